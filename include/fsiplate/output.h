@@ -1,0 +1,46 @@
+/** @file
+ * Result files: series for ParaView, with quadratic cells, and a table of figures.
+ */
+#ifndef FSIPLATE_OUTPUT_H
+#define FSIPLATE_OUTPUT_H
+
+#include "modes.h"
+#include "stepper.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** Writes the states of a stepper into a folder. */
+typedef struct fsiplate_output fsiplate_output;
+
+/** Creates an output, and its folder if that is missing. Files that are there already are
+ * continued: the first write to each keeps what is earlier than the stepper's time, and replaces
+ * the rest. So a restarted run carries on its series, and a run from time 0 starts afresh. */
+FSIPLATE_API fsiplate_status fsiplate_output_create(fsiplate_stepper *stepper,
+                                                    const char *directory,
+                                                    fsiplate_output **output);
+
+/** Gives up the caller's reference to an output. Every write has reached its file by then. */
+FSIPLATE_API void fsiplate_output_destroy(fsiplate_output *output);
+
+/** Adds columns to the history for u and p at a point of the fluid, and for w and ẇ if it lies on
+ * a plate. Probes come before the first row. */
+FSIPLATE_API fsiplate_status fsiplate_output_add_probe(fsiplate_output *output, const char *name,
+                                                       const double point[3]);
+
+/** Adds a row to history.csv: the quantities, the flux and force on each boundary patch, and the
+ * probes. */
+FSIPLATE_API fsiplate_status fsiplate_output_write_history(fsiplate_output *output);
+
+/** Adds the current fields to fluid.pvd, and to a series for each plate. */
+FSIPLATE_API fsiplate_status fsiplate_output_write_fields(fsiplate_output *output);
+
+/** Writes the shapes of all the modes into one VTK file (.vtu). */
+FSIPLATE_API fsiplate_status fsiplate_modes_write(const fsiplate_modes *modes, const char *path);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

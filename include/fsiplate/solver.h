@@ -1,0 +1,138 @@
+/** @file
+ * The linear system of one time step τ, and the methods that solve it.
+ *
+ *     W_f u         − A_fᵀ y = f          A_f = [P; T]      y = τ (p, g)
+ *             W_p x + A_pᵀ y = d          A_p = [0 0; V 0]
+ *     −A_f u + A_p x         = c
+ *
+ * The **right side** (f, d, c) and the **solution** (u, x, y) are single arrays: the unknowns of
+ * the velocity, displacement, curvature, pressure and traction spaces, in that order. In the
+ * paper x = (w, z)/τ. A stepper takes x = (ẇ, ż), which leaves the z and g parts of the right side
+ * zero, as the coupled method requires.
+ *
+ * A method reduces the system to a smaller one, solves that with GMRES, and recovers the rest.
+ * fsiplate_solver_solve() does all three; a host can also take each step itself.
+ */
+#ifndef FSIPLATE_SOLVER_H
+#define FSIPLATE_SOLVER_H
+
+#include "gmres.h"
+#include "problem.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** A method, its options, and its operators for one time step. */
+typedef struct fsiplate_solver fsiplate_solver;
+
+/** How the system is solved. All give the same solution. */
+typedef enum fsiplate_method {
+  /** The fastest for the problem, and the default. It means the Schur method if a preconditioner
+   * or a fluid or plate solver has been set. */
+  FSIPLATE_METHOD_AUTO = 0,
+  /** The paper's: S y = b with S = A_f W_f⁻¹ A_fᵀ + A_p W_p⁻¹ A_pᵀ, W_f and W_p factorized. */
+  FSIPLATE_METHOD_SCHUR = 1,
+  /** One matrix-free system for velocities and pressure, with multigrid. */
+  FSIPLATE_METHOD_COUPLED = 2,
+  /** The Schur method, with an inner iteration in place of the factor of W_f. */
+  FSIPLATE_METHOD_SCHUR_ITERATIVE = 3
+} fsiplate_method;
+
+/** The preconditioners of the Schur method. */
+typedef enum fsiplate_preconditioner {
+  FSIPLATE_PRECONDITIONER_COMMUTATOR = 0,   /**< The default; it does not depend on the units. */
+  FSIPLATE_PRECONDITIONER_GRAM = 1,         /**< The paper's B̃B̃ᵀ. */
+  FSIPLATE_PRECONDITIONER_BLOCK_JACOBI = 2, /**< The p and g blocks of S, dense: small problems. */
+  FSIPLATE_PRECONDITIONER_NONE = 3          /**< The identity. */
+} fsiplate_preconditioner;
+
+/** The solves that a host can take over. */
+typedef enum fsiplate_block {
+  FSIPLATE_BLOCK_FLUID = 0,  /**< With W_f, in the Schur method. */
+  FSIPLATE_BLOCK_PLATE = 1,  /**< With W_p, in the Schur method. */
+  FSIPLATE_BLOCK_REDUCED = 2 /**< With the reduced operator, in place of GMRES. */
+} fsiplate_block;
+
+/** The operators of a prepared solver. */
+typedef enum fsiplate_solver_part {
+  FSIPLATE_SOLVER_OPERATOR = 0, /**< The reduced operator, matrix-free: S, or the coupled one. */
+  FSIPLATE_SOLVER_PRECONDITIONER = 1, /**< Its preconditioner M⁻¹. */
+  FSIPLATE_SOLVER_INVERSE = 2         /**< Its inverse: GMRES, or what the host put in its place. */
+} fsiplate_solver_part;
+
+/** Makes the inverse of a block for the time step `step`, and hands its reference to the solver.
+ * Returns 0, or anything else to fail. */
+typedef int (*fsiplate_factory_fn)(void *user, double step, fsiplate_operator **inverse);
+
+/** Creates a solver. Nothing is assembled until it is prepared. */
+FSIPLATE_API fsiplate_status fsiplate_solver_create(fsiplate_problem *problem,
+                                                    fsiplate_solver **solver);
+
+/** Gives up the caller's reference to a solver. */
+FSIPLATE_API void fsiplate_solver_destroy(fsiplate_solver *solver);
+
+/** Chooses the method. Like the next two calls, it leaves the solver to be prepared again. */
+FSIPLATE_API fsiplate_status fsiplate_solver_set_method(fsiplate_solver *solver,
+                                                        fsiplate_method method);
+
+/** Chooses the preconditioner of the Schur method. */
+FSIPLATE_API fsiplate_status
+fsiplate_solver_set_preconditioner(fsiplate_solver *solver, fsiplate_preconditioner preconditioner);
+
+/** Puts the host's solver for a block in place of ours, or ours back with NULL. The factory is
+ * called whenever the solver is prepared for a new step. */
+FSIPLATE_API fsiplate_status fsiplate_solver_set_factory(fsiplate_solver *solver,
+                                                         fsiplate_block block,
+                                                         fsiplate_factory_fn factory, void *user);
+
+/** Gives the solver's GMRES, for its tolerance, limits, monitor and results. It recycles 32
+ * solutions; preparing the solver sets its operators, on the left, and its weights. */
+FSIPLATE_API fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver,
+                                                       fsiplate_gmres **gmres);
+
+/** Builds the operators and factors for a time step, unless they are at hand. */
+FSIPLATE_API fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step);
+
+/** Gives the method of a prepared solver, which is never FSIPLATE_METHOD_AUTO. */
+FSIPLATE_API fsiplate_status fsiplate_solver_get_method(const fsiplate_solver *solver,
+                                                        fsiplate_method *method);
+
+/** Gives the length of the right side and of the solution. */
+FSIPLATE_API fsiplate_status fsiplate_solver_get_size(const fsiplate_solver *solver,
+                                                      int64_t *unknowns);
+
+/** Gives an operator of a prepared solver. */
+FSIPLATE_API fsiplate_status fsiplate_solver_get_operator(fsiplate_solver *solver,
+                                                          fsiplate_solver_part part,
+                                                          fsiplate_operator **op);
+
+/** Takes the right side to that of the reduced system: for the Schur method,
+ * A_p W_p⁻¹ d − A_f W_f⁻¹ f − c. */
+FSIPLATE_API fsiplate_status fsiplate_solver_reduce(fsiplate_solver *solver, int64_t length,
+                                                    const double *right_side,
+                                                    int64_t reduced_length, double *reduced_side);
+
+/** Recovers the whole solution from the right side and the solution of the reduced system. */
+FSIPLATE_API fsiplate_status fsiplate_solver_recover(fsiplate_solver *solver, int64_t length,
+                                                     const double *right_side,
+                                                     int64_t reduced_length,
+                                                     const double *reduced_solution,
+                                                     double *solution);
+
+/** Solves the whole system with a prepared solver. Both arrays have `length` entries. */
+FSIPLATE_API fsiplate_status fsiplate_solver_solve(fsiplate_solver *solver, int64_t length,
+                                                   const double *right_side, double *solution);
+
+/** Gives the ratio of the extreme eigenvalues of M⁻¹S for a prepared Schur method, and the same
+ * without the smallest, by Lanczos. It uses the tolerance, iteration limit and monitor of the
+ * solver's GMRES. */
+FSIPLATE_API fsiplate_status fsiplate_solver_measure_condition(fsiplate_solver *solver,
+                                                               double *condition,
+                                                               double *effective);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

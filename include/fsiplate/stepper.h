@@ -1,0 +1,102 @@
+/** @file
+ * Time stepping, what can be read off a run, and saving and restoring it.
+ */
+#ifndef FSIPLATE_STEPPER_H
+#define FSIPLATE_STEPPER_H
+
+#include "solver.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** Advances a problem in time, a step at each call. */
+typedef struct fsiplate_stepper fsiplate_stepper;
+
+/** All that a stepper needs to go on from one moment. It never changes. */
+typedef struct fsiplate_state fsiplate_state;
+
+/** The time schemes. */
+typedef enum fsiplate_scheme {
+  FSIPLATE_SCHEME_EULER = 0,   /**< Backward Euler, the paper's: first order, strongly damped. */
+  FSIPLATE_SCHEME_BDF2 = 1,    /**< Second order; damps what the step cannot resolve. */
+  FSIPLATE_SCHEME_MIDPOINT = 2 /**< Second order; loses no energy of its own. */
+} fsiplate_scheme;
+
+/** Figures of the current state. The budget closes to the solver's tolerance:
+ * energy = initial energy + work − viscous loss − scheme loss. */
+typedef enum fsiplate_quantity {
+  FSIPLATE_QUANTITY_TIME = 0,           /**< The time. */
+  FSIPLATE_QUANTITY_STEP = 1,           /**< The size of the next step. */
+  FSIPLATE_QUANTITY_STEPS = 2,          /**< Steps taken since time 0. */
+  FSIPLATE_QUANTITY_ITERATIONS = 3,     /**< GMRES iterations of all those steps. */
+  FSIPLATE_QUANTITY_ENERGY = 4,         /**< Kinetic and elastic energy of fluid and plates. */
+  FSIPLATE_QUANTITY_INITIAL_ENERGY = 5, /**< The energy at time 0. */
+  FSIPLATE_QUANTITY_WORK = 6,           /**< Work done so far by loads and boundaries. */
+  FSIPLATE_QUANTITY_VISCOUS_LOSS = 7,   /**< Energy lost so far to viscosity. */
+  FSIPLATE_QUANTITY_SCHEME_LOSS = 8,    /**< Energy lost so far to the time scheme. */
+  FSIPLATE_QUANTITY_NORM_U = 9,         /**< The L2 norm of u. */
+  FSIPLATE_QUANTITY_NORM_P = 10,        /**< The L2 norm of p. */
+  FSIPLATE_QUANTITY_NORM_W = 11,        /**< The L2 norm of w. */
+  FSIPLATE_QUANTITY_MAX_W = 12,         /**< The largest magnitude of w at a node. */
+  FSIPLATE_QUANTITY_VOLUME_CHANGE = 13, /**< The integral of w. */
+  FSIPLATE_QUANTITY_MISMATCH = 14 /**< ‖u·n − ẇ‖ / ‖ẇ‖ on the plates; 0 while ẇ = 0. */
+} fsiplate_quantity;
+
+/** Creates a stepper at time 0, from the initial values of the solver's problem, and prepares the
+ * solver. Pressure and traction are zero until the first step. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver,
+                                                     fsiplate_scheme scheme, double step,
+                                                     fsiplate_stepper **stepper);
+
+/** Gives up the caller's reference to a stepper. */
+FSIPLATE_API void fsiplate_stepper_destroy(fsiplate_stepper *stepper);
+
+/** Sets the size of the steps to come. The solver is prepared anew for each new size. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_set_step(fsiplate_stepper *stepper, double step);
+
+/** Takes one step. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper);
+
+/** Copies out the values of a field, as its space lays them out. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_get_field(const fsiplate_stepper *stepper,
+                                                        fsiplate_field field, int64_t length,
+                                                        double *values);
+
+/** Gives a figure of the current state. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_get_quantity(const fsiplate_stepper *stepper,
+                                                           fsiplate_quantity quantity,
+                                                           double *value);
+
+/** Gives the flow rate ∫ u·n out through a patch of the boundary. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_get_flux(const fsiplate_stepper *stepper,
+                                                       const char *patch, double *flux);
+
+/** Gives the force −∫ σn that the fluid puts on a patch of the boundary. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_get_force(const fsiplate_stepper *stepper,
+                                                        const char *patch, double force[3]);
+
+/** Gives the current state, without copying it. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_get_state(const fsiplate_stepper *stepper,
+                                                        fsiplate_state **state);
+
+/** Goes back, or forward, to a state of the same problem. The scheme and the step size stay the
+ * stepper's own. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_set_state(fsiplate_stepper *stepper,
+                                                        fsiplate_state *state);
+
+/** Gives up the caller's reference to a state. */
+FSIPLATE_API void fsiplate_state_destroy(fsiplate_state *state);
+
+/** Writes a checkpoint. A file at `path` is replaced only once the new one is whole and on disk. */
+FSIPLATE_API fsiplate_status fsiplate_state_write(const fsiplate_state *state, const char *path);
+
+/** Reads a checkpoint. One that is damaged, or from other meshes, plates or spaces, is refused. */
+FSIPLATE_API fsiplate_status fsiplate_state_read(fsiplate_problem *problem, const char *path,
+                                                 fsiplate_state **state);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,117 @@
+/* The context: messages, the checks that public calls start with, threads and accounts. */
+#ifndef FP_BASE_CONTEXT_H
+#define FP_BASE_CONTEXT_H
+
+#include "base/object.h"
+
+#include <locale.h>
+
+enum {
+  FP_MESSAGE_SIZE = 2048,
+  FP_IDLE = FSIPLATE_ACTIVITY_OUTPUT + 1, /* the activity between calls */
+};
+
+struct fsiplate_context {
+  fp_object object;
+  char message[FP_MESSAGE_SIZE];
+  fsiplate_warning_fn warning_handler;
+  void *warning_user;
+  locale_t c_locale, host_locale;
+  int threads;
+  fsiplate_simd simd;
+  int64_t bytes, memory_limit;
+  int activity;
+  double activity_start;
+  struct {
+    double seconds;
+    int64_t bytes, peak_bytes;
+  } usage[FP_IDLE + 1];
+};
+
+/* Leaves a message in the context of `object`, and is `status`:  return FP_FAIL(...); */
+#define FP_FAIL(object, status, ...) (fp_set_message((object), __VA_ARGS__), (status))
+
+/* Refuses bad input, unless `condition` holds. */
+#define FP_REQUIRE(object, condition, ...)                         \
+  do {                                                             \
+    if (!(condition))                                              \
+      return FP_FAIL((object), FSIPLATE_ERROR_INPUT, __VA_ARGS__); \
+  } while (0)
+
+/* The first handle of a public call. Without it there is no context to leave a message in. */
+#define FP_REQUIRE_HANDLE(handle)  \
+  do {                             \
+    if (!(handle))                 \
+      return FSIPLATE_ERROR_INPUT; \
+  } while (0)
+
+#define FP_REQUIRE_POINTER(object, pointer) \
+  FP_REQUIRE(object, pointer, "%s: %s is NULL", __func__, #pointer)
+
+/* A further handle, which must come from the same context. */
+#define FP_REQUIRE_SIBLING(object, handle)                                 \
+  FP_REQUIRE(object, (handle) && fp_context(handle) == fp_context(object), \
+             "%s: %s is NULL or belongs to another context", __func__, #handle)
+
+#define FP_REQUIRE_ARRAY(object, array, length, expected)                                          \
+  do {                                                                                             \
+    FP_REQUIRE(object, (length) == (expected), "%s: %s has length %lld, but needs %lld", __func__, \
+               #array, (long long)(length), (long long)(expected));                                \
+    FP_REQUIRE(object, (array) || (length) == 0, "%s: %s is NULL", __func__, #array);              \
+  } while (0)
+
+#define FP_REQUIRE_ENUM(object, value, last)                                                   \
+  FP_REQUIRE(object, (unsigned)(value) <= (unsigned)(last), "%s: %d is no valid %s", __func__, \
+             (int)(value), #value)
+
+__attribute__((format(printf, 2, 3))) void fp_set_message(const void *object, const char *format,
+                                                          ...);
+
+/* Puts "<text>: " before the message of a failure, to say where it happened. Returns `status`. */
+__attribute__((format(printf, 3, 4))) fsiplate_status
+fp_locate(const void *object, fsiplate_status status, const char *format, ...);
+
+__attribute__((format(printf, 2, 3))) void fp_warn(const void *object, const char *format, ...);
+
+/* snprintf with a decimal point, whatever the host's locale. */
+__attribute__((format(printf, 4, 5))) void fp_format(const void *object, char *text, size_t size,
+                                                     const char *format, ...);
+
+static inline int fp_threads(const void *object) {
+  return fp_context(object)->threads;
+}
+
+/* Shares the loop that follows among the context's threads, if it does enough `work` (roughly,
+ * numbers touched) to pay for them. Its result must not depend on how it is shared. */
+#define FP_PRAGMA(text) _Pragma(#text)
+#define FP_PARALLEL_FOR(object, work) \
+  FP_PRAGMA(omp parallel for schedule(static) num_threads(fp_threads(object)) if ((work) > 16000))
+
+typedef struct {
+  fsiplate_context *context;
+  int outer;
+} fp_activity;
+
+/* Books time and new memory under FSIPLATE_ACTIVITY_<name> to the end of the block. */
+#define FP_ACTIVITY(object, name)                                                    \
+  __attribute__((cleanup(fp_activity_end), unused)) const fp_activity fp_activity_ = \
+      fp_activity_begin(fp_context(object), FSIPLATE_ACTIVITY_##name)
+
+fp_activity fp_activity_begin(fsiplate_context *context, int activity);
+void fp_activity_end(const fp_activity *activity);
+void fp_account(fsiplate_context *context, int activity, int64_t bytes);
+
+/* Gives this thread the C locale to the end of the block. No callback may run inside it, except
+ * through fp_warn, which puts the host's locale back. */
+#define FP_C_LOCALE(object)                                                    \
+  __attribute__((cleanup(fp_locale_end), unused)) const fp_locale fp_locale_ = \
+      fp_locale_begin(fp_context(object))
+
+typedef struct {
+  locale_t outer;
+} fp_locale;
+
+fp_locale fp_locale_begin(fsiplate_context *context);
+void fp_locale_end(const fp_locale *locale);
+
+#endif

@@ -1,0 +1,20 @@
+/* Reading a file whole, and writing one so that a failure never costs what was there. */
+#ifndef FP_BASE_FILE_H
+#define FP_BASE_FILE_H
+
+#include "base/context.h"
+
+#include <stdio.h>
+
+/* The bytes of a file, with a NUL after them. */
+fsiplate_status fp_file_read(void *owner, const char *path, char **bytes, int64_t *size);
+
+/* Writes a file's content. It need not check its writes: the stream's error flag is read after. */
+typedef fsiplate_status (*fp_file_writer)(const void *data, FILE *stream);
+
+/* Has `writer` fill a file beside `path`, in the C locale, and renames that over `path`. With
+ * `durable`, the content and the new name are on the disk before this returns. */
+fsiplate_status fp_file_replace(const void *object, const char *path, bool durable,
+                                fp_file_writer writer, const void *data);
+
+#endif

@@ -1,0 +1,48 @@
+/* Arithmetic on points and directions in space. */
+#ifndef FP_BASE_POINT_H
+#define FP_BASE_POINT_H
+
+#include <math.h>
+
+static inline double fp_dot3(const double a[3], const double b[3]) {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static inline double fp_length3(const double a[3]) {
+  return sqrt(fp_dot3(a, a));
+}
+
+static inline void fp_subtract3(const double a[3], const double b[3], double difference[3]) {
+  for (int i = 0; i < 3; i++)
+    difference[i] = a[i] - b[i];
+}
+
+/* sum += factor a */
+static inline void fp_add3(double factor, const double a[3], double sum[3]) {
+  for (int i = 0; i < 3; i++)
+    sum[i] += factor * a[i];
+}
+
+static inline void fp_cross3(const double a[3], const double b[3], double product[3]) {
+  product[0] = a[1] * b[2] - a[2] * b[1];
+  product[1] = a[2] * b[0] - a[0] * b[2];
+  product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+/* Scales `a` to length 1, unless it is zero, and returns the length that it had. */
+static inline double fp_normalize3(double a[3]) {
+  const double length = fp_length3(a);
+  for (int i = 0; i < 3 && length > 0; i++)
+    a[i] /= length;
+  return length;
+}
+
+/* Completes a unit normal to a right-handed frame (first, second, normal). */
+static inline void fp_tangents3(const double normal[3], double first[3], double second[3]) {
+  const double axis[3] = {fabs(normal[0]) < 0.8, fabs(normal[0]) >= 0.8, 0};
+  fp_cross3(normal, axis, second);
+  fp_normalize3(second);
+  fp_cross3(second, normal, first);
+}
+
+#endif

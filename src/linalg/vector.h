@@ -1,0 +1,31 @@
+/* Threaded operations on long vectors. Sums are taken over fixed pieces, in a fixed order, so no
+ * result depends on the number of threads. `object` supplies the context. */
+#ifndef FP_LINALG_VECTOR_H
+#define FP_LINALG_VECTOR_H
+
+#include "base/context.h"
+
+void fp_zero(const void *object, int64_t size, double *x);
+void fp_copy(const void *object, int64_t size, const double *x, double *y);
+
+/* z = a x + b y, where z may be x or y. */
+void fp_combine(const void *object, int64_t size, double a, const double *x, double b,
+                const double *y, double *z);
+
+/* y = a x, where y may be x. */
+void fp_scale(const void *object, int64_t size, double a, const double *x, double *y);
+
+/* y += Σ factors[j] vectors[j] */
+void fp_add_many(const void *object, int64_t size, int count, const double *factors,
+                 double *const *vectors, double *y);
+
+double fp_dot(const void *object, int64_t size, const double *x, const double *y);
+
+/* dots[j] = Σ weights[i] vectors[j][i] x[i]. NULL weights are all 1. */
+void fp_dot_many(const void *object, int64_t size, const double *weights, int count,
+                 double *const *vectors, const double *x, double *dots);
+
+/* The position of the first infinity or NaN, or -1. */
+int64_t fp_find_not_finite(int64_t size, const double *x);
+
+#endif

@@ -1,0 +1,95 @@
+/* A mesh of simplices, with the nodes of its quadratic elements. */
+#ifndef FP_MESH_MESH_H
+#define FP_MESH_MESH_H
+
+#include "base/context.h"
+#include "fsiplate/mesh.h"
+
+/* With these, three values at every node can still be numbered by an fp_index. */
+enum { FP_MAX_CELLS = 200000000, FP_MAX_NODES = 500000000 };
+
+/* The side of a cell that is opposite one of its corners. */
+typedef struct {
+  fp_index cell;
+  int corner;
+} fp_face;
+
+typedef struct {
+  int64_t tag;
+  const char *name; /* "" if it has none */
+  fp_index face_count;
+  fp_face *faces; /* each once; an interior face is seen from either of its cells */
+  double area;
+  double normal[3]; /* the unit mean of the outward normals */
+  double tolerance; /* how far from its plane a point may be: by its size, and by rounding */
+  fsiplate_patch_shape shape;
+} fp_patch;
+
+typedef struct fp_tree fp_tree;
+
+struct fsiplate_mesh {
+  fp_object object;
+  int dimension;
+  int cell_nodes; /* 10 or 6 */
+  fp_index vertex_count, node_count, cell_count;
+  double (*points)[3];  /* the nodes: vertices, then edge midpoints, each as the cells reach them */
+  fp_index *cells;      /* corners, then fp_edge_corners; any run of cells is compact in space */
+  fp_index (*edges)[2]; /* the ends of node vertex_count + i */
+  fp_index *vertex_ids, *cell_ids; /* positions in the arrays that the mesh was built from */
+  fp_index boundary_count;
+  fp_face *boundary; /* by ascending cell and corner; edges, in a mesh of triangles */
+  int patch_count;
+  fp_patch **patches; /* by ascending tag; a patch stays where it is when others are added */
+  fp_tree *tree;      /* for fp_mesh_search */
+};
+
+/* The corners at the ends of each edge of a cell, in VTK's order. A triangle has the first three.
+ */
+static const int fp_edge_corners[6][2] = {{0, 1}, {1, 2}, {0, 2}, {0, 3}, {1, 3}, {2, 3}};
+
+/* The nodes of the face opposite each corner of a tetrahedron, as a quadratic triangle that is
+ * anticlockwise from outside. */
+static const int fp_face_nodes[4][6] = {
+    {1, 2, 3, 5, 9, 8}, {0, 3, 2, 7, 9, 6}, {0, 1, 3, 4, 8, 7}, {0, 2, 1, 6, 5, 4}};
+
+static inline const fp_index *fp_mesh_cell(const fsiplate_mesh *mesh, fp_index cell) {
+  return mesh->cells + (int64_t)cell * mesh->cell_nodes;
+}
+
+static inline fp_index fp_mesh_face_node(const fsiplate_mesh *mesh, fp_face face, int node) {
+  return fp_mesh_cell(mesh, face.cell)[fp_face_nodes[face.corner][node]];
+}
+
+/* Checks and renumbers the cells (dimension + 1 vertices each), and finds their topology. There
+ * may be none. Tetrahedra end up positively oriented; a triangle keeps the order of its corners. */
+fsiplate_status fp_mesh_build(void *owner, int dimension, fp_index vertex_count,
+                              const double *coordinates, fp_index cell_count, const fp_index *cells,
+                              fsiplate_mesh **mesh);
+
+/* The volume or area of a cell, and the gradients of its barycentric coordinates, which for a
+ * triangle lie in its plane. */
+double fp_mesh_geometry(const fsiplate_mesh *mesh, fp_index cell, double gradients[4][3]);
+
+/* The area of a tetrahedron's face, and its outward unit normal. */
+double fp_mesh_face_geometry(const fsiplate_mesh *mesh, fp_face face, double normal[3]);
+
+/* The barycentric coordinates of a point, or of its projection on a triangle's plane. */
+void fp_mesh_barycentric(const fsiplate_mesh *mesh, fp_index cell, const double point[3],
+                         double lambda[4]);
+
+/* The position of a face in mesh->boundary, or -1 if it is interior. */
+fp_index fp_mesh_find_boundary(const fsiplate_mesh *mesh, fp_face face);
+
+/* Finds a patch by its name, or else by its tag in decimal. */
+fsiplate_status fp_mesh_find_patch(const fsiplate_mesh *mesh, const char *patch,
+                                   const fp_patch **found);
+
+/* Calls `visit` for each cell whose bounding box meets the box from `low` to `high`. */
+void fp_mesh_search(const fsiplate_mesh *mesh, const double low[3], const double high[3],
+                    void (*visit)(void *data, fp_index cell), void *data);
+
+/* Finds the cell that holds a point, or -1. A point may be outside a cell, or off a triangle's
+ * plane, by a ten-thousandth of the cell's size, as one typed by hand would be. */
+fp_index fp_mesh_locate(const fsiplate_mesh *mesh, const double point[3], double lambda[4]);
+
+#endif
