@@ -34,8 +34,15 @@ static inline fsiplate_status fp_apply(fsiplate_operator *op, const double *x, d
 
 fsiplate_status fp_apply_many(fsiplate_operator *op, fp_index count, const double *x, double *y);
 
+/* Refuses a shape from the host that an fp_index cannot hold. */
+fsiplate_status fp_check_shape(const void *object, int64_t rows, int64_t columns);
+
 fsiplate_status fp_operator_from_matrix(void *owner, const fp_sparse *matrix,
                                         fsiplate_operator **op);
+
+/* The same, as a handle for the host. */
+fsiplate_status fp_operator_export(const fp_sparse *matrix, fsiplate_operator **op);
+
 fsiplate_status fp_operator_identity(void *owner, fp_index size, fsiplate_operator **op);
 
 /* factors[0] factors[1] ... factors[count - 1] */

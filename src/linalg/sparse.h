@@ -92,9 +92,9 @@ fsiplate_status fp_sparse_transpose(void *owner, const fp_sparse *matrix, fp_spa
 fsiplate_status fp_sparse_multiply(void *owner, const fp_sparse *left, const fp_sparse *right,
                                    fp_sparse **product);
 
-/* Zᵀ A Z */
-fsiplate_status fp_sparse_project(void *owner, const fp_sparse *matrix, const fp_sparse *basis,
-                                  fp_sparse **projection);
+/* Lᵀ A R */
+fsiplate_status fp_sparse_sandwich(void *owner, const fp_sparse *left, const fp_sparse *matrix,
+                                   const fp_sparse *right, fp_sparse **product);
 
 /* y = A x, and y += factor A x */
 void fp_sparse_apply(const fp_sparse *matrix, const double *x, double *y);

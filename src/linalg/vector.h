@@ -5,6 +5,13 @@
 
 #include "base/context.h"
 
+/* Compiles a static function for each width of vector, and lets the loader choose. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define FP_VECTORIZED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else
+#define FP_VECTORIZED
+#endif
+
 void fp_zero(const void *object, int64_t size, double *x);
 void fp_copy(const void *object, int64_t size, const double *x, double *y);
 
