@@ -1,0 +1,96 @@
+/* A case, read and checked as far as can be done without its mesh. The session owns all of it.
+ * Each `where` starts a message about its section. */
+#ifndef CLI_CASE_H
+#define CLI_CASE_H
+
+#include "document.h"
+#include "formula.h"
+#include "options.h"
+
+typedef struct {
+  const char *where;
+  const char *file; /* NULL for the box */
+  double scale;
+  int64_t cells[3];
+  double size[3], origin[3], tilt; /* before scaling */
+} cli_mesh_settings;
+
+typedef struct {
+  const char *where;
+  double density, viscosity;
+  cli_field force, initial_velocity;
+} cli_fluid;
+
+/* w0, z0, wt0 and zt0: the fields from FSIPLATE_FIELD_DISPLACEMENT on. */
+enum { CLI_PLATE_FIELDS = 4 };
+
+typedef struct {
+  const char *where, *name;
+  const char *patch; /* as the library knows it; set by cli_describe_problem */
+  bool by_material;
+  double density, rigidity, rotary_inertia;
+  double young, poisson, thickness, material_density;
+  double tension;
+  fsiplate_edge edge;
+  cli_field load, initial[CLI_PLATE_FIELDS];
+  const char *mesh; /* NULL if it has none of its own */
+} cli_plate;
+
+typedef struct {
+  const char *where, *name;
+  const char *patch; /* as for a plate */
+  fsiplate_boundary kind;
+  bool wall;
+  cli_field data;
+} cli_boundary;
+
+typedef struct {
+  const char *where, *name;
+  double point[3];
+} cli_probe;
+
+typedef struct {
+  const char *where;
+  double step, end;
+  fsiplate_scheme scheme;
+} cli_time;
+
+typedef struct {
+  const char *where;
+  fsiplate_method method;
+  fsiplate_multiplier multiplier;
+  fsiplate_preconditioner preconditioner;
+  double tolerance; /* these three are 0 for the library's default */
+  int64_t max_iterations, restart;
+} cli_solver_settings;
+
+typedef struct {
+  const char *directory;  /* NULL if nothing is to be written */
+  const char *checkpoint; /* NULL if none is asked for */
+  int64_t every;
+} cli_output_settings;
+
+typedef struct {
+  const char *path;
+  const char *restart; /* the checkpoint to go on from, or NULL */
+  cli_mesh_settings mesh;
+  cli_fluid fluid;
+  int plate_count, boundary_count, probe_count;
+  cli_plate *plates;
+  cli_boundary *boundaries;
+  cli_probe *probes;
+  cli_time time;
+  cli_solver_settings solver;
+  cli_output_settings output;
+} cli_case;
+
+/* The words of the case file, by the library's enum values; NULL ends each list. */
+extern const char *const cli_schemes[], *const cli_methods[], *const cli_preconditioners[];
+
+/* Reads the file that the command line names, with its --set options. */
+bool cli_read_case(cli_session *session, const cli_options *options, cli_case *settings);
+
+/* The command decides which keys must be there. */
+bool cli_interpret_case(const cli_document *document, cli_command command, cli_case *settings);
+
+#endif

@@ -1,0 +1,269 @@
+#include "document.h"
+
+#include "text.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <ini.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MAX_BYTES = 16 << 20, MAX_SECTIONS = 10000, MAX_NAME = 4096, MAX_KEYS = 16 };
+
+static const char *const kinds[] = {"mesh",   "fluid", "plate",  "boundary", "time",
+                                    "solver", "probe", "output", NULL};
+
+static const char *const keys[][MAX_KEYS] = {
+    [CLI_MESH] = {"file", "box", "size", "origin", "tilt", "scale"},
+    [CLI_FLUID] = {"density", "viscosity", "force_x", "force_y", "force_z", "u0_x", "u0_y", "u0_z"},
+    [CLI_PLATE] = {"density", "rigidity", "rotary_inertia", "young", "poisson", "thickness",
+                   "material_density", "tension", "edge", "load", "w0", "wt0", "z0", "zt0", "mesh"},
+    [CLI_BOUNDARY] = {"pressure", "velocity_x", "velocity_y", "velocity_z", "traction_x",
+                      "traction_y", "traction_z", "type"},
+    [CLI_TIME] = {"step", "end", "scheme"},
+    [CLI_SOLVER] = {"method", "multiplier", "preconditioner", "tolerance", "max_iterations",
+                    "restart"},
+    [CLI_PROBE] = {"point"},
+    [CLI_OUTPUT] = {"directory", "every", "checkpoint"}};
+
+const cli_section *cli_find_section(const cli_document *document, cli_section_kind kind) {
+  const cli_section *section = document->sections;
+  while (section && section->kind != kind)
+    section = section->next;
+  return section;
+}
+
+const cli_entry *cli_find_entry(const cli_section *section, const char *key) {
+  const int index = section ? cli_find_name(key, keys[section->kind]) : -1;
+  return index >= 0 && section->entries[index].value ? &section->entries[index] : NULL;
+}
+
+const char *cli_document_path(const cli_document *document, const char *path) {
+  const char *slash = strrchr(document->path, '/');
+  const int folder = slash && *path != '/' ? (int)(slash + 1 - document->path) : 0;
+  return cli_format(document->session, "%.*s%s", folder, document->path, path);
+}
+
+/* Splits "plate top" into its kind and name. */
+static bool read_heading(cli_session *session, const char *place, char *heading,
+                         cli_section_kind *kind, const char **name) {
+  heading = cli_trim(heading);
+  char *rest = heading + strcspn(heading, " \t");
+  if (*rest)
+    *rest++ = '\0';
+  *name = cli_unquote(cli_trim(rest));
+  const int index = cli_find_name(heading, kinds);
+  if (index < 0)
+    return CLI_REFUSE(session,
+                      "%s: unknown section [%.60s]; did you mean [%s]? The sections are %s", place,
+                      heading, cli_nearest_name(heading, kinds), cli_join_names(session, kinds));
+  *kind = (cli_section_kind)index;
+  const bool named = *kind == CLI_PLATE || *kind == CLI_BOUNDARY || *kind == CLI_PROBE;
+  if (named && !**name)
+    return CLI_REFUSE(session, "%s: [%s] needs %s, as in [%s top]", place, kinds[index],
+                      *kind == CLI_PROBE ? "a name" : "a patch's name or number", kinds[index]);
+  if (!named && **name)
+    return CLI_REFUSE(session, "%s: unknown section [%s %.60s]; write [%s], which takes no name",
+                      place, heading, *name, kinds[index]);
+  if (strlen(*name) > MAX_NAME)
+    return CLI_REFUSE(session, "%s: a section's name may have at most %d bytes", place, MAX_NAME);
+  return true;
+}
+
+static cli_section *find_named(const cli_document *document, cli_section_kind kind,
+                               const char *name, int (*compare)(const char *, const char *)) {
+  cli_section *section = document->sections;
+  while (section && (section->kind != kind || compare(section->name, name) != 0))
+    section = section->next;
+  return section;
+}
+
+static cli_section *append_section(cli_document *document, const char *place, cli_section_kind kind,
+                                   const char *name) {
+  cli_session *session = document->session;
+  cli_section *section = cli_allocate(session, 1, sizeof *section);
+  section->kind = kind;
+  section->name = name;
+  section->title = cli_format(session, "[%s%s%s]", kinds[kind], *name ? " " : "", name);
+  section->where = cli_format(session, "%s: %s", place, section->title);
+  section->entries = cli_allocate(session, MAX_KEYS, sizeof(cli_entry));
+  cli_section **end = &document->sections;
+  while (*end)
+    end = &(*end)->next;
+  *end = section;
+  document->section_count++;
+  return section;
+}
+
+/* Finds or adds a section. Patches may differ by letter case alone, so an exact match comes first.
+ */
+static bool open_section(cli_document *document, const char *place, char *heading, bool any_case,
+                         cli_section **section) {
+  cli_section_kind kind = CLI_MESH;
+  const char *name = NULL;
+  CLI_TRY(read_heading(document->session, place, heading, &kind, &name));
+  if (document->section_count == MAX_SECTIONS)
+    return CLI_REFUSE(document->session, "%s: a case may have at most %d sections", place,
+                      MAX_SECTIONS);
+  *section = find_named(document, kind, name, strcmp);
+  if (!*section && any_case)
+    *section = find_named(document, kind, name, strcasecmp);
+  if (!*section)
+    *section = append_section(document, place, kind, name);
+  return true;
+}
+
+static bool refuse_key(cli_session *session, const char *place, const cli_section *section,
+                       const char *key) {
+  const char *home = "";
+  for (int kind = 0; kinds[kind] && !*home; kind++)
+    if (cli_find_name(key, keys[kind]) >= 0)
+      home = cli_format(session, " '%s' belongs in [%s].", key, kinds[kind]);
+  const char *const *known = keys[section->kind];
+  return CLI_REFUSE(
+      session, "%s: unknown key '%.60s' in %s; did you mean '%s'?%s The keys here are %s", place,
+      key, section->title, cli_nearest_name(key, known), home, cli_join_names(session, known));
+}
+
+/* `line` is 0 for the command line, which may replace and remove keys. */
+static bool put_entry(cli_session *session, const char *place, int line, cli_section *section,
+                      const char *key, char *value) {
+  const int index = cli_find_name(key, keys[section->kind]);
+  if (index < 0)
+    return refuse_key(session, place, section, key);
+  cli_entry *entry = &section->entries[index];
+  const char *where =
+      cli_format(session, "%s: %s %s", place, section->title, keys[section->kind][index]);
+  value = cli_unquote(cli_trim(value));
+  if (line > 0 && entry->value)
+    return CLI_REFUSE(session, "%s is given twice, first on line %d; keep one", where, entry->line);
+  if (line > 0 && !*value)
+    return CLI_REFUSE(session, "%s has no value; give one, or remove the line", where);
+  *entry = (cli_entry){*value ? value : NULL, where, line};
+  return true;
+}
+
+bool cli_document_set(cli_document *document, const char *setting) {
+  cli_session *session = document->session;
+  char *heading = cli_format(session, "%s", setting);
+  char *value = strchr(heading, '=');
+  if (value)
+    *value++ = '\0';
+  char *key = strrchr(heading, '.');
+  if (!value || !key)
+    return CLI_REFUSE(session, "--set %s: write SECTION.KEY=VALUE, as in --set time.end=0.5",
+                      setting);
+  *key++ = '\0';
+  cli_section *section = NULL;
+  CLI_TRY(open_section(document, "--set", heading, true, &section));
+  return put_entry(session, "--set", 0, section, cli_trim(key), value);
+}
+
+/* inih is built with limits (200 bytes a line, 50 a section), takes an indented line to continue
+ * the last, and is silent on an empty section. So it is fed through next_line, which keeps the
+ * headings to itself and each line's whole text at hand. */
+typedef struct {
+  cli_document *document;
+  char *rest; /* NULL after the last line */
+  char *text; /* the current line, without indentation and comment */
+  int line;
+  const char *place;
+  cli_section *section;
+} line_feed;
+
+/* A comment starts with ; or #, at the start of a line or after a blank, outside double quotes and
+ * a heading's brackets. */
+static char *strip_comment(char *text) {
+  text = cli_trim(text);
+  char *c = *text == '[' ? text + strcspn(text, "]") : text;
+  for (; *c; c++) {
+    char *closing = *c == '"' ? strchr(c + 1, '"') : NULL;
+    if (closing)
+      c = closing;
+    else if (strchr(";#", *c) && (c == text || isspace((unsigned char)c[-1]) || c[-1] == ']'))
+      break;
+  }
+  *c = '\0';
+  return cli_trim(text);
+}
+
+static bool take_line(line_feed *feed) {
+  cli_session *session = feed->document->session;
+  char *text = feed->rest;
+  feed->rest = strchr(text, '\n');
+  if (feed->rest)
+    *feed->rest++ = '\0';
+  feed->line++;
+  feed->text = text = strip_comment(text);
+  if (!*text)
+    return true;
+  feed->place = cli_format(session, "%s:%d", feed->document->path, feed->line);
+  if (!cli_is_utf8(text))
+    return CLI_REFUSE(session, "%s: '%.60s' is in a legacy encoding; save the file as UTF-8",
+                      feed->place, text);
+  if (*text != '[')
+    return true;
+  char *last = text + strlen(text) - 1;
+  if (*last != ']')
+    return CLI_REFUSE(session, "%s: '%.60s' must end with ']'", feed->place, text);
+  *text = *last = '\0';
+  return open_section(feed->document, feed->place, text + 1, false, &feed->section);
+}
+
+static char *next_line(char *buffer, int size, void *stream) {
+  line_feed *feed = stream;
+  cli_session *session = feed->document->session;
+  if (feed->text && *feed->text) /* take_pair did not get it */
+    cli_set_failure(session, CLI_BAD_INPUT,
+                    "%s: '%.60s' is neither 'key = value' nor '[section]'; a value takes one line, "
+                    "and a comment starts with ';'",
+                    feed->place, feed->text);
+  if (session->outcome != CLI_SUCCESS || !feed->rest || !take_line(feed))
+    return NULL;
+  snprintf(buffer, size, "%.*s\n", size - 3, feed->text);
+  return buffer;
+}
+
+static int take_pair(void *user, const char *section, const char *key, const char *value) {
+  (void)section;
+  line_feed *feed = user;
+  cli_session *session = feed->document->session;
+  char *separator = strpbrk(feed->text, "=:");
+  if (!key || !value || !separator)
+    return false;
+  feed->text = NULL;
+  if (!feed->section)
+    return CLI_REFUSE(session, "%s: '%s' comes before any section; start with one, such as [mesh]",
+                      feed->place, key);
+  return put_entry(session, feed->place, feed->line, feed->section, key, separator + 1);
+}
+
+bool cli_document_parse(cli_session *session, const char *path, const char *bytes, size_t size,
+                        cli_document *document) {
+  *document = (cli_document){.session = session, .path = path};
+  line_feed feed = {.document = document};
+  CLI_TRY(cli_decode(session, path, bytes, size, &feed.rest));
+  const int line = ini_parse_stream(next_line, &feed, take_pair, &feed);
+  if (line != 0)
+    return CLI_REFUSE(session, "%s:%d: cannot be read as INI", path, line);
+  return session->outcome == CLI_SUCCESS;
+}
+
+bool cli_document_read(cli_session *session, const char *path, cli_document *document) {
+  FILE *file = fopen(path, "rb");
+  if (!file)
+    return CLI_REFUSE(session, "cannot open the case %s: %s", path, strerror(errno));
+  char *bytes = cli_allocate(session, MAX_BYTES + 1, 1);
+  const size_t size = fread(bytes, 1, MAX_BYTES + 1, file);
+  const int error = ferror(file) ? errno : 0;
+  fclose(file);
+  if (error)
+    return CLI_REFUSE(session, "cannot read the case %s: %s", path, strerror(error));
+  if (strncmp(bytes, "$MeshFormat", 11) == 0 || strncmp(bytes, "MeshVersion", 11) == 0)
+    return CLI_REFUSE(session, "%s is a mesh; name it under [mesh] in a case file, or use 'info'",
+                      path);
+  if (size > MAX_BYTES)
+    return CLI_REFUSE(session, "%s: a case file may have at most %d MiB", path, MAX_BYTES >> 20);
+  return cli_document_parse(session, path, bytes, size, document);
+}

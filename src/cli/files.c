@@ -1,0 +1,64 @@
+/* The files of a run on one process. */
+#include "run.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+bool cli_make_folders(cli_session *session, const char *file) {
+  char *path = cli_format(session, "%s", file);
+  for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+    *slash = '\0';
+    if (mkdir(path, 0777) != 0 && errno != EEXIST)
+      return CLI_FAIL(session, "cannot create the folder %s: %s", path, strerror(errno));
+    *slash = '/';
+  }
+  return true;
+}
+
+static bool restart(cli_run *run, const char *path) {
+  fsiplate_state *state = NULL;
+  fsiplate_status status = fsiplate_state_read(run->problem, path, &state);
+  if (status == FSIPLATE_OK)
+    status = fsiplate_stepper_set_state(run->stepper, state);
+  fsiplate_state_destroy(state);
+  return cli_check(run->session, status, NULL);
+}
+
+static void release_output(void *output) {
+  fsiplate_output_destroy(output);
+}
+
+static bool open_output(cli_run *run) {
+  cli_session *session = run->session;
+  const cli_case *settings = run->settings;
+  CLI_TRY(cli_check_write(
+      session, fsiplate_output_create(run->stepper, settings->output.directory, &run->output)));
+  cli_hold(session, run->output, release_output);
+  for (int i = 0; i < settings->probe_count; i++) {
+    const cli_probe *probe = &settings->probes[i];
+    CLI_TRY(cli_check(session, fsiplate_output_add_probe(run->output, probe->name, probe->point),
+                      probe->where));
+  }
+  return !settings->output.checkpoint || cli_make_folders(session, settings->output.checkpoint);
+}
+
+static bool write_history(cli_run *run) {
+  return cli_check_write(run->session, fsiplate_output_write_history(run->output));
+}
+
+static bool write_fields(cli_run *run) {
+  return cli_check_write(run->session, fsiplate_output_write_fields(run->output));
+}
+
+static bool write_checkpoint(cli_run *run, const char *path) {
+  fsiplate_state *state = NULL;
+  fsiplate_status status = fsiplate_stepper_get_state(run->stepper, &state);
+  if (status == FSIPLATE_OK)
+    status = fsiplate_state_write(state, path);
+  fsiplate_state_destroy(state);
+  return cli_check_write(run->session, status);
+}
+
+const cli_files cli_serial_files = {restart, open_output, write_history, write_fields,
+                                    write_checkpoint};

@@ -1,0 +1,25 @@
+/* Formulas in x, y, z, t and pi, evaluated by muParser for many points at a time. */
+#ifndef CLI_FORMULA_H
+#define CLI_FORMULA_H
+
+#include "session.h"
+
+typedef struct cli_formula cli_formula;
+
+/* A scalar or a vector. A component without a formula is zero. */
+typedef struct {
+  cli_formula *components[3];
+} cli_field;
+
+/* Gives NULL for a formula that is constantly zero. Messages start with `where`. */
+bool cli_formula_create(cli_session *session, const char *where, const char *text,
+                        cli_formula **formula);
+
+/* The value of a formula that has no variable. */
+bool cli_formula_constant(cli_session *session, const char *where, const char *text, double *value);
+
+/* The callback whose `user` is the field, or NULL if the field is zero. A value that is not finite
+ * makes it fail, and is recorded in the session as bad input. */
+fsiplate_field_fn cli_field_function(const cli_field *field);
+
+#endif

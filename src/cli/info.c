@@ -1,0 +1,113 @@
+/* fsiplate info: what a mesh holds. */
+#include "commands.h"
+#include "json.h"
+#include "text.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+typedef struct {
+  int64_t tag, faces;
+  const char *name;
+  double area;
+  fsiplate_patch_shape shape;
+} patch_info;
+
+typedef struct {
+  int64_t counts[FSIPLATE_MESH_PATCHES + 1];
+  double volume, low[3], high[3];
+  patch_info *patches;
+} mesh_info;
+
+static bool measure_bounds(cli_session *session, const fsiplate_mesh *mesh, mesh_info *info) {
+  const int64_t length = 3 * info->counts[FSIPLATE_MESH_VERTICES];
+  double *coordinates = cli_allocate(session, length, sizeof(double));
+  CLI_TRY(cli_check(session, fsiplate_mesh_get_coordinates(mesh, length, coordinates), NULL));
+  for (int axis = 0; axis < 3; axis++) {
+    info->low[axis] = INFINITY;
+    info->high[axis] = -INFINITY;
+    for (int64_t i = axis; i < length; i += 3) {
+      info->low[axis] = fmin(info->low[axis], coordinates[i]);
+      info->high[axis] = fmax(info->high[axis], coordinates[i]);
+    }
+  }
+  return true;
+}
+
+static bool measure(cli_session *session, const fsiplate_mesh *mesh, mesh_info *info) {
+  for (int i = 0; i < CLI_COUNT(info->counts); i++)
+    CLI_TRY(cli_check(
+        session, fsiplate_mesh_get_count(mesh, (fsiplate_mesh_count)i, &info->counts[i]), NULL));
+  CLI_TRY(cli_check(session, fsiplate_mesh_get_volume(mesh, &info->volume), NULL));
+  info->patches = cli_allocate(session, info->counts[FSIPLATE_MESH_PATCHES], sizeof(patch_info));
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_PATCHES]; i++) {
+    patch_info *patch = &info->patches[i];
+    CLI_TRY(cli_check(session,
+                      fsiplate_mesh_get_patch(mesh, i, &patch->tag, &patch->name, &patch->faces,
+                                              &patch->area, &patch->shape),
+                      NULL));
+    patch->name = cli_printable(session, patch->name);
+  }
+  return measure_bounds(session, mesh, info);
+}
+
+static void print_json(cli_session *session, const mesh_info *info) {
+  static const char *const shapes[] = {"planar", "curved", "interior"};
+  cli_json json = cli_json_begin(session);
+  cli_json_integer(&json, "vertices", info->counts[FSIPLATE_MESH_VERTICES]);
+  cli_json_integer(&json, "tets", info->counts[FSIPLATE_MESH_CELLS]);
+  cli_json_number(&json, "volume", info->volume);
+  cli_json_integer(&json, "boundary_faces", info->counts[FSIPLATE_MESH_BOUNDARY_FACES]);
+  cli_json_numbers(&json, "low", 3, info->low);
+  cli_json_numbers(&json, "high", 3, info->high);
+  cli_json_open(&json, "patches", '[');
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_PATCHES]; i++) {
+    const patch_info *patch = &info->patches[i];
+    cli_json_open(&json, NULL, '{');
+    cli_json_integer(&json, "tag", patch->tag);
+    cli_json_text(&json, "name", patch->name);
+    cli_json_integer(&json, "faces", patch->faces);
+    cli_json_number(&json, "area", patch->area);
+    cli_json_flag(&json, "planar", patch->shape == FSIPLATE_PATCH_PLANAR);
+    cli_json_text(&json, "shape", shapes[patch->shape]);
+    cli_json_close(&json, '}');
+  }
+  cli_json_close(&json, ']');
+  cli_json_end(&json);
+}
+
+static void print_summary(const char *path, const mesh_info *info) {
+  static const char *const verdicts[] = {"yes", "no: not planar", "no: interior"};
+  printf("%s: %" PRId64 " vertices, %" PRId64 " tetrahedra, %" PRId64 " boundary faces\n", path,
+         info->counts[FSIPLATE_MESH_VERTICES], info->counts[FSIPLATE_MESH_CELLS],
+         info->counts[FSIPLATE_MESH_BOUNDARY_FACES]);
+  printf("volume %.8g, from (%g, %g, %g) to (%g, %g, %g)\n\n", info->volume, info->low[0],
+         info->low[1], info->low[2], info->high[0], info->high[1], info->high[2]);
+  if (info->counts[FSIPLATE_MESH_PATCHES] == 0) {
+    puts("It has no patches, so all its boundary is wall. In Gmsh, add a Physical Surface for\n"
+         "each plate, inlet and outlet.");
+    return;
+  }
+  printf("%6s %8s %13s  %-18s %s\n", "patch", "faces", "area", "can carry a plate", "name");
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_PATCHES]; i++) {
+    const patch_info *patch = &info->patches[i];
+    printf("%6" PRId64 " %8" PRId64 " %13.6g  %-18s %s\n", patch->tag, patch->faces, patch->area,
+           verdicts[patch->shape], patch->name);
+  }
+}
+
+bool cli_info(cli_session *session, const cli_options *options) {
+  fsiplate_mesh *mesh = NULL;
+  mesh_info info = {0};
+  CLI_TRY(
+      cli_check(session, fsiplate_mesh_read(session->context, options->file, 3, 1, &mesh), NULL));
+  const bool measured = measure(session, mesh, &info);
+  fsiplate_mesh_destroy(mesh);
+  CLI_TRY(measured);
+  if (options->json)
+    print_json(session, &info);
+  else
+    print_summary(options->file, &info);
+  return true;
+}

@@ -1,0 +1,39 @@
+/* The fsiplate command: a host of the library that takes its problem from a case file. */
+#include "commands.h"
+#include "model.h"
+#include "report.h"
+
+static bool run_case(cli_session *session, const cli_options *options) {
+  cli_case settings;
+  cli_run run = {.session = session, .settings = &settings, .files = &cli_serial_files};
+  CLI_TRY(cli_read_case(session, options, &settings));
+  CLI_TRY(cli_load_problem(session, &settings, &run.problem));
+  CLI_TRY(cli_create_solver(session, &settings.solver, run.problem, &run.solver));
+  CLI_TRY(cli_run_case(&run));
+  return cli_report_run(&run, options->json);
+}
+
+static bool dispatch(cli_session *session, int argc, char **argv) {
+  cli_options options;
+  CLI_TRY(cli_read_options(session, argc, argv, &options));
+  CLI_TRY(cli_set_threads(session, options.threads));
+  switch (options.command) {
+  case CLI_INFO:
+    return cli_info(session, &options);
+  case CLI_RUN:
+    return run_case(session, &options);
+  case CLI_CONDITION:
+    return cli_condition(session, &options);
+  case CLI_MODES:
+    return cli_modes(session, &options);
+  default:
+    return true;
+  }
+}
+
+int main(int argc, char **argv) {
+  cli_session session;
+  if (cli_session_begin(&session, "fsiplate", false))
+    dispatch(&session, argc, argv);
+  return cli_session_end(&session);
+}

@@ -1,0 +1,26 @@
+/* From a case to the library's handles. The session holds the problem and the solver. */
+#ifndef CLI_MODEL_H
+#define CLI_MODEL_H
+
+#include "case.h"
+
+/* The whole mesh of the case. The caller destroys it, so that it need not outlast a distribution.
+ */
+bool cli_create_mesh(cli_session *session, const cli_case *settings, fsiplate_mesh **mesh);
+
+/* The fluid alone. A distributed host declares its partition before it describes the rest. */
+bool cli_create_problem(cli_session *session, const cli_case *settings, fsiplate_mesh *mesh,
+                        fsiplate_problem **problem);
+
+/* Adds the plates and boundaries, and fills in the `patch` of each. */
+bool cli_describe_problem(cli_session *session, cli_case *settings, const fsiplate_mesh *mesh,
+                          fsiplate_problem *problem);
+
+/* The three steps above, for a host that needs nothing between them. */
+bool cli_load_problem(cli_session *session, cli_case *settings, fsiplate_problem **problem);
+
+/* A solver with the case's options, not yet prepared. */
+bool cli_create_solver(cli_session *session, const cli_solver_settings *settings,
+                       fsiplate_problem *problem, fsiplate_solver **solver);
+
+#endif

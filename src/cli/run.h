@@ -1,0 +1,70 @@
+/* The time loop, and what is read off at its end. */
+#ifndef CLI_RUN_H
+#define CLI_RUN_H
+
+#include "case.h"
+
+typedef struct cli_run cli_run;
+
+/* How a run reads and writes its files. cli_serial_files suits a problem that is whole; a
+ * distributed host gives its own. */
+typedef struct {
+  bool (*restart)(cli_run *run, const char *path); /* sets the stepper's state */
+  bool (*open)(cli_run *run);                      /* these four only if there is an [output] */
+  bool (*write_history)(cli_run *run);
+  bool (*write_fields)(cli_run *run);
+  bool (*write_checkpoint)(cli_run *run, const char *path);
+} cli_files;
+
+extern const cli_files cli_serial_files;
+
+/* What a probe reads. */
+typedef struct {
+  double velocity[3], pressure;
+  bool on_plate;
+  double displacement, plate_velocity;
+} cli_reading;
+
+enum { CLI_QUANTITIES = FSIPLATE_QUANTITY_MISMATCH + 1 };
+
+typedef struct {
+  fsiplate_method method;
+  int64_t unknowns; /* of this part; a distributed host puts the whole problem's here */
+  double seconds_setup, seconds_steps;
+  bool interrupted;
+  const char *checkpoint; /* the one that holds the last state, or NULL */
+  double quantities[CLI_QUANTITIES];
+  double *fluxes;      /* for each boundary */
+  double (*forces)[3]; /* for each boundary, and then for each plate */
+  cli_reading *readings;
+} cli_results;
+
+struct cli_run {
+  /* Given by the host. */
+  cli_session *session;
+  const cli_case *settings;
+  fsiplate_problem *problem;
+  fsiplate_solver *solver;
+  const cli_files *files;
+  fsiplate_combine_fn combine; /* NULL unless the problem is one part of several */
+  void *user;                  /* for `combine` and `files` */
+
+  /* Made by the run, and held by the session. */
+  fsiplate_stepper *stepper;
+  fsiplate_output *output;
+  cli_results results;
+};
+
+/* Steps to the end of the case, or until SIGINT or SIGTERM, and fills in the results. */
+bool cli_run_case(cli_run *run);
+
+/* Fills in the quantities, fluxes, forces and readings of the current state. */
+bool cli_measure(cli_run *run);
+
+/* Fills in the readings alone, and refuses a probe that lies outside the fluid. */
+bool cli_read_probes(cli_run *run);
+
+/* Creates the folders that lead to a file. */
+bool cli_make_folders(cli_session *session, const char *file);
+
+#endif

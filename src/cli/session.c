@@ -1,0 +1,132 @@
+#include "session.h"
+
+#include "text.h"
+
+#include <omp.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+struct cli_holding {
+  cli_holding *next;
+  void *thing;
+  void (*release)(void *thing);
+};
+
+static void *allocate(const cli_session *session, size_t count, size_t size) {
+  void *memory = calloc(count > 0 ? count : 1, size);
+  if (!memory) {
+    fprintf(stderr, "%s: out of memory\n", session->program);
+    exit(CLI_FAILED_RUN);
+  }
+  return memory;
+}
+
+void cli_hold(cli_session *session, void *thing, void (*release)(void *thing)) {
+  cli_holding *holding = allocate(session, 1, sizeof *holding);
+  *holding = (cli_holding){session->holdings, thing, release};
+  session->holdings = holding;
+}
+
+void *cli_allocate(cli_session *session, size_t count, size_t size) {
+  void *memory = allocate(session, count, size);
+  cli_hold(session, memory, free);
+  return memory;
+}
+
+__attribute__((format(printf, 2, 0))) static char *
+format_list(cli_session *session, const char *format, va_list arguments) {
+  va_list copy;
+  va_copy(copy, arguments);
+  const int length = vsnprintf(NULL, 0, format, copy);
+  va_end(copy);
+  const size_t size = length > 0 ? (size_t)length + 1 : 1;
+  char *text = cli_allocate(session, size, 1);
+  vsnprintf(text, size, format, arguments);
+  return text;
+}
+
+char *cli_format(cli_session *session, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  char *text = format_list(session, format, arguments);
+  va_end(arguments);
+  return text;
+}
+
+void cli_set_failure(cli_session *session, cli_outcome outcome, const char *format, ...) {
+  if (session->outcome != CLI_SUCCESS)
+    return;
+  va_list arguments;
+  va_start(arguments, format);
+  session->message = format_list(session, format, arguments);
+  va_end(arguments);
+  session->outcome = outcome;
+}
+
+void cli_set_library_failure(cli_session *session, fsiplate_status status, const char *where) {
+  const bool input = status == FSIPLATE_ERROR_INPUT || status == FSIPLATE_ERROR_FILE;
+  cli_set_failure(session, input ? CLI_BAD_INPUT : CLI_FAILED_RUN, "%s%s%s", where ? where : "",
+                  where ? ": " : "", fsiplate_context_get_message(session->context));
+}
+
+bool cli_check_write(cli_session *session, fsiplate_status status) {
+  if (status == FSIPLATE_ERROR_FILE)
+    return CLI_FAIL(session, "%s", fsiplate_context_get_message(session->context));
+  return cli_check(session, status, NULL);
+}
+
+static void print_line(cli_session *session, const char *kind, const char *text) {
+  if (session->quiet)
+    return;
+  const char *erase_progress = isatty(STDERR_FILENO) ? "\r\033[K" : "";
+  fprintf(stderr, "%s%s: %s: %s\n", erase_progress, session->program, kind,
+          cli_printable(session, text));
+}
+
+void cli_warn(cli_session *session, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  print_line(session, "warning", format_list(session, format, arguments));
+  va_end(arguments);
+}
+
+static void pass_warning(void *session, const char *text) {
+  print_line(session, "warning", text);
+}
+
+double cli_seconds(void) {
+  return omp_get_wtime();
+}
+
+bool cli_session_begin(cli_session *session, const char *program, bool quiet) {
+  *session = (cli_session){.program = program, .quiet = quiet, .start = cli_seconds()};
+  if (fsiplate_context_create(&session->context) != FSIPLATE_OK)
+    return CLI_FAIL(session, "out of memory");
+  return cli_check(
+      session, fsiplate_context_set_warning_handler(session->context, pass_warning, session), NULL);
+}
+
+bool cli_set_threads(cli_session *session, int threads) {
+  if (threads == 0)
+    return true;
+  CLI_TRY(cli_check(session, fsiplate_context_set_threads(session->context, threads), "--threads"));
+  omp_set_num_threads(threads); /* muParser's bulk mode follows this */
+  return true;
+}
+
+int cli_session_end(cli_session *session) {
+  if (fflush(stdout) != 0 || ferror(stdout))
+    cli_set_failure(session, CLI_FAILED_RUN, "cannot write to standard output");
+  if (session->outcome != CLI_SUCCESS)
+    print_line(session, "error", session->message);
+  fsiplate_context_destroy(session->context);
+  while (session->holdings) {
+    cli_holding *holding = session->holdings;
+    session->holdings = holding->next;
+    holding->release(holding->thing);
+    free(holding);
+  }
+  return (int)session->outcome;
+}

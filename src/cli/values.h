@@ -1,0 +1,32 @@
+/* The values of a case's keys. Each function leaves its result as it is if the key is not given,
+ * so the caller sets the default first. */
+#ifndef CLI_VALUES_H
+#define CLI_VALUES_H
+
+#include "document.h"
+#include "formula.h"
+
+typedef struct {
+  const cli_document *document;
+  const cli_section *section; /* NULL if the case has none such */
+} cli_source;
+
+typedef enum { CLI_ANY, CLI_NOT_NEGATIVE, CLI_POSITIVE, CLI_WHOLE } cli_range;
+
+/* `count` constant formulas, with blanks between them. CLI_WHOLE means 1, 2, 3, ... */
+bool cli_get_numbers(cli_source from, const char *key, cli_range range, int count, double *numbers);
+
+bool cli_get_number(cli_source from, const char *key, cli_range range, double *number);
+bool cli_get_count(cli_source from, const char *key, int64_t *count);
+
+/* The position of the value among `choices`, which end with NULL. */
+bool cli_get_choice(cli_source from, const char *key, const char *const *choices, int *choice);
+
+void cli_get_path(cli_source from, const char *key, const char **path);
+
+bool cli_get_scalar(cli_source from, const char *key, cli_field *field);
+
+/* From the keys <stem>_x, <stem>_y and <stem>_z. */
+bool cli_get_vector(cli_source from, const char *stem, cli_field *field);
+
+#endif
