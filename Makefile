@@ -1,14 +1,121 @@
+# make             the shared and static library in lib/, and the command build/fsiplate
+# make deps        install the Debian packages that the build and the tests need
+# make run         solve the slanted plate
+# make test        run the tests; TESTS='tests/mesh tests/cli/test_run.py' picks some
+# make install     into PREFIX, under DESTDIR; also uninstall
+# make clean
+#
+# docs/install.md lists the other targets and the variables.
+
 CFLAGS ?= -O2 -g
 BUILD ?= build
-FLAGS = -std=c11 -D_POSIX_C_SOURCE=200809L -fopenmp -fPIC -fvisibility=hidden -ffp-contract=fast \
-  -Iinclude -Isrc -isystem /usr/include/suitesparse -Wall -Wextra -MMD
-LIBS = -lcholmod -lumfpack -lcamd -lamd -lsuitesparseconfig -llapacke -lopenblas -lm
-SOURCES = $(filter-out src/cli/% src/petsc/%,$(wildcard src/*/*.c))
-OBJECTS = $(SOURCES:%.c=$(BUILD)/%.o)
+OBJCOPY ?= objcopy
+PKG_CONFIG ?= pkg-config
+# Debian's Python modules belong to this interpreter, whichever comes first on the PATH.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
-$(BUILD)/internal.a: $(OBJECTS)
-	rm -f $@ && $(AR) rcs $@ $^
-$(BUILD)/%.o: %.c
+version_part = $(shell sed -n 's/.*define FSIPLATE_VERSION_$1 \([0-9]*\).*/\1/p' \
+  include/fsiplate/context.h)
+MAJOR := $(call version_part,MAJOR)
+VERSION := $(MAJOR).$(call version_part,MINOR).$(call version_part,PATCH)
+
+# A build in another folder keeps its libraries to itself.
+LIB := $(if $(filter build,$(BUILD)),lib,$(BUILD)/lib)
+SONAME := libfsiplate.so.$(MAJOR)
+SHARED := $(LIB)/libfsiplate.so
+STATIC := $(LIB)/libfsiplate.a
+COMMAND := $(BUILD)/fsiplate
+
+HEADERS := include/fsiplate.h $(wildcard include/fsiplate/*.h)
+LIBRARY_SOURCES := $(filter-out src/cli/% src/petsc/%,$(wildcard src/*/*.c))
+COMMAND_SOURCES := $(wildcard src/cli/*.c)
+LIBRARY_OBJECTS := $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o)
+COMMAND_OBJECTS := $(COMMAND_SOURCES:%.c=$(BUILD)/%.o)
+
+.PHONY: all run test clean
+.DELETE_ON_ERROR:
+.SUFFIXES:
+
+all: $(SHARED) $(STATIC) $(COMMAND)
+
+include pkgconfig/dependencies.mk
+
+# Compiling. The kernels choose their instructions at run time, so there is no -march here.
+
+LANGUAGE := -std=c11 -D_POSIX_C_SOURCE=200809L -fopenmp -ffp-contract=fast -fno-math-errno
+WARNINGS := -Wall -Wextra
+INCLUDES = -Iinclude -Isrc $(DEPENDENCY_CFLAGS)
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
+
+# What a program needs to link with the shared library of this build, and to find it when it runs.
+HOST_LIBS = -L$(LIB) -Wl,-rpath,'$$ORIGIN'/$(shell realpath -m --relative-to=$(@D) $(LIB)) \
+  -lfsiplate -lm
+
+$(BUILD)/%.o: %.c | $(BUILD)/found/library
 	@mkdir -p $(@D)
-	$(CC) $(FLAGS) $(CFLAGS) -c $< -o $@
--include $(OBJECTS:.o=.d)
+	$(COMPILE) -fPIC -fvisibility=hidden -MMD -MP -c $< -o $@
+
+-include $(wildcard $(BUILD)/src/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/bench/*.d $(BUILD)/bench/*/*.d)
+
+# The libraries and the command
+
+$(SHARED).$(VERSION): $(LIBRARY_OBJECTS) lib/fsiplate.map
+	@mkdir -p $(@D)
+	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=lib/fsiplate.map \
+	  $(if $(findstring -fsanitize,$(CFLAGS)),,-Wl,--no-undefined) \
+	  $(LIBRARY_OBJECTS) $(LIBRARY_LIBS) -o $@
+
+$(SHARED): $(SHARED).$(VERSION)
+	ln -sf $(<F) $(LIB)/$(SONAME)
+	ln -sf $(SONAME) $@
+
+# One object, so that the internal names can be made local and never meet a host's.
+$(STATIC): $(LIBRARY_OBJECTS)
+	@mkdir -p $(@D)
+	$(CC) -r -nostdlib $(if $(findstring -flto,$(CFLAGS)),-flinker-output=nolto-rel) \
+	  $^ -o $(BUILD)/fsiplate.o
+	$(OBJCOPY) --wildcard --keep-global-symbol='fsiplate_*' $(BUILD)/fsiplate.o
+	$(RM) $@
+	$(AR) rcs $@ $(BUILD)/fsiplate.o
+
+$(COMMAND_OBJECTS): | $(BUILD)/found/command
+
+$(COMMAND): $(COMMAND_OBJECTS) $(SHARED)
+	$(LINK) $(COMMAND_OBJECTS) $(HOST_LIBS) $(COMMAND_LIBS) -o $@
+
+run: $(COMMAND)
+	$(COMMAND) run docs/examples/slanted.ini
+
+# Tests. Those in C link with the library's own objects, so they can call internal functions.
+
+ALL_TESTS := $(filter-out tests/petsc/%,$(wildcard tests/*/test_*.c tests/*/test_*.py))
+TESTS ?= tests
+CHOSEN_TESTS := $(filter $(TESTS) $(addsuffix /%,$(TESTS:/=)),$(sort $(ALL_TESTS)))
+TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(filter %.c,$(CHOSEN_TESTS)))
+ALL_TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(filter %.c,$(ALL_TESTS)))
+SUPPORT_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
+
+$(BUILD)/tests/%.o: INCLUDES += -Itests
+$(SUPPORT_OBJECTS) $(ALL_TEST_PROGRAMS:=.o): | $(BUILD)/found/tests
+
+$(BUILD)/internal.a: $(LIBRARY_OBJECTS)
+$(BUILD)/support.a: $(SUPPORT_OBJECTS)
+$(BUILD)/internal.a $(BUILD)/support.a:
+	$(RM) $@
+	$(AR) qcs $@ $^
+
+$(ALL_TEST_PROGRAMS): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
+	$(LINK) $(filter %.o,$^) $(filter %.a,$^) $(TEST_LDFLAGS) $(LIBRARY_LIBS) $(TEST_LIBS) -o $@
+
+test: all $(TEST_PROGRAMS)
+	FSIPLATE=$(abspath $(COMMAND)) FSIPLATE_BUILD=$(BUILD) \
+	  $(PYTHON) tests/run.py $(TEST_PROGRAMS) $(filter %.py,$(CHOSEN_TESTS))
+
+clean:
+	$(RM) -r $(BUILD) $(LIB)/libfsiplate*.so* $(LIB)/libfsiplate*.a
+
+-include pkgconfig/install.mk tests/guest/guest.mk .ci/checks.mk
+-include bench/bench.mk
+-include bench/paper/paper.mk
+-include src/petsc/petsc.mk
