@@ -6,7 +6,7 @@
 #include "fsiplate/mesh.h"
 
 /* With these, three values at every node can still be numbered by an fp_index. */
-enum { FP_MAX_CELLS = 200000000, FP_MAX_NODES = 500000000 };
+enum { FP_MAX_CELLS = 200000000, FP_MAX_NODES = 500000000, FP_MAX_PATCHES = 1000000 };
 
 /* The side of a cell that is opposite one of its corners. */
 typedef struct {
@@ -27,6 +27,14 @@ typedef struct {
 
 typedef struct fp_tree fp_tree;
 
+/* How the coordinates had been rounded, as far as their digits tell. */
+typedef struct {
+  double scale; /* what they were multiplied by since */
+  int digits;   /* significant ones; 0 if there is no sign of decimal rounding */
+  int decimals; /* places after the point */
+  bool is_single;
+} fp_rounding;
+
 struct fsiplate_mesh {
   fp_object object;
   int dimension;
@@ -41,6 +49,10 @@ struct fsiplate_mesh {
   int patch_count;
   fp_patch **patches; /* by ascending tag; a patch stays where it is when others are added */
   fp_tree *tree;      /* for fp_mesh_search */
+  int patch_capacity;
+  fp_index id_count;
+  fp_index *vertex_of_id; /* the inverse of vertex_ids; -1 for a vertex that no cell uses */
+  fp_rounding rounding;
 };
 
 /* The corners at the ends of each edge of a cell, in VTK's order. A triangle has the first three.

@@ -1,0 +1,129 @@
+#include "base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { FIRST_CAPACITY = 4096, SUFFIX_SIZE = 48, NAME_ATTEMPTS = 1000 };
+
+/* Reports the failure that errno describes. */
+static fsiplate_status fail(const void *object, const char *action, const char *path) {
+  const int error = errno ? errno : EIO;
+  return FP_FAIL(object, error == ENOMEM ? FSIPLATE_ERROR_MEMORY : FSIPLATE_ERROR_FILE,
+                 "cannot %s %s: %s", action, path, strerror_l(error, fp_context(object)->c_locale));
+}
+
+static void close_descriptor(const int *descriptor) {
+  if (*descriptor >= 0)
+    (void)close(*descriptor);
+}
+
+/* Reads until the end, since a pipe does not know its size. */
+static fsiplate_status read_all(void *owner, const char *path, int descriptor, int64_t capacity,
+                                char **bytes, int64_t *size) {
+  FP_ARRAY(owner, *bytes, capacity);
+  for (;;) {
+    const ssize_t count = read(descriptor, *bytes + *size, (size_t)(capacity - *size));
+    if (count == 0)
+      return FSIPLATE_OK;
+    if (count < 0 && errno != EINTR)
+      return fail(owner, "read", path);
+    *size += FP_MAX(count, 0);
+    if (*size == capacity) {
+      capacity *= 2;
+      FP_RESIZE(owner, *bytes, capacity);
+    }
+  }
+}
+
+fsiplate_status fp_file_read(void *owner, const char *path, char **bytes, int64_t *size) {
+  __attribute__((cleanup(close_descriptor))) const int descriptor =
+      open(path, O_RDONLY | O_CLOEXEC);
+  struct stat file;
+  if (descriptor < 0 || fstat(descriptor, &file) != 0)
+    return fail(owner, "open", path);
+  if (S_ISCHR(file.st_mode) || S_ISBLK(file.st_mode))
+    return FP_FAIL(owner, FSIPLATE_ERROR_FILE, "cannot read %s: it is a device, not a file", path);
+
+  char *content = NULL;
+  int64_t length = 0;
+  const int64_t capacity = S_ISREG(file.st_mode) ? file.st_size + 1 : FIRST_CAPACITY;
+  const fsiplate_status status = read_all(owner, path, descriptor, capacity, &content, &length);
+  if (status != FSIPLATE_OK) {
+    fp_drop(owner, content);
+    return status;
+  }
+  *bytes = content;
+  *size = length;
+  return FSIPLATE_OK;
+}
+
+/* Creates a file beside `path` that no other writer has. Unlike mkstemp, this honours the umask. */
+static int open_draft(const void *object, const char *path, char *draft, size_t size) {
+  for (int attempt = 0; attempt < NAME_ATTEMPTS; attempt++) {
+    fp_format(object, draft, size, "%s.%ld-%d.part", path, (long)getpid(), attempt);
+    const int descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor >= 0 || errno != EEXIST)
+      return descriptor;
+  }
+  return -1;
+}
+
+/* Has `writer` fill an open file, and closes that. */
+static fsiplate_status fill(const void *object, const char *path, int descriptor, bool durable,
+                            fp_file_writer writer, const void *data) {
+  FP_C_LOCALE(object);
+  FILE *stream = fdopen(descriptor, "wb");
+  if (!stream) {
+    const fsiplate_status status = fail(object, "write", path);
+    (void)close(descriptor);
+    return status;
+  }
+  errno = 0;
+  fsiplate_status status = writer(data, stream);
+  if (status == FSIPLATE_OK &&
+      (fflush(stream) != 0 || ferror(stream) || (durable && fsync(descriptor) != 0)))
+    status = fail(object, "write", path);
+  if (fclose(stream) != 0 && status == FSIPLATE_OK)
+    status = fail(object, "write", path);
+  return status;
+}
+
+/* Puts the folder's new entry on the disk, and spoils `name`. The file is in place by now, so a
+ * folder that cannot be synchronized, as on some network file systems, is no failure. */
+static void synchronize_folder(char *name) {
+  char *slash = strrchr(name, '/');
+  if (slash)
+    slash[1] = '\0';
+  const int descriptor = open(slash ? name : ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor >= 0)
+    (void)fsync(descriptor);
+  close_descriptor(&descriptor);
+}
+
+fsiplate_status fp_file_replace(const void *object, const char *path, bool durable,
+                                fp_file_writer writer, const void *data) {
+  struct stat old;
+  if (stat(path, &old) == 0 && !S_ISREG(old.st_mode))
+    return FP_FAIL(object, FSIPLATE_ERROR_FILE,
+                   "cannot write %s: it exists, and is not an ordinary file", path);
+
+  FP_SCOPE(scope, object);
+  const size_t size = strlen(path) + SUFFIX_SIZE;
+  char *draft;
+  FP_ARRAY(scope, draft, (int64_t)size);
+  const int descriptor = open_draft(object, path, draft, size);
+  if (descriptor < 0)
+    return fail(object, "write", path);
+
+  fsiplate_status status = fill(object, path, descriptor, durable, writer, data);
+  if (status == FSIPLATE_OK && rename(draft, path) != 0)
+    status = fail(object, "replace", path);
+  if (status != FSIPLATE_OK)
+    (void)unlink(draft);
+  else if (durable)
+    synchronize_folder(draft);
+  return status;
+}

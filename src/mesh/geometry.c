@@ -1,0 +1,50 @@
+/* The sizes and directions of cells and faces. */
+#include "base/point.h"
+#include "mesh/mesh.h"
+
+double fp_mesh_geometry(const fsiplate_mesh *mesh, fp_index cell, double gradients[4][3]) {
+  const fp_index *corners = fp_mesh_cell(mesh, cell);
+  double edges[3][3];
+  fp_subtract3(mesh->points[corners[1]], mesh->points[corners[0]], edges[0]);
+  fp_subtract3(mesh->points[corners[2]], mesh->points[corners[0]], edges[1]);
+  fp_cross3(edges[0], edges[1], gradients[3]);
+  if (mesh->dimension == 3) {
+    fp_subtract3(mesh->points[corners[3]], mesh->points[corners[0]], edges[2]);
+  } else { /* the unit normal stands in for the third edge, and there is no fourth coordinate */
+    fp_cross3(edges[0], edges[1], edges[2]);
+    fp_normalize3(edges[2]);
+  }
+
+  /* The gradients are the basis dual to the edges, and they sum to zero. */
+  fp_cross3(edges[1], edges[2], gradients[1]);
+  fp_cross3(edges[2], edges[0], gradients[2]);
+  const double determinant = fp_dot3(gradients[3], edges[2]);
+  const double inverse = 1 / determinant;
+  for (int axis = 0; axis < 3; axis++) {
+    gradients[1][axis] *= inverse;
+    gradients[2][axis] *= inverse;
+    gradients[3][axis] *= mesh->dimension == 3 ? inverse : 0;
+    gradients[0][axis] = -(gradients[1][axis] + gradients[2][axis] + gradients[3][axis]);
+  }
+  return determinant / (mesh->dimension == 3 ? 6 : 2);
+}
+
+double fp_mesh_face_geometry(const fsiplate_mesh *mesh, fp_face face, double normal[3]) {
+  const double *origin = mesh->points[fp_mesh_face_node(mesh, face, 0)];
+  double edges[2][3];
+  fp_subtract3(mesh->points[fp_mesh_face_node(mesh, face, 1)], origin, edges[0]);
+  fp_subtract3(mesh->points[fp_mesh_face_node(mesh, face, 2)], origin, edges[1]);
+  fp_cross3(edges[0], edges[1], normal);
+  return fp_normalize3(normal) / 2;
+}
+
+void fp_mesh_barycentric(const fsiplate_mesh *mesh, fp_index cell, const double point[3],
+                         double lambda[4]) {
+  double gradients[4][3];
+  double offset[3];
+  fp_mesh_geometry(mesh, cell, gradients);
+  fp_subtract3(point, mesh->points[fp_mesh_cell(mesh, cell)[0]], offset);
+  for (int corner = 1; corner < 4; corner++)
+    lambda[corner] = fp_dot3(gradients[corner], offset);
+  lambda[0] = 1 - lambda[1] - lambda[2] - lambda[3];
+}
