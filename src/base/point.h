@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#define FP_PI 3.14159265358979323846
+
 static inline double fp_dot3(const double a[3], const double b[3]) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

@@ -1,0 +1,163 @@
+/* Assembly goes row by row, each from the cells around its nodes. So threads share nothing, the
+ * result does not depend on their number, and a few rows of a large matrix cost only those rows. */
+#include "fem/assembly.h"
+
+#include "base/point.h"
+#include "fem/quadrature.h"
+
+/* Means over a cell, which are the same for every cell. */
+typedef struct {
+  double values;          /* φ_a ψ_b */
+  double trial_slopes[2]; /* φ_a ∂ψ_b/∂λ */
+  double slopes[2][2];    /* ∂φ_a/∂λ ∂ψ_b/∂λ */
+} pair_means;
+
+typedef struct {
+  const fsiplate_space *test, *trial;
+  fp_form form;
+  pair_means means[FP_MAX_CELL_NODES][FP_MAX_CELL_NODES];
+  fp_index *starts, *incidences; /* around each test node: cell × FP_MAX_CELL_NODES + its place */
+} assembler;
+
+static void integrate_pairs(assembler *self) {
+  const fp_element *test = &self->test->element, *trial = &self->trial->element;
+  fp_rule rule;
+  fp_rule_create(test->dimension, 4, &rule);
+  for (int q = 0; q < rule.count; q++) {
+    double phi[FP_MAX_CELL_NODES], phi_slopes[FP_MAX_CELL_NODES][2];
+    double psi[FP_MAX_CELL_NODES], psi_slopes[FP_MAX_CELL_NODES][2];
+    fp_element_values(test, rule.points[q], phi);
+    fp_element_slopes(test, rule.points[q], phi_slopes);
+    fp_element_values(trial, rule.points[q], psi);
+    fp_element_slopes(trial, rule.points[q], psi_slopes);
+    for (int a = 0; a < test->nodes; a++)
+      for (int b = 0; b < trial->nodes; b++) {
+        pair_means *means = &self->means[a][b];
+        means->values += rule.weights[q] * phi[a] * psi[b];
+        for (int j = 0; j < 2; j++) {
+          means->trial_slopes[j] += rule.weights[q] * phi[a] * psi_slopes[b][j];
+          for (int i = 0; i < 2; i++)
+            means->slopes[i][j] += rule.weights[q] * phi_slopes[a][i] * psi_slopes[b][j];
+        }
+      }
+  }
+}
+
+static fsiplate_status find_incidences(void *owner, assembler *self) {
+  const fsiplate_space *test = self->test;
+  const double *weights = self->form.weights;
+  FP_ARRAY(owner, self->starts, (int64_t)test->node_count + 1);
+  for (fp_index cell = 0; cell < test->mesh->cell_count; cell++)
+    for (int a = 0; a < test->element.nodes && (!weights || weights[cell] != 0); a++)
+      self->starts[fp_mesh_cell(test->mesh, cell)[a]]++;
+  for (fp_index node = 0; node < test->node_count; node++)
+    self->starts[node + 1] += self->starts[node];
+  FP_ARRAY(owner, self->incidences, self->starts[test->node_count]);
+  for (fp_index cell = test->mesh->cell_count - 1; cell >= 0; cell--)
+    for (int a = 0; a < test->element.nodes && (!weights || weights[cell] != 0); a++)
+      self->incidences[--self->starts[fp_mesh_cell(test->mesh, cell)[a]]] =
+          cell * FP_MAX_CELL_NODES + a;
+  return FSIPLATE_OK;
+}
+
+/* The mean of the form for component c of test function a, and each component of trial function
+ * b. `g` holds the gradients of λ. */
+static inline void mean_entries(const assembler *self, double g[4][3], int a, int c, int b,
+                                double entries[3]) {
+  const fp_form *form = &self->form;
+  const pair_means *means = &self->means[a][b];
+  const int *ends = self->test->element.ends[a], *trial_ends = self->trial->element.ends[b];
+  entries[0] = entries[1] = entries[2] = 0;
+  if (form->divergence != 0) {
+    for (int j = 0; j < 2; j++)
+      fp_add3(form->divergence * means->trial_slopes[j], g[trial_ends[j]], entries);
+    return;
+  }
+  /* 2 D(ψ e_d) : D(φ e_c) = δ_cd ∇ψ·∇φ + ∂_c ψ ∂_d φ */
+  double along = form->mass * means->values;
+  for (int i = 0; i < 2; i++) {
+    double trial_gradient[3] = {0};
+    for (int j = 0; j < 2; j++)
+      fp_add3(means->slopes[i][j], g[trial_ends[j]], trial_gradient);
+    along += (form->laplace + form->viscous) * fp_dot3(g[ends[i]], trial_gradient);
+    fp_add3(form->viscous * trial_gradient[c], g[ends[i]], entries);
+  }
+  entries[c] += along;
+}
+
+static void add_cell_row(const assembler *self, fp_index cell, int a, int c, double factor,
+                         fp_row *row) {
+  const fsiplate_space *trial = self->trial;
+  const fp_index *nodes = fp_mesh_cell(trial->mesh, cell);
+  const bool mixes = self->form.viscous != 0 || self->form.divergence != 0;
+  double gradients[4][3], entries[3];
+  factor *= fp_mesh_geometry(trial->mesh, cell, gradients);
+  if (self->form.weights)
+    factor *= self->form.weights[cell];
+  for (int b = 0; b < trial->element.nodes; b++) {
+    mean_entries(self, gradients, a, c, b, entries);
+    for (int d = 0; d < trial->components; d++)
+      if (mixes || d == c)
+        fp_row_add_row(row, factor * entries[d], trial->expansion, nodes[b] * trial->components + d,
+                       0);
+  }
+}
+
+static void assemble_row(const void *data, fp_index unknown, fp_row *row) {
+  const assembler *self = data;
+  const fp_sparse *basis = self->test->contraction;
+  for (int64_t k = basis->starts[unknown]; k < basis->starts[unknown + 1]; k++) {
+    const fp_index node = basis->indices[k] / self->test->components;
+    const int component = basis->indices[k] % self->test->components;
+    for (fp_index i = self->starts[node]; i < self->starts[node + 1]; i++)
+      add_cell_row(self, self->incidences[i] / FP_MAX_CELL_NODES,
+                   self->incidences[i] % FP_MAX_CELL_NODES, component, basis->values[k], row);
+  }
+}
+
+fsiplate_status fp_assemble(void *owner, const fsiplate_space *test, const fsiplate_space *trial,
+                            fp_form form, fp_sparse **matrix) {
+  FP_SCOPE(scope, owner);
+  assembler self = {.test = test, .trial = trial, .form = form};
+  integrate_pairs(&self);
+  FP_TRY(find_incidences(scope, &self));
+  FP_TRY(fp_sparse_build(owner, test->unknown_count, trial->unknown_count, assemble_row, &self,
+                         matrix));
+  if (test == trial && test->positions) {
+    FP_ARRAY(*matrix, (*matrix)->points, test->unknown_count);
+    fp_space_locate_unknowns(test, (*matrix)->points);
+  }
+  return FSIPLATE_OK;
+}
+
+/* dᵀ B d for the direction d of an unknown and the 3 × 3 block B of its node. */
+static double diagonal_entry(const assembler *self, fp_index unknown) {
+  const fp_sparse *basis = self->test->contraction;
+  const fp_index node = fp_space_node_of(self->test, unknown);
+  double direction[3] = {0}, sum = 0;
+  for (int64_t k = basis->starts[unknown]; k < basis->starts[unknown + 1]; k++)
+    direction[basis->indices[k] % 3] = basis->values[k];
+  for (fp_index i = self->starts[node]; i < self->starts[node + 1]; i++) {
+    const int a = self->incidences[i] % FP_MAX_CELL_NODES;
+    double gradients[4][3], entries[3];
+    const double size =
+        fp_mesh_geometry(self->test->mesh, self->incidences[i] / FP_MAX_CELL_NODES, gradients);
+    for (int c = 0; c < 3; c++)
+      if (direction[c] != 0) {
+        mean_entries(self, gradients, a, c, a, entries);
+        sum += size * direction[c] * fp_dot3(entries, direction);
+      }
+  }
+  return sum;
+}
+
+fsiplate_status fp_assemble_diagonal(const fsiplate_space *space, fp_form form, double *diagonal) {
+  FP_SCOPE(scope, space);
+  assembler self = {.test = space, .trial = space, .form = form};
+  integrate_pairs(&self);
+  FP_TRY(find_incidences(scope, &self));
+#pragma omp parallel for schedule(dynamic, 1024) num_threads(fp_threads(space))
+  for (fp_index i = 0; i < space->unknown_count; i++)
+    diagonal[i] = diagonal_entry(&self, i);
+  return FSIPLATE_OK;
+}

@@ -1,0 +1,29 @@
+/* Matrices of bilinear forms, with a row for each unknown of a test space and a column for each
+ * of a trial space. */
+#ifndef FP_FEM_ASSEMBLY_H
+#define FP_FEM_ASSEMBLY_H
+
+#include "fem/space.h"
+
+/* The coefficients of the terms, for a trial function u and a test function v. */
+typedef struct {
+  double mass;           /* (u, v) */
+  double laplace;        /* (∇u, ∇v) */
+  double viscous;        /* 2 (D(u), D(v)), for vectors */
+  double divergence;     /* (∇·u, v), for a vector u and a scalar v; it stands alone */
+  const double *weights; /* a factor for each cell, or NULL; a cell with 0 is left out */
+} fp_form;
+
+/* Both spaces are on one mesh. */
+fsiplate_status fp_assemble(void *owner, const fsiplate_space *test, const fsiplate_space *trial,
+                            fp_form form, fp_sparse **matrix);
+
+/* The diagonal alone, without weights, for a vector space whose unknowns each lie at one node. */
+fsiplate_status fp_assemble_diagonal(const fsiplate_space *space, fp_form form, double *diagonal);
+
+/* (u, v) for spaces on two triangulations of the same plates, or on one. It is exact, as it
+ * integrates over the intersections of the triangles. */
+fsiplate_status fp_assemble_overlap(void *owner, const fsiplate_space *test,
+                                    const fsiplate_space *trial, fp_sparse **matrix);
+
+#endif

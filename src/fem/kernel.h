@@ -1,0 +1,37 @@
+/* The Stokes operator on Taylor–Hood spaces, without a matrix. */
+#ifndef FP_FEM_KERNEL_H
+#define FP_FEM_KERNEL_H
+
+#include "fem/space.h"
+#include "linalg/operator.h"
+
+typedef struct fp_kernel fp_kernel;
+
+/* force = (mass M + viscous K) u + coupling Pᵀ p,   source = coupling P u,
+ * where M is (u, v), K is 2 (D(u), D(v)) and P is (∇·u, q). */
+typedef struct {
+  double mass, viscous, coupling;
+} fp_stokes;
+
+/* Lays out the cells for the unknowns of a quadratic vector space and a linear scalar one. */
+fsiplate_status fp_kernel_create(void *owner, const fsiplate_space *velocity,
+                                 const fsiplate_space *pressure, fp_kernel **kernel);
+
+/* Computes one of four things, by which arrays are not NULL: force from u, force from p, source
+ * from u, or both from both. The result is the same for any number of threads. */
+void fp_kernel_apply(fp_kernel *kernel, fp_stokes stokes, const double *u, const double *p,
+                     double *force, double *source);
+
+typedef enum {
+  FP_KERNEL_VELOCITY,
+  FP_KERNEL_GRADIENT,
+  FP_KERNEL_DIVERGENCE,
+  FP_KERNEL_STOKES
+} fp_kernel_part;
+
+/* One of the four as an operator. The velocity is followed by `padding` further unknowns, on
+ * which it is zero, and, in the Stokes operator, then by the pressure. */
+fsiplate_status fp_kernel_operator(void *owner, fp_kernel *kernel, fp_kernel_part part,
+                                   fp_stokes stokes, fp_index padding, fsiplate_operator **op);
+
+#endif

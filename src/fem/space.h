@@ -1,0 +1,61 @@
+/* A finite element space: an element on a mesh, and the matrix E that takes its unknowns to its
+ * values. Every constraint is in E: a fixed value has an empty row, a slip node has two columns
+ * along the wall, a tied value has a row of weights. */
+#ifndef FP_FEM_SPACE_H
+#define FP_FEM_SPACE_H
+
+#include "fem/element.h"
+#include "fsiplate/space.h"
+#include "linalg/sparse.h"
+#include "mesh/mesh.h"
+
+/* The plate that each cell and node of a mesh of triangles belongs to. */
+typedef struct {
+  fp_object object;
+  fp_index *of_cell, *of_node;
+} fp_regions;
+
+struct fsiplate_space {
+  fp_object object;
+  const fsiplate_mesh *mesh; /* a cell's nodes are the first element.nodes of the mesh's */
+  const fp_regions *regions; /* NULL in the fluid */
+  fp_element element;
+  int components;
+  fp_index node_count, value_count, unknown_count;
+  const fp_sparse *expansion;   /* E */
+  const fp_sparse *contraction; /* Eᵀ, which takes a load on the values to one on the unknowns */
+  /* The value that each unknown is, or, along other directions, stands for. NULL in a space that
+   * is only a means of assembly. */
+  const fp_index *positions;
+};
+
+/* The space in which every value is an unknown. */
+fsiplate_status fp_space_create(void *owner, const fsiplate_mesh *mesh, const fp_regions *regions,
+                                int degree, int components, fsiplate_space **space);
+
+/* The space with the mesh and element of `like` and other unknowns. `positions` is copied. */
+fsiplate_status fp_space_constrain(void *owner, const fsiplate_space *like,
+                                   const fp_sparse *expansion, const fp_index *positions,
+                                   fsiplate_space **space);
+
+/* The same, where the unknowns are the values of the nodes that are `free`. Each row of `ties`,
+ * which may be NULL, gives another node as a sum of free ones. The remaining nodes are zero. */
+fsiplate_status fp_space_select(void *owner, const fsiplate_space *like, const bool *free,
+                                const fp_sparse *ties, fsiplate_space **space);
+
+/* The subspace whose basis is the columns of `basis`, given in the unknowns of `space`. */
+fsiplate_status fp_space_span(void *owner, const fsiplate_space *space, const fp_sparse *basis,
+                              fsiplate_space **subspace);
+
+/* Takes the values of the linear space on a mesh to those of the quadratic one. */
+fsiplate_status fp_space_elevation(void *owner, const fsiplate_mesh *mesh, int components,
+                                   fp_sparse **elevation);
+
+static inline fp_index fp_space_node_of(const fsiplate_space *space, fp_index unknown) {
+  return space->positions[unknown] / space->components;
+}
+
+/* Copies where each unknown lies. */
+void fp_space_locate_unknowns(const fsiplate_space *space, double (*points)[3]);
+
+#endif
