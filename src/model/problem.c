@@ -1,0 +1,110 @@
+/* Describing the fluid and its boundaries. */
+#include "model/problem.h"
+
+#include <math.h>
+
+fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double density, double viscosity,
+                                        fsiplate_problem **problem) {
+  FP_REQUIRE_HANDLE(mesh);
+  FP_REQUIRE_POINTER(mesh, problem);
+  FP_REQUIRE(mesh, mesh->dimension == 3,
+             "the fluid needs a mesh of tetrahedra, but this one has triangles");
+  FP_REQUIRE(mesh, isfinite(density) && density > 0,
+             "the fluid's density must be finite and above 0, not %g", density);
+  FP_REQUIRE(mesh, isfinite(viscosity) && viscosity >= 0,
+             "the fluid's viscosity must be finite and not negative, not %g", viscosity);
+  FP_ACTIVITY(mesh, ASSEMBLY);
+  FP_SCOPE(scope, mesh);
+  fsiplate_problem *self;
+  FP_OBJECT(scope, self);
+  FP_TRY(fp_keep(self, self->mesh = mesh));
+  FP_ARRAY(self, self->claims, mesh->boundary_count);
+  self->density = density;
+  self->viscosity = viscosity;
+  *problem = fp_retain(self);
+  return FSIPLATE_OK;
+}
+
+void fsiplate_problem_destroy(fsiplate_problem *problem) {
+  fp_release(problem);
+}
+
+fsiplate_status fsiplate_problem_set_force(fsiplate_problem *problem, fsiplate_field_fn force,
+                                           void *user) {
+  FP_REQUIRE_OPEN(problem);
+  problem->force = (fp_function){force, user};
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_problem_set_multiplier(fsiplate_problem *problem,
+                                                fsiplate_multiplier multiplier) {
+  FP_REQUIRE_OPEN(problem);
+  FP_REQUIRE_ENUM(problem, multiplier, FSIPLATE_MULTIPLIER_P1);
+  problem->multiplier = multiplier;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_problem_find_patch(const fsiplate_problem *problem, const char *name,
+                                      const fp_patch **patch) {
+  FP_TRY(fp_mesh_find_patch(problem->mesh, name, patch));
+  FP_REQUIRE(
+      problem, (*patch)->shape != FSIPLATE_PATCH_INTERIOR,
+      "patch \"%s\" has interior faces, inside the fluid; choose one that lies on the boundary",
+      name);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_problem_claim(fsiplate_problem *problem, const fp_patch *patch,
+                                 const char **name) {
+  FP_REQUIRE(problem, patch->face_count > 0 || problem->combine, "patch \"%s\" has no faces",
+             *name);
+  for (fp_index f = 0; f < patch->face_count; f++) {
+    const char *rival = problem->claims[fp_mesh_find_boundary(problem->mesh, patch->faces[f])];
+    FP_REQUIRE(problem, !rival,
+               "patch \"%s\" has faces that already carry the plate or boundary \"%s\"; give each "
+               "face one condition",
+               *name, rival);
+  }
+  FP_TRY(fp_copy_text(problem, *name, name));
+  for (fp_index f = 0; f < patch->face_count; f++)
+    problem->claims[fp_mesh_find_boundary(problem->mesh, patch->faces[f])] = *name;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_problem_add_boundary(fsiplate_problem *problem, const char *patch,
+                                              fsiplate_boundary kind, fsiplate_field_fn function,
+                                              void *user) {
+  FP_REQUIRE_OPEN(problem);
+  FP_REQUIRE_POINTER(problem, patch);
+  FP_REQUIRE_ENUM(problem, kind, FSIPLATE_BOUNDARY_SHARED);
+  FP_REQUIRE(problem,
+             !function || (kind != FSIPLATE_BOUNDARY_SLIP && kind != FSIPLATE_BOUNDARY_SHARED),
+             "boundary \"%s\" is of a kind that takes no data; pass NULL for the function", patch);
+  FP_REQUIRE(problem, kind != FSIPLATE_BOUNDARY_SHARED || problem->combine,
+             "boundary \"%s\" can be shared only after fsiplate_problem_set_partition", patch);
+  fp_boundary boundary = {.name = patch, .kind = kind, .data = {function, user}};
+  FP_TRY(fp_problem_find_patch(problem, patch, &boundary.patch));
+  FP_RESIZE(problem, problem->boundaries, problem->boundary_count + 1);
+  FP_TRY(fp_problem_claim(problem, boundary.patch, &boundary.name));
+  problem->boundaries[problem->boundary_count++] = boundary;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_problem_set_partition(fsiplate_problem *problem,
+                                               fsiplate_combine_fn combine, void *user) {
+  FP_REQUIRE_OPEN(problem);
+  FP_REQUIRE_POINTER(problem, combine);
+  problem->combine = combine;
+  problem->combine_user = user;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_problem_combine(const fsiplate_problem *problem, fsiplate_combine how,
+                                   int64_t length, double *values) {
+  const int code =
+      problem->combine ? problem->combine(problem->combine_user, how, length, values) : 0;
+  if (code != 0)
+    return FP_FAIL(problem, FSIPLATE_ERROR_CALLBACK,
+                   "combining values with the other parts failed with code %d", code);
+  return FSIPLATE_OK;
+}

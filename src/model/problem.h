@@ -1,0 +1,73 @@
+/* The description of a problem, as the host gives it. */
+#ifndef FP_MODEL_PROBLEM_H
+#define FP_MODEL_PROBLEM_H
+
+#include "fem/function.h"
+#include "fsiplate/partition.h"
+
+enum { FP_PLATE_CONSTANTS = FSIPLATE_PLATE_TENSION + 1, FP_FIELDS = FSIPLATE_FIELD_TRACTION + 1 };
+
+typedef struct {
+  const fp_patch *patch;
+  const char *name; /* as the host gave it */
+  fsiplate_boundary kind;
+  fp_function data;
+} fp_boundary;
+
+typedef struct {
+  const fp_patch *patch;
+  const char *name;                     /* as the host gave it */
+  double constants[FP_PLATE_CONSTANTS]; /* negative until they are set */
+  double thickness;                     /* 0 unless the material is known */
+  fsiplate_edge edge;
+  const fsiplate_mesh *mesh; /* its own triangles, or NULL */
+  fp_function load, initial[FP_FIELDS];
+  double normal[3], area; /* of the whole plate, once the problem has its model */
+} fp_plate;
+
+typedef struct fp_model fp_model;
+
+struct fsiplate_problem {
+  fp_object object;
+  const fsiplate_mesh *mesh;
+  double density, viscosity;
+  fp_function force, initial_velocity;
+  fsiplate_multiplier multiplier;
+  int boundary_count, plate_count;
+  fp_boundary *boundaries;
+  fp_plate *plates;
+  const char **claims; /* the name of the boundary or plate on each boundary face; NULL on a wall */
+  fsiplate_combine_fn combine; /* NULL unless this is one part of a larger problem */
+  void *combine_user;
+  const fp_model *model; /* NULL while the description can still change */
+};
+
+/* The first lines of a call that changes the description. */
+#define FP_REQUIRE_OPEN(problem)                                                            \
+  do {                                                                                      \
+    FP_REQUIRE_HANDLE(problem);                                                             \
+    FP_REQUIRE(problem, !(problem)->model,                                                  \
+               "%s: the problem is in use; finish describing it before asking for spaces, " \
+               "operators or a solver",                                                     \
+               __func__);                                                                   \
+  } while (0)
+
+/* Finds a patch that lies on the boundary. */
+fsiplate_status fp_problem_find_patch(const fsiplate_problem *problem, const char *name,
+                                      const fp_patch **patch);
+
+/* Takes a patch's faces for a boundary or a plate, unless another has any. Replaces `name` by a
+ * copy that lasts. */
+fsiplate_status fp_problem_claim(fsiplate_problem *problem, const fp_patch *patch,
+                                 const char **name);
+
+/* Combines values with the other parts of the problem, if there are any. */
+fsiplate_status fp_problem_combine(const fsiplate_problem *problem, fsiplate_combine how,
+                                   int64_t length, double *values);
+
+static inline bool fp_boundary_is_open(const fp_boundary *boundary) {
+  return boundary->kind == FSIPLATE_BOUNDARY_TRACTION ||
+         boundary->kind == FSIPLATE_BOUNDARY_PRESSURE;
+}
+
+#endif

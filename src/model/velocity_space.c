@@ -1,0 +1,188 @@
+/* The velocity space: which directions the boundaries leave free at each node.
+ *
+ * All that decides this is a sum over the faces at a node, so the parts of a distributed problem
+ * come to the same conclusion by adding theirs up. */
+#include "base/point.h"
+#include "model/model.h"
+
+#include <lapacke.h>
+#include <string.h>
+
+static void count_face(const fsiplate_mesh *mesh, fp_face face, double *counts) {
+  for (int a = 0; a < 6; a++)
+    counts[fp_mesh_face_node(mesh, face, a)]++;
+}
+
+static void count_patch(const fsiplate_mesh *mesh, const fp_patch *patch, double *counts) {
+  for (fp_index f = 0; f < patch->face_count; f++)
+    count_face(mesh, patch->faces[f], counts);
+}
+
+/* How many faces of a patch, or of the walls for NULL, each node has. */
+static fsiplate_status count_faces(const fsiplate_problem *problem, const fp_patch *patch,
+                                   double *counts) {
+  const fsiplate_mesh *mesh = problem->mesh;
+  memset(counts, 0, mesh->node_count * sizeof *counts);
+  if (patch)
+    count_patch(mesh, patch, counts);
+  for (fp_index f = 0; f < mesh->boundary_count && !patch; f++)
+    if (!problem->claims[f])
+      count_face(mesh, mesh->boundary[f], counts);
+  return fp_problem_combine(problem, FSIPLATE_COMBINE_NODES, mesh->node_count, counts);
+}
+
+/* A node inside a plate has faces of that plate only. Any other node of a plate is on its rim. */
+static fsiplate_status assign_plates(const fsiplate_problem *problem, fp_model *model,
+                                     double *counts) {
+  for (int i = 0; i < problem->plate_count; i++) {
+    FP_TRY(count_faces(problem, problem->plates[i].patch, counts));
+    for (fp_index node = 0; node < problem->mesh->node_count; node++)
+      if (counts[node] > 0) {
+        model->roles[node] = model->roles[node] == FP_ROLE_FREE ? FP_ROLE_PLATE : FP_ROLE_WALL;
+        model->node_plates[node] = i;
+      }
+  }
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status assign_roles(const fsiplate_problem *problem, fp_model *model) {
+  FP_SCOPE(scope, problem);
+  const fp_index nodes = problem->mesh->node_count;
+  double *counts;
+  FP_ARRAY(scope, counts, nodes);
+  FP_ARRAY(model, model->roles, nodes);
+  FP_ARRAY(model, model->node_plates, nodes);
+  FP_TRY(count_faces(problem, NULL, counts));
+  for (fp_index node = 0; node < nodes; node++)
+    model->roles[node] = counts[node] > 0 ? FP_ROLE_WALL : FP_ROLE_FREE;
+  FP_TRY(assign_plates(problem, model, counts));
+  for (int i = 0; i < problem->boundary_count; i++) {
+    const fp_boundary *boundary = &problem->boundaries[i];
+    if (boundary->kind == FSIPLATE_BOUNDARY_SHARED)
+      continue;
+    FP_TRY(count_faces(problem, boundary->patch, counts));
+    for (fp_index node = 0; node < nodes; node++)
+      if (counts[node] > 0 && model->roles[node] == FP_ROLE_PLATE)
+        model->roles[node] = FP_ROLE_WALL;
+      else if (counts[node] > 0 && model->roles[node] == FP_ROLE_FREE &&
+               boundary->kind == FSIPLATE_BOUNDARY_VELOCITY)
+        model->roles[node] = i;
+  }
+  return FSIPLATE_OK;
+}
+
+/* The faces of one kind of boundary at a node. */
+typedef struct {
+  double mean[3];      /* Σ area n. With it as the normal, no fluid crosses a faceted slip wall. */
+  double spread[3][3]; /* Σ n nᵀ, whose rank tells a smooth wall from an edge and a corner */
+} normals;
+
+static void add_normals(const fsiplate_mesh *mesh, fp_face face, normals *sums) {
+  double normal[3];
+  const double area = fp_mesh_face_geometry(mesh, face, normal);
+  for (int a = 0; a < 6; a++) {
+    normals *sum = &sums[fp_mesh_face_node(mesh, face, a)];
+    fp_add3(area, normal, sum->mean);
+    for (int c = 0; c < 3; c++)
+      fp_add3(normal[c], normal, sum->spread[c]);
+  }
+}
+
+/* Leaves `sums` NULL if no boundary is of that kind. */
+static fsiplate_status sum_normals(void *owner, const fsiplate_problem *problem,
+                                   fsiplate_boundary kind, normals **sums) {
+  const fsiplate_mesh *mesh = problem->mesh;
+  for (int i = 0; i < problem->boundary_count; i++) {
+    const fp_boundary *boundary = &problem->boundaries[i];
+    if (boundary->kind != kind)
+      continue;
+    if (!*sums)
+      FP_ARRAY(owner, *sums, mesh->node_count);
+    for (fp_index f = 0; f < boundary->patch->face_count; f++)
+      add_normals(mesh, boundary->patch->faces[f], *sums);
+  }
+  const int64_t width = sizeof(normals) / sizeof(double);
+  return *sums ? fp_problem_combine(problem, FSIPLATE_COMBINE_NODES, width * mesh->node_count,
+                                    (double *)*sums)
+               : FSIPLATE_OK;
+}
+
+/* Orthonormal directions. */
+typedef struct {
+  int count;
+  double directions[3][3];
+} frame;
+
+/* The directions along all the faces at a node: three if it has none. Faces that differ by less
+ * than about 40° count as one smooth wall. */
+static frame tangents(const normals *sums, fp_index node) {
+  frame along = {3, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  if (!sums || sums[node].spread[0][0] + sums[node].spread[1][1] + sums[node].spread[2][2] == 0)
+    return along;
+  normals sum = sums[node];
+  double values[3], work[16];
+  LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', 3, *sum.spread, 3, values, work, FP_COUNT(work));
+  along.count = (values[0] < 0.13 * values[2]) + (values[1] < 0.13 * values[2]);
+  memcpy(along.directions, sum.spread, sizeof sum.spread);
+  if (along.count == 2 && fp_normalize3(sum.mean) > 0)
+    fp_tangents3(sum.mean, along.directions[0], along.directions[1]);
+  return along;
+}
+
+/* On a pressure boundary the fluid moves along the normal, or as near to it as slip walls allow. */
+static frame free_directions(const normals *slip, const normals *pressure, fp_index node) {
+  const frame allowed = tangents(slip, node);
+  const int pressure_tangents = tangents(pressure, node).count;
+  if (pressure_tangents == 3)
+    return allowed;
+  frame across = {0};
+  const double *normal = pressure[node].mean;
+  for (int i = 0; i < allowed.count && pressure_tangents == 2; i++)
+    fp_add3(fp_dot3(normal, allowed.directions[i]), allowed.directions[i], across.directions[0]);
+  across.count = fp_normalize3(across.directions[0]) > 0.45 * fp_length3(normal);
+  return across;
+}
+
+/* Appends a node's three rows to the expansion, and its unknowns to `positions`. */
+static void append_node(fp_sparse *expansion, fp_index node, const frame *free,
+                        fp_index *positions) {
+  for (int c = 0; c < 3; c++) {
+    int64_t next = expansion->starts[3 * node + c];
+    for (int i = 0; i < free->count; i++)
+      if (free->directions[i][c] != 0) {
+        expansion->indices[next] = expansion->columns + i;
+        expansion->values[next++] = free->directions[i][c];
+      }
+    expansion->starts[3 * node + c + 1] = next;
+  }
+  for (int i = 0; i < free->count; i++)
+    positions[expansion->columns++] = 3 * node + i;
+}
+
+fsiplate_status fp_model_build_velocity(const fsiplate_problem *problem, fp_model *model) {
+  FP_SCOPE(scope, problem);
+  const fsiplate_mesh *mesh = problem->mesh;
+  normals *slip = NULL, *pressure = NULL;
+  FP_TRY(assign_roles(problem, model));
+  FP_TRY(sum_normals(scope, problem, FSIPLATE_BOUNDARY_SLIP, &slip));
+  FP_TRY(sum_normals(scope, problem, FSIPLATE_BOUNDARY_PRESSURE, &pressure));
+
+  const fsiplate_space like = {.mesh = mesh,
+                               .element = fp_element_create(3, 2),
+                               .components = 3,
+                               .node_count = mesh->node_count};
+  const fp_index values = 3 * mesh->node_count;
+  fp_sparse *expansion;
+  fp_index *positions;
+  FP_TRY(fp_sparse_create(scope, values, 0, (int64_t)(slip ? 2 : 1) * values, &expansion));
+  FP_ARRAY(scope, positions, values);
+  for (fp_index node = 0; node < mesh->node_count; node++) {
+    const bool moves = model->roles[node] == FP_ROLE_FREE || model->roles[node] == FP_ROLE_PLATE;
+    const frame free = moves ? free_directions(slip, pressure, node) : (frame){0};
+    append_node(expansion, node, &free, positions);
+  }
+  fsiplate_space *velocity;
+  FP_TRY(fp_space_constrain(model, &like, expansion, positions, &velocity));
+  model->velocity = velocity;
+  return FSIPLATE_OK;
+}

@@ -1,0 +1,22 @@
+/* The stepper handle. */
+#ifndef FP_TIME_STEPPER_H
+#define FP_TIME_STEPPER_H
+
+#include "time/state.h"
+
+typedef struct fp_dynamics fp_dynamics;
+
+struct fsiplate_stepper {
+  fp_object object;
+  const fsiplate_problem *problem;
+  fp_dynamics *dynamics;
+  fsiplate_scheme scheme;
+  double step;
+  const fsiplate_state *state;
+  bool warned; /* that w is too large */
+};
+
+/* Warns, the first time only, if a plate has bent too far for a linear model. */
+void fp_stepper_watch_deflection(fsiplate_stepper *stepper);
+
+#endif
