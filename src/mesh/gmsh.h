@@ -1,0 +1,50 @@
+/* The state of the Gmsh reader, and what its versions share. */
+#ifndef FP_MESH_GMSH_H
+#define FP_MESH_GMSH_H
+
+#include "mesh/draft.h"
+
+enum { FP_GMSH_INT = 4 }; /* the bytes of an int in a binary file */
+
+/* The physical groups of a surface, as a range of physical_tags. */
+typedef struct {
+  int64_t start, count;
+} fp_gmsh_groups;
+
+typedef struct {
+  fp_draft *draft;
+  fp_scanner *scanner;
+  int version;                /* 20 for all of 2.x, 40 or 41; 0 until it is known */
+  int size_width;             /* the bytes of a count in a binary file of version 4 */
+  int id_width;               /* the bytes of a node's or an element's id */
+  bool has_elements;          /* so `nodes` and `surfaces` are sorted, and final */
+  FP_LIST(fp_entry) nodes;    /* from an id to a position among the vertices */
+  FP_LIST(fp_entry) surfaces; /* from an entity's tag to its groups */
+  FP_LIST(fp_gmsh_groups) groups;
+  FP_LIST(int64_t) physical_tags;
+} fp_gmsh;
+
+/* Moves to the data after a line of text, which are binary if the file is. */
+void fp_gmsh_begin_data(fp_gmsh *file);
+
+/* Reads the id of the next node. */
+fsiplate_status fp_gmsh_read_node_id(fp_gmsh *file);
+
+/* Makes nodes and surfaces ready to be looked up by elements. */
+fsiplate_status fp_gmsh_begin_elements(fp_gmsh *file);
+
+/* Reads an element type, and sets the shape and node count of `element`. */
+fsiplate_status fp_gmsh_read_type(fp_gmsh *file, fp_element *element);
+
+/* Reads the nodes of an element, and adds it to the draft with its physical tags. */
+fsiplate_status fp_gmsh_read_element_nodes(fp_gmsh *file, fp_element *element, int64_t tag_count,
+                                           const int64_t *tags);
+
+/* Each reads what is between a section's two markers. */
+fsiplate_status fp_gmsh2_read_nodes(fp_gmsh *file, bool is_parametric);
+fsiplate_status fp_gmsh2_read_elements(fp_gmsh *file);
+fsiplate_status fp_gmsh4_read_entities(fp_gmsh *file, bool is_partitioned);
+fsiplate_status fp_gmsh4_read_nodes(fp_gmsh *file);
+fsiplate_status fp_gmsh4_read_elements(fp_gmsh *file);
+
+#endif
