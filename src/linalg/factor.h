@@ -8,9 +8,12 @@
 /* L Lᵀ of a symmetric positive definite matrix, by CHOLMOD. */
 fsiplate_status fp_cholesky(void *owner, const fp_sparse *matrix, fsiplate_operator **inverse);
 
+enum { FP_LDL_LAST = -2 };
+
 /* L D Lᵀ of a symmetric quasi-definite matrix, by CHOLMOD. There is no pivoting, so the caller
  * says what keeps it stable: unknown partners[i], unless that is negative, is eliminated before
- * unknown i. A partner has no partner of its own. */
+ * unknown i. A partner has no partner of its own. An unknown whose entry is FP_LDL_LAST is
+ * eliminated after all others. */
 fsiplate_status fp_ldl(void *owner, const fp_sparse *matrix, const fp_index *partners,
                        fsiplate_operator **inverse);
 

@@ -1,0 +1,22 @@
+/* Cutting a graph whose nodes have places in two, by a small separator. */
+#ifndef FP_LINALG_BISECTION_H
+#define FP_LINALG_BISECTION_H
+
+#include "linalg/separator.h"
+
+/* Workspace for graphs up to some size. */
+typedef struct {
+  fp_separator_work separator;
+  double (*points)[3]; /* the caller puts the places of the nodes here */
+  double *heights;
+  uint32_t *sides;
+  unsigned char *trial;
+  unsigned char *parts; /* the result: an fp_part for each node */
+} fp_bisection;
+
+fsiplate_status fp_bisection_create(void *owner, fp_index size, fp_bisection *work);
+
+/* Returns false if it finds no cut that leaves a fair share on each side. */
+bool fp_bisect(const fp_graph *graph, fp_bisection *work);
+
+#endif
