@@ -1,0 +1,162 @@
+/* The columns of history.csv. In a distributed problem every part gets the whole problem's row. */
+#include "fem/field.h"
+#include "output/output.h"
+#include "output/table.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { PATCH_COLUMNS = 4, PROBE_COLUMNS = 6, TAG_SIZE = 24 };
+
+static const char *const quantity_titles[] = {
+    [FSIPLATE_QUANTITY_TIME] = "time",
+    [FSIPLATE_QUANTITY_STEPS] = "steps",
+    [FSIPLATE_QUANTITY_ITERATIONS] = "iterations",
+    [FSIPLATE_QUANTITY_ENERGY] = "energy",
+    [FSIPLATE_QUANTITY_INITIAL_ENERGY] = "initial_energy",
+    [FSIPLATE_QUANTITY_WORK] = "work",
+    [FSIPLATE_QUANTITY_VISCOUS_LOSS] = "viscous_loss",
+    [FSIPLATE_QUANTITY_SCHEME_LOSS] = "scheme_loss",
+    [FSIPLATE_QUANTITY_NORM_U] = "norm_u",
+    [FSIPLATE_QUANTITY_NORM_P] = "norm_p",
+    [FSIPLATE_QUANTITY_NORM_W] = "norm_w",
+    [FSIPLATE_QUANTITY_MAX_W] = "max_w",
+    [FSIPLATE_QUANTITY_VOLUME_CHANGE] = "volume_change",
+    [FSIPLATE_QUANTITY_MISMATCH] = "mismatch",
+};
+
+typedef struct {
+  int count;
+  fp_column *columns;
+} row;
+
+static void add_columns(row *to, int count, const char *const *prefixes, const char *name,
+                        const double *values) {
+  for (int i = 0; i < count; i++)
+    to->columns[to->count++] = (fp_column){prefixes[i], name, values[i]};
+}
+
+static fsiplate_status add_quantities(row *to, const fsiplate_stepper *stepper) {
+  for (int i = 0; i < FP_COUNT(quantity_titles); i++) {
+    if (!quantity_titles[i])
+      continue;
+    double value;
+    FP_TRY(fsiplate_stepper_get_quantity(stepper, (fsiplate_quantity)i, &value));
+    add_columns(to, 1, &quantity_titles[i], "", &value);
+  }
+  return FSIPLATE_OK;
+}
+
+static bool bounds_the_fluid(const fsiplate_problem *problem, const fp_patch *patch) {
+  for (int i = 0; i < problem->boundary_count; i++)
+    if (problem->boundaries[i].patch == patch)
+      return problem->boundaries[i].kind != FSIPLATE_BOUNDARY_SHARED;
+  return patch->shape != FSIPLATE_PATCH_INTERIOR;
+}
+
+/* The patch's name, or its tag if it has none to itself. */
+static const char *label_patch(const fsiplate_mesh *mesh, const fp_patch *patch,
+                               char tag[TAG_SIZE]) {
+  fp_format(mesh, tag, TAG_SIZE, "%lld", (long long)patch->tag);
+  for (int i = 0; i < mesh->patch_count && *patch->name; i++)
+    if (mesh->patches[i] != patch && strcmp(mesh->patches[i]->name, patch->name) == 0)
+      return tag;
+  return *patch->name ? patch->name : tag;
+}
+
+static fsiplate_status add_patches(void *owner, row *to, const fsiplate_stepper *stepper) {
+  static const char *const prefixes[PATCH_COLUMNS] = {"flux_", "force_x_", "force_y_", "force_z_"};
+  const fsiplate_mesh *mesh = stepper->problem->mesh;
+  char(*tags)[TAG_SIZE];
+  FP_ARRAY(owner, tags, mesh->patch_count);
+  for (int i = 0; i < mesh->patch_count; i++) {
+    if (!bounds_the_fluid(stepper->problem, mesh->patches[i]))
+      continue;
+    const char *label = label_patch(mesh, mesh->patches[i], tags[i]);
+    double values[PATCH_COLUMNS];
+    FP_TRY(fsiplate_stepper_get_flux(stepper, label, &values[0]));
+    FP_TRY(fsiplate_stepper_get_force(stepper, label, &values[1]));
+    add_columns(to, PATCH_COLUMNS, prefixes, label, values);
+  }
+  return FSIPLATE_OK;
+}
+
+static void sample(const fsiplate_state *state, fsiplate_field field, const fp_place *place,
+                   double *value) {
+  if (place->cell >= 0)
+    fp_field_value(fp_model_space(state->problem->model, field), fp_state_field(state, field),
+                   place->cell, place->lambda, value);
+}
+
+static fsiplate_status add_probe(row *to, const fsiplate_state *state, const fp_probe *probe) {
+  enum { IN_FLUID = 4 };
+  static const char *const prefixes[PROBE_COLUMNS] = {"u_x_", "u_y_", "u_z_", "p_", "w_", "wt_"};
+  double values[PROBE_COLUMNS] = {0};
+  sample(state, FSIPLATE_FIELD_VELOCITY, &probe->fluid, &values[0]);
+  sample(state, FSIPLATE_FIELD_PRESSURE, &probe->fluid, &values[3]);
+  sample(state, FSIPLATE_FIELD_DISPLACEMENT, &probe->plate, &values[4]);
+  sample(state, FSIPLATE_FIELD_PLATE_VELOCITY, &probe->plate, &values[5]);
+  FP_TRY(fp_problem_combine(state->problem, FSIPLATE_COMBINE_SUM, PROBE_COLUMNS, values));
+  const int count = probe->plate_parts > 0 ? PROBE_COLUMNS : IN_FLUID;
+  for (int i = 0; i < count; i++)
+    values[i] /= i < IN_FLUID ? probe->fluid_parts : probe->plate_parts;
+  add_columns(to, count, prefixes, probe->name, values);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_output_write_history(fsiplate_output *output) {
+  FP_REQUIRE_HANDLE(output);
+  FP_ACTIVITY(output, OUTPUT);
+  FP_SCOPE(scope, output);
+  const fsiplate_state *state = output->stepper->state;
+  row now = {0};
+  FP_ARRAY(scope, now.columns,
+           FP_COUNT(quantity_titles) + PATCH_COLUMNS * state->problem->mesh->patch_count +
+               (int64_t)PROBE_COLUMNS * output->probe_count);
+  FP_TRY(add_quantities(&now, output->stepper));
+  FP_TRY(add_patches(scope, &now, output->stepper));
+  for (int i = 0; i < output->probe_count; i++)
+    FP_TRY(add_probe(&now, state, &output->probes[i]));
+
+  const double cut = fp_output_cut(state);
+  if (output->history_time >= cut)
+    FP_TRY(fp_table_start(output, output->history_path, now.count, now.columns, cut));
+  FP_TRY(fp_table_append(output, output->history_path, now.count, now.columns));
+  output->history_time = state->time;
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status locate_probe(const fsiplate_problem *problem, const double point[3],
+                                    fp_probe *probe) {
+  probe->fluid.cell = fp_mesh_locate(problem->mesh, point, probe->fluid.lambda);
+  probe->plate.cell = fp_mesh_locate(problem->model->plates->mesh, point, probe->plate.lambda);
+  double parts[2] = {probe->fluid.cell >= 0, probe->plate.cell >= 0};
+  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, FP_COUNT(parts), parts));
+  probe->fluid_parts = parts[0];
+  probe->plate_parts = parts[1];
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_output_add_probe(fsiplate_output *output, const char *name,
+                                          const double point[3]) {
+  FP_REQUIRE_HANDLE(output);
+  FP_REQUIRE_POINTER(output, name);
+  FP_REQUIRE_POINTER(output, point);
+  FP_REQUIRE(output, *name, "a probe needs a name");
+  FP_REQUIRE(output, isinf(output->history_time),
+             "probe \"%s\" comes too late; add probes before the first row of the history", name);
+  for (int i = 0; i < output->probe_count; i++)
+    FP_REQUIRE(output, strcmp(output->probes[i].name, name) != 0,
+               "there is a probe \"%s\" already; choose another name", name);
+  FP_ACTIVITY(output, OUTPUT);
+  fp_probe probe = {0};
+  if (isfinite(point[0] + point[1] + point[2]))
+    FP_TRY(locate_probe(output->stepper->problem, point, &probe));
+  FP_REQUIRE(output, probe.fluid_parts > 0,
+             "probe \"%s\" at (%g, %g, %g) is outside the fluid; move it inside", name, point[0],
+             point[1], point[2]);
+  FP_RESIZE(output, output->probes, output->probe_count + 1);
+  FP_TRY(fp_copy_text(output, name, &probe.name));
+  output->probes[output->probe_count++] = probe;
+  return FSIPLATE_OK;
+}

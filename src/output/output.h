@@ -1,0 +1,50 @@
+/* The output handle. */
+#ifndef FP_OUTPUT_OUTPUT_H
+#define FP_OUTPUT_OUTPUT_H
+
+#include "fsiplate/output.h"
+#include "output/series.h"
+#include "time/stepper.h"
+
+/* A point, by its cell and barycentric coordinates. The cell is -1 if there is none. */
+typedef struct {
+  fp_index cell;
+  double lambda[4];
+} fp_place;
+
+typedef struct {
+  const char *name;
+  fp_place fluid, plate;
+  double fluid_parts, plate_parts; /* how many parts of the problem hold the point */
+} fp_probe;
+
+/* One plate, cut out of the mesh of all plates. */
+typedef struct {
+  char stem[FP_STEM_SIZE];
+  fp_index node_count, cell_count;
+  fp_index *nodes; /* in the mesh of all plates */
+  double (*points)[3];
+  fp_index *cells;
+  fp_place *traction_places; /* of each node, in the mesh of the traction */
+} fp_plate_view;
+
+struct fsiplate_output {
+  fp_object object;
+  const fsiplate_stepper *stepper;
+  const char *folder, *history_path;
+  fp_plate_view *plates;
+  int probe_count;
+  fp_probe *probes;
+  double history_time; /* of the last row; infinite before the first */
+};
+
+fsiplate_status fp_plate_view_create(void *owner, const fsiplate_problem *problem, int plate,
+                                     fp_plate_view *view);
+
+/* What was written for a time below this is earlier than the state, and not the same but for
+ * rounding. */
+static inline double fp_output_cut(const fsiplate_state *state) {
+  return state->time - 1e-6 * state->last_step;
+}
+
+#endif
