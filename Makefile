@@ -8,7 +8,7 @@
 # docs/install.md lists the other targets and the variables.
 
 CFLAGS ?= -O2 -g
-BUILD ?= build
+BUILD = build
 OBJCOPY ?= objcopy
 PKG_CONFIG ?= pkg-config
 # Debian's Python modules belong to this interpreter, whichever comes first on the PATH.
@@ -90,7 +90,7 @@ run: $(COMMAND)
 # Tests. Those in C link with the library's own objects, so they can call internal functions.
 
 ALL_TESTS := $(filter-out tests/petsc/%,$(wildcard tests/*/test_*.c tests/*/test_*.py))
-TESTS ?= tests
+TESTS = tests
 CHOSEN_TESTS := $(filter $(TESTS) $(addsuffix /%,$(TESTS:/=)),$(sort $(ALL_TESTS)))
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(filter %.c,$(CHOSEN_TESTS)))
 ALL_TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(filter %.c,$(ALL_TESTS)))
@@ -115,7 +115,7 @@ test: all $(TEST_PROGRAMS)
 clean:
 	$(RM) -r $(BUILD) $(LIB)/libfsiplate*.so* $(LIB)/libfsiplate*.a
 
--include pkgconfig/install.mk tests/guest/guest.mk .ci/checks.mk
+-include pkgconfig/install.mk lib/abi.mk tests/guest/guest.mk .ci/checks.mk
 -include bench/bench.mk
 -include bench/paper/paper.mk
 -include src/petsc/petsc.mk

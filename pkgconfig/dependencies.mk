@@ -2,7 +2,7 @@
 
 BUILD_PACKAGES := build-essential pkg-config libsuitesparse-dev libopenblas-openmp-dev \
   liblapacke-dev libinih-dev libmuparser-dev
-TEST_PACKAGES := libcmocka-dev cmake gfortran git locales gmsh python3 python3-numpy \
+TEST_PACKAGES := libcmocka-dev abigail-tools cmake gfortran git locales gmsh python3 python3-numpy \
   python3-scipy python3-meshio python3-matplotlib
 
 # $(call install_packages,NAMES) is a recipe that installs those that are missing.

@@ -1,0 +1,87 @@
+# The checks beyond `make test`. .ci/run calls them all; `make deps-checks` installs their tools.
+
+CHECK_PACKAGES := clang clang-format clang-tidy libclang-rt-dev libomp-dev doxygen dpkg-dev
+
+.PHONY: deps-checks format lint lint-format lint-header sanitize fuzz deb-check dist-check
+
+deps-checks: deps
+	@$(call install_packages,$(CHECK_PACKAGES))
+
+# Lint. FILES='src/mesh/*.c' narrows it, and -j shares it out.
+
+FILES = $(shell find include src tests bench docs -name '*.[ch]' -o -name '*.cpp' | sort)
+LINT_FILES := $(wildcard $(FILES))
+TIDY_CHECKS := $(addprefix tidy/,$(filter %.c,$(LINT_FILES)))
+STRICT_CHECKS := $(addprefix strict/,$(filter-out tests/%,$(filter %.c,$(LINT_FILES))))
+LINT_FLAGS = $(LANGUAGE) $(INCLUDES) -Itests $(LINT_INCLUDES) $(CPPFLAGS)
+STRICT := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wcast-qual -Wvla \
+  -Werror
+STRICT_C := $(STRICT) -Wstrict-prototypes -Wmissing-prototypes
+
+.PHONY: $(TIDY_CHECKS) $(STRICT_CHECKS)
+
+format:
+	clang-format -i $(LINT_FILES)
+
+lint: lint-format lint-header $(STRICT_CHECKS) $(TIDY_CHECKS)
+
+lint-format:
+	@clang-format --dry-run --Werror $(LINT_FILES)
+
+# Each public header stands alone, in C and in C++.
+lint-header: | $(BUILD)/found
+	@gcc -std=c11 $(STRICT_C) -fsyntax-only -x c $(HEADERS)
+	@g++ -std=c++11 $(STRICT) -fsyntax-only -x c++ $(HEADERS)
+
+# gcc finds uninitialised values and overruns only while it optimises.
+$(STRICT_CHECKS): strict/%: | $(BUILD)/found
+	@gcc $(LINT_FLAGS) $(STRICT_C) -O2 -S $* -o /dev/null
+	@clang $(LINT_FLAGS) $(STRICT_C) -fsyntax-only $*
+
+$(TIDY_CHECKS): tidy/%: | $(BUILD)/found
+	@clang-tidy --quiet $* -- $(LINT_FLAGS) -Wall -Wextra -fno-caret-diagnostics
+
+# The tests under ASan and UBSan, less those that build or inspect a library for themselves.
+
+SANITIZERS := -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+
+sanitize: | $(BUILD)/found
+	$(MAKE) BUILD=$(BUILD)/sanitize CC=gcc CFLAGS='-O1 $(SANITIZERS)' test \
+	  TESTS='$(filter-out tests/install/% tests/abi/%,$(CHOSEN_TESTS))'
+
+# Fuzzing. `make fuzz-NAME` runs tests/fuzz/fuzz_NAME.c alone; findings land in $(BUILD)/fuzz.
+
+FUZZ_SECONDS = 600
+FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
+FUZZERS := $(FUZZ_NAMES:%=$(BUILD)/tests/fuzz/fuzz_%)
+FUZZ := $(BUILD)/fuzz
+
+.PHONY: fuzzers build-fuzzers $(FUZZ_NAMES:%=fuzz-%)
+
+fuzz: $(FUZZ_NAMES:%=fuzz-%)
+
+$(FUZZ_NAMES:%=fuzz-%): fuzz-%: build-fuzzers
+	@mkdir -p $(FUZZ)/corpus/$*
+	$(FUZZ)/tests/fuzz/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -timeout=60 -verbosity=0 \
+	  -print_final_stats=1 -artifact_prefix=$(FUZZ)/$*- $(FUZZ)/corpus/$* \
+	  $(wildcard tests/fuzz/seeds/$*)
+
+build-fuzzers: | $(BUILD)/found
+	$(MAKE) -s BUILD=$(FUZZ) CC=clang CFLAGS='-O1 $(SANITIZERS) -fsanitize=fuzzer-no-link' fuzzers
+
+fuzzers: $(FUZZERS)
+
+$(BUILD)/tests/fuzz/fuzz_case: $(filter-out %/main.o,$(COMMAND_OBJECTS))
+$(FUZZERS): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
+	$(LINK) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(LIBRARY_LIBS) $(COMMAND_LIBS) \
+	  $(TEST_LIBS) -o $@
+
+# Packages
+
+# This installs the packages on the machine, and removes them again.
+deb-check: deb
+	sh .ci/check-debs $(BUILD)/deb
+
+dist-check: dist
+	folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && tar -xzf $(TARBALL) -C "$$folder" && \
+	  $(MAKE) -C "$$folder/fsiplate-$(VERSION)" BUILD=build test

@@ -1,0 +1,80 @@
+"""The libraries, the Fortran module and the sources keep to what the public header promises."""
+
+import ctypes
+import re
+import sys
+import unittest
+from pathlib import Path
+
+sys.path[:0] = [str(Path(__file__).resolve().parents[2] / name) for name in ("tests/support", "lib")]
+import header
+import write_fortran
+from tools import LIB, ROOT, run
+
+API = header.read()
+FUNCTIONS = {function.name for function in API.functions}
+LAYERS = ["base", "linalg", "mesh", "fem", "model", "solver", "time", "output"]
+
+
+def symbols(library, *options):
+    """The name and kind of each symbol that nm lists."""
+    return re.findall(r"^(\S+) (\w) ", run("nm", "--portability", *options, LIB / library), re.M)
+
+
+def included_layers(*patterns):
+    for path in (path for pattern in patterns for path in ROOT.glob(pattern)):
+        for layer in re.findall(r'#include "(\w+)/', path.read_text(encoding="utf-8")):
+            if layer in LAYERS:
+                yield path, layer
+
+
+class Interface(unittest.TestCase):
+    def test_the_shared_library_exports_the_header_with_versions(self):
+        exported = [name for name, kind in symbols("libfsiplate.so", "-D", "--defined-only")
+                    if kind != "A"]
+        self.assertEqual({name.split("@@")[0] for name in exported}, FUNCTIONS)
+        self.assertEqual([name for name in exported if "@@FSIPLATE_1." not in name], [])
+
+    def test_the_static_library_exports_the_header_alone(self):
+        exported = symbols("libfsiplate.a", "--extern-only", "--defined-only")
+        self.assertEqual({name for name, _ in exported}, FUNCTIONS)
+
+    def test_the_soname_and_the_version_are_the_headers(self):
+        major, minor, patch = (API.constants[f"FSIPLATE_VERSION_{part}"]
+                               for part in ("MAJOR", "MINOR", "PATCH"))
+        self.assertIn(f"soname: [libfsiplate.so.{major}]",
+                      run("readelf", "--dynamic", LIB / "libfsiplate.so", LC_ALL="C"))
+        version = ctypes.CDLL(str(LIB / "libfsiplate.so")).fsiplate_version_get
+        version.restype = ctypes.c_int64
+        self.assertEqual(version(), major * 10000 + minor * 100 + patch)
+
+    def test_the_library_calls_nothing_that_a_guest_must_not(self):
+        forbidden = {"printf", "__printf_chk", "puts", "putchar", "perror", "stdout", "stderr",
+                     "exit", "_exit", "abort", "__assert_fail", "getenv", "setenv", "setlocale",
+                     "signal", "strtok", "strerror", "malloc", "realloc", "strdup",
+                     "openblas_set_num_threads"}
+        called = {name for name, _ in symbols("libfsiplate.a", "--undefined-only")}
+        self.assertIn("calloc", called)
+        self.assertEqual(called & forbidden, set())
+
+    def test_the_library_needs_neither_the_commands_dependencies_nor_mpi(self):
+        needed = re.findall(r"NEEDED.*\[(.*)\]", run("readelf", "-d", LIB / "libfsiplate.so"))
+        self.assertTrue(needed)
+        self.assertNotRegex(" ".join(needed), "inih|muparser|mpi|petsc")
+
+    def test_the_fortran_module_is_in_step(self):
+        self.assertTrue((ROOT / "include/fsiplate.f90").read_text(encoding="utf-8")
+                        == write_fortran.module(API), "run `make fortran-module`")
+
+    def test_a_layer_includes_only_those_before_it(self):
+        for position, layer in enumerate(LAYERS):
+            for path, included in included_layers(f"src/{layer}/*.[ch]"):
+                self.assertIn(included, LAYERS[:position + 1], path)
+
+    def test_hosts_include_the_public_header_only(self):
+        hosts = "src/cli/*.[ch]", "src/petsc/**/*.[ch]", "docs/examples/*.[ch]"
+        self.assertEqual(list(included_layers(*hosts)), [])
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,34 @@
+"""What the tests of the build share: its folders, and running make and other programs."""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = os.environ.get("FSIPLATE_BUILD", "build")
+LIB = ROOT / ("lib" if BUILD == "build" else f"{BUILD}/lib")
+
+# A make that a test starts must not inherit the goals and folders of the one that runs the test.
+INHERITED = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES", "PREFIX", "DESTDIR")
+
+
+def attempt(*words, cwd=ROOT, **variables):
+    environment = {name: value for name, value in os.environ.items() if name not in INHERITED}
+    environment.update({name: str(value) for name, value in variables.items()})
+    return subprocess.run([str(word) for word in words], cwd=cwd, env=environment, check=False,
+                          encoding="utf-8", stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+
+
+def run(*words, **options):
+    """The output of a program that must succeed."""
+    done = attempt(*words, **options)
+    if done.returncode != 0:
+        raise AssertionError(f"{done.args} ended with {done.returncode}:\n{done.stdout}")
+    return done.stdout
+
+
+def temporary_folder(add_cleanup):
+    folder = tempfile.TemporaryDirectory()
+    add_cleanup(folder.cleanup)
+    return Path(folder.name)
