@@ -6,15 +6,18 @@
 #include "linalg/basis.h"
 #include "linalg/blas.h"
 
-#include <stdlib.h>
 #include <string.h>
-#define P(n, d) (getenv(n) ? atof(getenv(n)) : d)
 
 enum {
   FRAME_DIRECTIONS = 9, /* three axes and six diagonals */
   DIRECTIONS = 2 * FRAME_DIRECTIONS,
   SAMPLES = 512, /* nodes from which a quantile is estimated */
+  TRIALS = 2,    /* directions in which a separator is sought */
 };
+
+/* The shares of the nodes at which the slab starts and ends. Ties go to the left, so it leans
+ * right. */
+static const double slab_start = 0.42, slab_end = 0.62;
 
 fsiplate_status fp_bisection_create(void *owner, fp_index size, fp_bisection *work) {
   FP_ARRAY(owner, work->points, size);
@@ -25,23 +28,17 @@ fsiplate_status fp_bisection_create(void *owner, fp_index size, fp_bisection *wo
   return fp_separator_work_create(owner, size, &work->separator);
 }
 
-/* The principal axes of all nodes, or with `parts` of the separator's, the shortest first. */
-static void find_axes(fp_index size, const fp_bisection *work, const unsigned char *parts,
-                      double axes[3][3]) {
-  double centre[3] = {0}, count = 0, moments[3], scratch[16];
+/* The principal axes of the nodes, which turn with the mesh. */
+static void find_axes(fp_index size, const fp_bisection *work, double axes[3][3]) {
+  double centre[3] = {0}, offset[3], moments[3], scratch[16];
   for (fp_index v = 0; v < size; v++)
-    if (!parts || parts[v] == FP_BETWEEN) {
-      fp_add3(1, work->points[v], centre);
-      count++;
-    }
+    fp_add3(1.0 / size, work->points[v], centre);
   memset(axes, 0, 3 * sizeof axes[0]);
-  for (fp_index v = 0; v < size; v++)
-    if (!parts || parts[v] == FP_BETWEEN) {
-      double offset[3] = {work->points[v][0], work->points[v][1], work->points[v][2]};
-      fp_add3(-1 / count, centre, offset);
-      for (int i = 0; i < 3; i++)
-        fp_add3(offset[i], offset, axes[i]);
-    }
+  for (fp_index v = 0; v < size; v++) {
+    fp_subtract3(work->points[v], centre, offset);
+    for (int i = 0; i < 3; i++)
+      fp_add3(offset[i], offset, axes[i]);
+  }
   LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', 3, axes[0], 3, moments, scratch,
                      FP_COUNT(scratch));
 }
@@ -123,8 +120,8 @@ static void rate_planes(const fp_graph *graph, const fp_bisection *work,
 /* Finds the separator in a slab across a direction, and keeps it if it is the best so far. */
 static void try_direction(const fp_graph *graph, fp_bisection *work, const double direction[3],
                           double *best_cost) {
-  const double low = find_quantile(graph->size, work, direction, P("LO", 0.42));
-  const double high = find_quantile(graph->size, work, direction, P("HI", 0.62));
+  const double low = find_quantile(graph->size, work, direction, slab_start);
+  const double high = find_quantile(graph->size, work, direction, slab_end);
   for (fp_index v = 0; v < graph->size; v++) {
     work->heights[v] = fp_dot3(work->points[v], direction);
     work->trial[v] = work->heights[v] > high ? FP_RIGHT : FP_BETWEEN;
@@ -144,24 +141,19 @@ static void try_direction(const fp_graph *graph, fp_bisection *work, const doubl
 
 bool fp_bisect(const fp_graph *graph, fp_bisection *work) {
   double directions[DIRECTIONS][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, costs[DIRECTIONS];
-  find_axes(graph->size, work, NULL, directions + FRAME_DIRECTIONS);
+  find_axes(graph->size, work, directions + FRAME_DIRECTIONS);
   add_diagonals(directions);
   add_diagonals(directions + FRAME_DIRECTIONS);
   rate_planes(graph, work, directions, costs);
 
   double best_cost = INFINITY;
-  for (int trial = 0; trial < (graph->size > P("BIG", 1000) ? P("TR", 3) : P("TS", 1)); trial++) {
+  for (int trial = 0; trial < TRIALS; trial++) {
     int best = 0;
     for (int d = 1; d < DIRECTIONS; d++)
       if (costs[d] < costs[best])
         best = d;
     try_direction(graph, work, directions[best], &best_cost);
     costs[best] = INFINITY;
-  }
-  for (int r = 0; r < P("RF", 1) && isfinite(best_cost) && graph->size > P("BIG", 1000); r++) {
-    double axes[3][3];
-    find_axes(graph->size, work, work->parts, axes);
-    try_direction(graph, work, axes[0], &best_cost);
   }
   return isfinite(best_cost);
 }

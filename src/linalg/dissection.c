@@ -5,12 +5,11 @@
 #include "linalg/blas.h"
 #include "linalg/ordering.h"
 
-#include <stdlib.h>
 #include <string.h>
-#define LEAF_SIZE (getenv("LEAF") ? atoi(getenv("LEAF")) : 100)
 
 enum {
-  MAX_DEPTH = 60, /* far beyond what fair cuts reach */
+  LEAF_SIZE = 100, /* nodes that are left to minimum degree */
+  MAX_DEPTH = 60,  /* far beyond what fair cuts reach */
 };
 
 typedef struct {
@@ -124,7 +123,7 @@ static void sort_members(const dissection *self, fp_index first, fp_index end, f
   }
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): the depth is bounded. */
+/* Gives stages to the members from `first` to `end`. */
 static void dissect(dissection *self, fp_index first, fp_index end, int depth) {
   fp_index ends[3] = {first, first, end};
   if (end - first > LEAF_SIZE && depth < MAX_DEPTH) {
