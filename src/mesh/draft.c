@@ -78,7 +78,7 @@ fsiplate_status fp_draft_add_element(fp_draft *draft, const fp_element *element,
 /* For each cell, the first one with the same vertices. Cells that agree in their k lowest vertices
  * agree in k + 1 if the next is equal too, so each round matches pairs. */
 static fsiplate_status match_cells(void *owner, const fp_draft *draft, fp_index **first) {
-  const int corners = draft->dimension + 1;
+  const int corners = draft->dimension == 3 ? 4 : 3;
   const fp_index count = cell_count(draft);
   fp_index *previous = NULL;
   for (int k = 1; k < corners; k++) {
