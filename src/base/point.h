@@ -39,6 +39,15 @@ static inline double fp_normalize3(double a[3]) {
   return length;
 }
 
+/* The axis that a direction is nearest to. Near ties go to the first, not as rounding has it. */
+static inline int fp_nearest_axis3(const double a[3]) {
+  int axis = 0;
+  for (int i = 1; i < 3; i++)
+    if (fabs(a[i]) > 1.013 * fabs(a[axis]))
+      axis = i;
+  return axis;
+}
+
 /* Completes a unit normal to a right-handed frame (first, second, normal). */
 static inline void fp_tangents3(const double normal[3], double first[3], double second[3]) {
   const double axis[3] = {fabs(normal[0]) < 0.8, fabs(normal[0]) >= 0.8, 0};

@@ -132,11 +132,9 @@ fsiplate_status fp_assemble(void *owner, const fsiplate_space *test, const fsipl
 
 /* dᵀ B d for the direction d of an unknown and the 3 × 3 block B of its node. */
 static double diagonal_entry(const assembler *self, fp_index unknown) {
-  const fp_sparse *basis = self->test->contraction;
   const fp_index node = fp_space_node_of(self->test, unknown);
-  double direction[3] = {0}, sum = 0;
-  for (int64_t k = basis->starts[unknown]; k < basis->starts[unknown + 1]; k++)
-    direction[basis->indices[k] % 3] = basis->values[k];
+  double direction[3], sum = 0;
+  fp_space_direction(self->test, unknown, direction);
   for (fp_index i = self->starts[node]; i < self->starts[node + 1]; i++) {
     const int a = self->incidences[i] % FP_MAX_CELL_NODES;
     double gradients[4][3], entries[3];

@@ -74,10 +74,11 @@ INLINE void scatter(lanes node[4], const uint16_t *slots, double *out) {
 INLINE void gather(const double *in, const uint16_t *slots, lanes node[4]) {
   FP_UNROLL
   for (int c = 0; c < 4; c++) {
-    node[c] = (lanes){0};
+    double numbers[WIDTH];
     FP_UNROLL
     for (int l = 0; l < WIDTH; l++)
-      node[c][l] = in[slots[l] + c];
+      numbers[l] = in[slots[l] + c];
+    node[c] = load(numbers);
   }
 }
 

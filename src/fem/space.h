@@ -55,6 +55,15 @@ static inline fp_index fp_space_node_of(const fsiplate_space *space, fp_index un
   return space->positions[unknown] / space->components;
 }
 
+/* The direction of an unknown of a vector space, where each lies at one node. */
+static inline void fp_space_direction(const fsiplate_space *space, fp_index unknown,
+                                      double direction[3]) {
+  const fp_sparse *basis = space->contraction;
+  direction[0] = direction[1] = direction[2] = 0;
+  for (int64_t k = basis->starts[unknown]; k < basis->starts[unknown + 1]; k++)
+    direction[basis->indices[k] % 3] = basis->values[k];
+}
+
 /* Copies where each unknown lies. */
 void fp_space_locate_unknowns(const fsiplate_space *space, double (*points)[3]);
 

@@ -31,6 +31,7 @@ struct fp_model {
    * quadratic and scalar, with every value free. */
   const fsiplate_space *plates, *surface;
   fp_index *surface_nodes; /* the fluid's node at each node of the surface */
+  fp_sparse *overlap;      /* the mass matrix from `plates` to `surface`, where they differ */
 
   const fsiplate_space *velocity, *pressure, *displacement, *curvature, *traction;
   fp_offsets offsets;

@@ -2,12 +2,6 @@
 #include "base/point.h"
 #include "model/model.h"
 
-/* Adds up, by plate, a number for each node of a space. */
-static void sum_by_plate(const fsiplate_space *space, const double *values, double *sums) {
-  for (fp_index node = 0; node < space->node_count; node++)
-    sums[space->regions->of_node[node]] += values[node];
-}
-
 static fsiplate_status check_freedom(const fsiplate_problem *problem, const fp_model *model) {
   FP_SCOPE(scope, problem);
   const fp_index count = problem->plate_count;
@@ -42,20 +36,11 @@ static fsiplate_status check_plane(const fsiplate_problem *problem, const fp_pla
   return FSIPLATE_OK;
 }
 
-/* The area that two meshes of the plates have in common, by plate. */
-static fsiplate_status common_areas(const fsiplate_space *first, const fsiplate_space *second,
-                                    double *areas) {
-  FP_SCOPE(scope, first);
-  fp_sparse *overlap;
-  double *ones, *integrals;
-  FP_ARRAY(scope, ones, second->node_count);
-  FP_ARRAY(scope, integrals, first->node_count);
-  FP_TRY(fp_assemble_overlap(scope, first, second, &overlap));
-  for (fp_index node = 0; node < second->node_count; node++)
-    ones[node] = 1;
-  fp_sparse_apply(overlap, ones, integrals);
-  sum_by_plate(first, integrals, areas);
-  return FSIPLATE_OK;
+/* The area that a mass matrix covers, by plate. Its rows are the nodes of `space`. */
+static void sum_areas(const fsiplate_space *space, const fp_sparse *mass, double *areas) {
+  for (fp_index node = 0; node < space->node_count; node++)
+    for (int64_t k = mass->starts[node]; k < mass->starts[node + 1]; k++)
+      areas[space->regions->of_node[node]] += mass->values[k];
 }
 
 static fsiplate_status check_own_meshes(const fsiplate_problem *problem, const fp_model *model) {
@@ -63,8 +48,10 @@ static fsiplate_status check_own_meshes(const fsiplate_problem *problem, const f
   double *own, *common;
   FP_ARRAY(scope, own, problem->plate_count);
   FP_ARRAY(scope, common, problem->plate_count);
-  FP_TRY(common_areas(model->plates, model->plates, own));
-  FP_TRY(common_areas(model->plates, model->surface, common));
+  fp_sparse *mass;
+  FP_TRY(fp_assemble(scope, model->plates, model->plates, (fp_form){.mass = 1}, &mass));
+  sum_areas(model->plates, mass, own);
+  sum_areas(model->surface, model->overlap, common);
   for (int i = 0; i < problem->plate_count; i++) {
     const fp_plate *plate = &problem->plates[i];
     if (plate->mesh)

@@ -106,6 +106,8 @@ fsiplate_status fp_model_build_plates(const fsiplate_problem *problem, fp_model 
       FP_TRY(join_plates(model, problem, true, &model->plates, &fluid_nodes));
 
   const fsiplate_space *plates = model->plates;
+  if (plates != model->surface)
+    FP_TRY(fp_assemble_overlap(model, model->surface, plates, &model->overlap));
   fsiplate_space *displacement, *curvature;
   bool *free;
   FP_ARRAY(scope, free, plates->node_count);

@@ -143,6 +143,15 @@ static frame free_directions(const normals *slip, const normals *pressure, fp_in
   return across;
 }
 
+/* Turns each direction towards the axis that it is nearest to, so that neighbours agree in sign. */
+static void align(frame *free) {
+  for (int i = 0; i < free->count; i++) {
+    double *direction = free->directions[i];
+    if (direction[fp_nearest_axis3(direction)] < 0)
+      fp_add3(-2, direction, direction);
+  }
+}
+
 /* Appends a node's three rows to the expansion, and its unknowns to `positions`. */
 static void append_node(fp_sparse *expansion, fp_index node, const frame *free,
                         fp_index *positions) {
@@ -178,7 +187,8 @@ fsiplate_status fp_model_build_velocity(const fsiplate_problem *problem, fp_mode
   FP_ARRAY(scope, positions, values);
   for (fp_index node = 0; node < mesh->node_count; node++) {
     const bool moves = model->roles[node] == FP_ROLE_FREE || model->roles[node] == FP_ROLE_PLATE;
-    const frame free = moves ? free_directions(slip, pressure, node) : (frame){0};
+    frame free = moves ? free_directions(slip, pressure, node) : (frame){0};
+    align(&free);
     append_node(expansion, node, &free, positions);
   }
   fsiplate_space *velocity;

@@ -25,7 +25,6 @@ struct fsiplate_solver {
   fsiplate_problem *problem;
   fsiplate_method choice;
   fsiplate_preconditioner preconditioner;
-  bool preconditioner_chosen;
   struct {
     fsiplate_factory_fn create;
     void *user;
@@ -44,6 +43,10 @@ struct fsiplate_solver {
 /* The host's inverse of a block with `size` rows, or NULL if it has set no factory. */
 fsiplate_status fp_solver_ask_host(void *owner, const fsiplate_solver *solver, fsiplate_block block,
                                    double step, fp_index size, fsiplate_operator **inverse);
+
+/* fsiplate_solver_solve without its checks. If it fails, `solution` is undefined. */
+fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
+                                double *solution);
 
 fsiplate_status fp_schur_create(void *owner, const fsiplate_solver *solver, fsiplate_method kind,
                                 double step, fp_method **method);

@@ -16,7 +16,4 @@ struct fsiplate_stepper {
   bool warned; /* that w is too large */
 };
 
-/* Warns, the first time only, if a plate has bent too far for a linear model. */
-void fp_stepper_watch_deflection(fsiplate_stepper *stepper);
-
 #endif

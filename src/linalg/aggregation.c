@@ -1,0 +1,142 @@
+/* Smoothed aggregation: a coarse unknown is the constant on a group of strongly coupled ones,
+ * after one step of damped Jacobi. */
+#include "linalg/multigrid.h"
+
+#include <math.h>
+
+/* A coupling is strong if it is this share of the strongest in its row. A regular mesh has exact
+ * simple ratios, and at one of those rounding would decide, and so would the units. */
+static const double strength = 0.23;
+static const double damping = 2.0 / 3;
+
+enum { LONE = -1 };
+
+typedef struct {
+  const fp_bordered *system;
+  double *thresholds; /* for each row, the least coupling that is strong */
+  fp_index *groups;   /* the coarse unknown of each fine one */
+  fp_index count;
+} aggregation;
+
+static bool same_kind(const fp_bordered *system, fp_index i, fp_index j) {
+  return !system->kinds || system->kinds[i] == system->kinds[j];
+}
+
+static bool can_lump(const fp_bordered *system, fp_index i, fp_index j) {
+  return i != j && !system->kept[j] && same_kind(system, i, j);
+}
+
+static bool is_strong(const aggregation *self, fp_index i, int64_t entry) {
+  const fp_sparse *a = self->system->matrix;
+  return -a->values[entry] > self->thresholds[i] && can_lump(self->system, i, a->indices[entry]);
+}
+
+static void find_thresholds(const aggregation *self) {
+  const fp_sparse *a = self->system->matrix;
+  FP_PARALLEL_FOR(a, fp_sparse_entries(a))
+  for (fp_index i = 0; i < a->rows; i++) {
+    double strongest = 0, diagonal = 0;
+    for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
+      if (a->indices[k] == i)
+        diagonal = a->values[k];
+      else if (can_lump(self->system, i, a->indices[k]))
+        strongest = fmax(strongest, -a->values[k]);
+    self->thresholds[i] = fmax(strength * strongest, 1e-3 * diagonal);
+  }
+}
+
+/* An unknown whose strong neighbours are all alone founds a group with them. */
+static void found_group(aggregation *self, fp_index i) {
+  const fp_sparse *a = self->system->matrix;
+  int neighbours = 0;
+  for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
+    if (is_strong(self, i, k)) {
+      if (self->groups[a->indices[k]] != LONE)
+        return;
+      neighbours++;
+    }
+  if (neighbours == 0)
+    return;
+  for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
+    if (is_strong(self, i, k))
+      self->groups[a->indices[k]] = self->count;
+  self->groups[i] = self->count++;
+}
+
+/* The group of the most strongly coupled neighbour, or the first of those that nearly tie. */
+static fp_index nearest_group(const aggregation *self, fp_index i) {
+  const fp_sparse *a = self->system->matrix;
+  fp_index group = LONE;
+  double best = 0;
+  for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
+    if (is_strong(self, i, k) && self->groups[a->indices[k]] != LONE &&
+        -a->values[k] > 1.013 * best) {
+      group = self->groups[a->indices[k]];
+      best = -a->values[k];
+    }
+  return group;
+}
+
+/* An unknown with no strong neighbour stays alone: the smoother suffices for it. */
+static fsiplate_status form_groups(aggregation *self) {
+  const fp_index size = self->system->matrix->rows;
+  const bool *kept = self->system->kept;
+  FP_SCOPE(scope, self->system->matrix);
+  fp_index *joined;
+  FP_ARRAY(scope, joined, size);
+  for (fp_index i = 0; i < size; i++)
+    self->groups[i] = LONE;
+  for (fp_index i = 0; i < size; i++)
+    if (!kept[i] && self->groups[i] == LONE)
+      found_group(self, i);
+  for (fp_index i = 0; i < size; i++)
+    joined[i] = kept[i] || self->groups[i] != LONE ? self->groups[i] : nearest_group(self, i);
+  for (fp_index i = 0; i < size; i++)
+    self->groups[i] = kept[i] ? self->count++ : joined[i];
+  return FSIPLATE_OK;
+}
+
+/* Jacobi on the strong couplings and on those to kept unknowns. The weak ones go to the diagonal,
+ * which keeps constants constant. */
+static void prolongation_row(const void *data, fp_index i, fp_row *row) {
+  const aggregation *self = data;
+  const fp_bordered *system = self->system;
+  const fp_sparse *a = system->matrix;
+  if (self->groups[i] != LONE)
+    fp_row_add(row, self->groups[i], system->kept[i] ? 1 : 1 - damping);
+  if (system->kept[i])
+    return;
+  double diagonal = 0, lumped = 0;
+  for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++) {
+    const fp_index j = a->indices[k];
+    if (j == i)
+      diagonal = a->values[k];
+    else if (can_lump(system, i, j) && !is_strong(self, i, k))
+      lumped += a->values[k];
+  }
+  const double pivot = fmax(diagonal + lumped, 0.1 * diagonal);
+  for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++) {
+    const fp_index j = a->indices[k];
+    const bool to_kept = system->kept[j] && fabs(a->values[k]) > 1e-3 * diagonal;
+    if ((to_kept || is_strong(self, i, k)) && self->groups[j] != LONE)
+      fp_row_add(row, self->groups[j], -damping * a->values[k] / pivot);
+  }
+}
+
+fsiplate_status fp_aggregate(void *owner, const fp_bordered *system, fp_sparse **prolongation,
+                             const uint8_t **kinds) {
+  FP_SCOPE(scope, owner);
+  const fp_index size = system->matrix->rows;
+  aggregation self = {.system = system};
+  FP_ARRAY(scope, self.thresholds, size);
+  FP_ARRAY(scope, self.groups, size);
+  find_thresholds(&self);
+  FP_TRY(form_groups(&self));
+  uint8_t *coarse_kinds;
+  FP_ARRAY(owner, coarse_kinds, self.count);
+  for (fp_index i = 0; i < size && system->kinds; i++)
+    if (self.groups[i] != LONE)
+      coarse_kinds[self.groups[i]] = system->kinds[i];
+  *kinds = coarse_kinds;
+  return fp_sparse_build(owner, size, self.count, prolongation_row, &self, prolongation);
+}

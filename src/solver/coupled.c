@@ -1,0 +1,111 @@
+#include "solver/coupled.h"
+
+typedef struct {
+  fsiplate_operator base;
+  fsiplate_operator *stokes;
+  const fp_sparse *structure;
+} coupled_operator;
+
+static fsiplate_status apply_coupled(fsiplate_operator *op, const double *x, double *y) {
+  const coupled_operator *self = (coupled_operator *)op;
+  FP_TRY(fp_apply(self->stokes, x, y));
+  fp_sparse_apply_add(self->structure, 1, x, y);
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status create_operator(void *owner, const fp_velocity *velocity,
+                                       const fp_coupled_layout *layout, const fp_sparse *structure,
+                                       fsiplate_operator **op) {
+  coupled_operator *self;
+  FP_OPERATOR(owner, self, layout->size, layout->size, apply_coupled);
+  FP_TRY(fp_keep(self, self->structure = structure));
+  FP_TRY(fp_kernel_operator(self, velocity->kernel, FP_KERNEL_STOKES,
+                            fp_fluid_stokes(velocity->problem, velocity->step),
+                            layout->pressure - layout->space->unknown_count, &self->stokes));
+  *op = &self->base;
+  return FSIPLATE_OK;
+}
+
+/* The structure as the border of the velocity block, which is all that comes before p. */
+static fsiplate_status describe_border(void *owner, const fp_model *model,
+                                       const fp_coupled_layout *layout, const fp_sparse *structure,
+                                       fp_bordered *plates) {
+  const fp_index size = layout->pressure;
+  fp_sparse *border;
+  bool *kept;
+  fp_index *partners;
+  FP_TRY(fp_sparse_sum(owner, size, size, 1, &(fp_block){structure, 1, 0, 0}, &border));
+  FP_ARRAY(owner, kept, size);
+  FP_ARRAY(owner, partners, size);
+  for (fp_index i = 0; i < size; i++) {
+    kept[i] = border->starts[i + 1] > border->starts[i];
+    partners[i] = -1;
+  }
+  fp_plate_partners(model, layout->places, layout->curvature, partners);
+  *plates =
+      (fp_bordered){.border = border, .kept = kept, .partners = layout->joined ? partners : NULL};
+  return FSIPLATE_OK;
+}
+
+typedef struct {
+  fp_method base;
+  fp_offsets offsets;
+  fp_sparse *spread, *collect;
+  fp_reaction *reaction; /* NULL if g is among the unknowns */
+} coupled_method;
+
+/* With these rows zero every iterate satisfies them, so the stopping norm need not weigh ż. */
+static fsiplate_status reduce(fp_method *method, const double *right_side, double *reduced_side) {
+  const coupled_method *self = (coupled_method *)method;
+  const fp_offsets at = self->offsets;
+  for (fp_index i = at.curvature; i < at.size; i++)
+    FP_REQUIRE(self, right_side[i] == 0 || (i >= at.pressure && i < at.traction),
+               "the coupled method needs a right side whose z and g parts are zero; solve for the "
+               "plate's velocity, or use the Schur method");
+  fp_sparse_apply(self->collect, right_side, reduced_side);
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status recover(fp_method *method, const double *right_side,
+                               const double *reduced_solution, double *solution) {
+  const coupled_method *self = (coupled_method *)method;
+  fp_sparse_apply(self->spread, reduced_solution, solution);
+  return self->reaction ? fp_reaction_recover(self->reaction, right_side, solution) : FSIPLATE_OK;
+}
+
+static fsiplate_status create_operators(coupled_method *self, const fsiplate_problem *problem,
+                                        const fp_coupled_layout *layout) {
+  FP_SCOPE(scope, self);
+  fp_velocity velocity = {.problem = problem, .step = self->base.step, .space = layout->space};
+  fp_sparse *structure;
+  double *weights;
+  FP_TRY(fp_coupled_structure(scope, problem, layout, velocity.step, &structure));
+  FP_TRY(describe_border(scope, problem->model, layout, structure, &velocity.plates));
+  FP_TRY(fp_velocity_prepare(scope, &velocity));
+  FP_TRY(create_operator(self, &velocity, layout, structure, &self->base.reduced));
+  FP_ARRAY(self, weights, layout->size);
+  self->base.weights = weights;
+  return fp_coupled_preconditioner(self, layout, &velocity, weights, &self->base.preconditioner);
+}
+
+fsiplate_status fp_coupled_create(void *owner, const fsiplate_solver *solver, double step,
+                                  fp_method **method) {
+  FP_SCOPE(scope, owner);
+  const fsiplate_problem *problem = solver->problem;
+  fp_coupled_layout layout;
+  FP_TRY(fp_coupled_lay_out(scope, problem, &layout));
+  coupled_method *self;
+  FP_OBJECT(owner, self);
+  self->base.kind = FSIPLATE_METHOD_COUPLED;
+  self->base.step = step;
+  self->base.reduce = reduce;
+  self->base.recover = recover;
+  self->offsets = problem->model->offsets;
+  FP_TRY(fp_keep(self, self->spread = layout.spread));
+  FP_TRY(fp_sparse_transpose(self, layout.spread, &self->collect));
+  FP_TRY(create_operators(self, problem, &layout));
+  if (layout.joined)
+    FP_TRY(fp_reaction_create(self, problem, step, &self->reaction));
+  *method = &self->base;
+  return FSIPLATE_OK;
+}

@@ -1,0 +1,26 @@
+/* The paper's method: the Schur complement S on y = τ (p, g). */
+#ifndef FP_SOLVER_SCHUR_H
+#define FP_SOLVER_SCHUR_H
+
+#include "solver/solver.h"
+
+/* The fluid or the plates: one term A W⁻¹ Aᵀ of S. */
+typedef struct {
+  fp_sparse *constraint, *transpose; /* A and Aᵀ */
+  fsiplate_operator *inverse;        /* W⁻¹ */
+  fsiplate_operator *term;
+  double *load, *response;
+} fp_subdomain;
+
+typedef struct {
+  fp_method base;
+  const fsiplate_problem *problem;
+  fp_subdomain fluid, plates;
+} fp_schur;
+
+fsiplate_status fp_schur_preconditioner(void *owner, const fp_schur *schur,
+                                        fsiplate_preconditioner kind, fsiplate_operator **inverse);
+fsiplate_status fp_schur_block_jacobi(void *owner, const fp_schur *schur,
+                                      fsiplate_operator **inverse);
+
+#endif

@@ -1,0 +1,103 @@
+/* The sparse preconditioners of S. */
+#include "linalg/factor.h"
+#include "solver/schur.h"
+
+/* A_f Q A_fᵀ for a diagonal Q, and A_f Q. A cavity whose pressure floats is held at its anchor,
+ * which changes the solutions only by their free constant. */
+static fsiplate_status weighted_gram(void *owner, const fp_schur *schur, const double *weights,
+                                     fp_sparse **scaled, fp_sparse **gram) {
+  const fp_model *model = schur->problem->model;
+  fp_sparse *diagonal;
+  FP_TRY(fp_sparse_diagonal(owner, schur->fluid.constraint->columns, weights, &diagonal));
+  FP_TRY(fp_sparse_multiply(owner, schur->fluid.constraint, diagonal, scaled));
+  FP_TRY(fp_sparse_multiply(owner, *scaled, schur->fluid.transpose, gram));
+  for (fp_index c = 0; c < model->cavity_count; c++) {
+    const fp_index anchor = model->cavities[c].anchor;
+    for (int64_t k = (*gram)->starts[anchor]; k < (*gram)->starts[anchor + 1]; k++)
+      if ((*gram)->indices[k] == anchor && fp_cavity_floats(&model->cavities[c]))
+        (*gram)->values[k] *= 2;
+  }
+  return FSIPLATE_OK;
+}
+
+/* Tells nested dissection where the unknowns are: p and g, then w and z if the matrix has them. */
+static fsiplate_status locate_unknowns(const fp_model *model, fp_sparse *matrix) {
+  const fsiplate_space *const spaces[] = {model->pressure, model->traction, model->displacement,
+                                          model->curvature};
+  FP_ARRAY(matrix, matrix->points, matrix->rows);
+  for (fp_index i = 0, start = 0; i < FP_COUNT(spaces) && start < matrix->rows;
+       start += spaces[i++]->unknown_count)
+    fp_space_locate_unknowns(spaces[i], matrix->points + start);
+  return FSIPLATE_OK;
+}
+
+/* B̃B̃ᵀ = A_f A_fᵀ + A_p A_pᵀ */
+static fsiplate_status create_gram(void *owner, const fp_schur *schur,
+                                   fsiplate_operator **inverse) {
+  FP_SCOPE(scope, owner);
+  fp_sparse *scaled, *fluid, *plates, *gram;
+  FP_TRY(weighted_gram(scope, schur, NULL, &scaled, &fluid));
+  FP_TRY(fp_sparse_multiply(scope, schur->plates.constraint, schur->plates.transpose, &plates));
+  FP_TRY(fp_sparse_sum(scope, fluid->rows, fluid->rows, 2,
+                       (fp_block[]){{fluid, 1, 0, 0}, {plates, 1, 0, 0}}, &gram));
+  FP_TRY(locate_unknowns(schur->problem->model, gram));
+  return fp_cholesky(owner, gram, inverse);
+}
+
+/* G⁻¹ = (A_f Q A_fᵀ + A_p W_p⁻¹ A_pᵀ)⁻¹, as the leading block of a sparse matrix's inverse. */
+static fsiplate_status invert_approximation(void *owner, const fp_schur *schur,
+                                            const fp_sparse *fluid, fsiplate_operator **inverse) {
+  FP_SCOPE(scope, owner);
+  const fp_index split = fluid->rows;
+  fp_sparse *plates, *bordered;
+  fsiplate_operator *whole;
+  FP_TRY(fp_plate_bordered(scope, schur->problem, 1, schur->base.step * schur->base.step, &plates));
+  const fp_block blocks[] = {{fluid, 1, 0, 0},
+                             {schur->plates.constraint, 1, 0, split},
+                             {schur->plates.transpose, 1, split, 0},
+                             {plates, -1, split, split}};
+  FP_TRY(fp_sparse_sum(scope, split + plates->rows, split + plates->rows, FP_COUNT(blocks), blocks,
+                       &bordered));
+  FP_TRY(locate_unknowns(schur->problem->model, bordered));
+  FP_TRY(fp_lu(scope, bordered, &whole));
+  return fp_operator_leading(owner, whole, split, inverse);
+}
+
+/* G⁻¹ (A_f Q W_f Q A_fᵀ + A_p W_p⁻¹ A_pᵀ) G⁻¹, with Q = diag(W_f)⁻¹ */
+static fsiplate_status create_commutator(void *owner, const fp_schur *schur,
+                                         fsiplate_operator **inverse) {
+  FP_SCOPE(scope, owner);
+  const fsiplate_problem *problem = schur->problem;
+  const fsiplate_space *velocity = problem->model->velocity;
+  double *weights;
+  FP_ARRAY(scope, weights, velocity->unknown_count);
+  FP_TRY(fp_assemble_diagonal(velocity, fp_fluid_form(problem, schur->base.step), weights));
+  for (fp_index i = 0; i < velocity->unknown_count; i++)
+    weights[i] = 1 / weights[i];
+
+  fp_sparse *scaled, *gram;
+  fp_kernel *kernel;
+  fsiplate_operator *outer, *step, *fluid, *middle;
+  FP_TRY(weighted_gram(scope, schur, weights, &scaled, &gram));
+  FP_TRY(invert_approximation(scope, schur, gram, &outer));
+  FP_TRY(fp_kernel_create(scope, velocity, problem->model->pressure, &kernel));
+  FP_TRY(fp_kernel_operator(scope, kernel, FP_KERNEL_VELOCITY,
+                            fp_fluid_stokes(problem, schur->base.step), 0, &step));
+  FP_TRY(fp_operator_congruence(scope, scaled, step, &fluid));
+  FP_TRY(fp_operator_sum(scope, fluid, schur->plates.term, &middle));
+  return fp_operator_product(owner, 3, (fsiplate_operator *[]){outer, middle, outer}, inverse);
+}
+
+fsiplate_status fp_schur_preconditioner(void *owner, const fp_schur *schur,
+                                        fsiplate_preconditioner kind, fsiplate_operator **inverse) {
+  switch (kind) {
+  case FSIPLATE_PRECONDITIONER_COMMUTATOR:
+    return create_commutator(owner, schur, inverse);
+  case FSIPLATE_PRECONDITIONER_GRAM:
+    return create_gram(owner, schur, inverse);
+  case FSIPLATE_PRECONDITIONER_BLOCK_JACOBI:
+    return fp_schur_block_jacobi(owner, schur, inverse);
+  default:
+    return fp_operator_identity(owner, schur->base.reduced->rows, inverse);
+  }
+}

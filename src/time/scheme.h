@@ -1,0 +1,14 @@
+/* The time schemes, each as one or two stages of dynamics.h. */
+#ifndef FP_TIME_SCHEME_H
+#define FP_TIME_SCHEME_H
+
+#include "time/dynamics.h"
+
+/* The τ of the stage with which a scheme starts. */
+double fp_scheme_first_stage(fsiplate_scheme scheme, double step);
+
+/* Turns `state`, a copy of one, into the next. What that points to is left with `owner`. */
+fsiplate_status fp_scheme_advance(void *owner, fp_dynamics *dynamics, fsiplate_scheme scheme,
+                                  double step, fsiplate_state *state);
+
+#endif

@@ -1,0 +1,116 @@
+#include "time/stepper.h"
+
+#include "time/scheme.h"
+
+#include <math.h>
+
+static fsiplate_status adopt(fsiplate_stepper *stepper, const fsiplate_state *state) {
+  FP_TRY(fp_keep(stepper, state));
+  fp_drop(stepper, stepper->state);
+  stepper->state = state;
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status start(fsiplate_stepper *stepper) {
+  FP_SCOPE(scope, stepper);
+  const double first_stage = fp_scheme_first_stage(stepper->scheme, stepper->step);
+  fp_motion *motion;
+  fp_stress *stress;
+  FP_TRY(fsiplate_solver_prepare(stepper->dynamics->solver, first_stage));
+  FP_TRY(fp_initial_motion(scope, stepper->dynamics,
+                           stepper->scheme == FSIPLATE_SCHEME_EULER ? 0 : first_stage, &motion));
+  FP_TRY(fp_stress_create(scope, stepper->problem->model, &stress));
+  fsiplate_state draft = {.problem = stepper->problem,
+                          .motion = motion,
+                          .earlier = motion,
+                          .stress = stress,
+                          .stage_stress = stress};
+  FP_TRY(fp_dynamics_energy(stepper->dynamics, motion, &draft.energy));
+  FP_REQUIRE(stepper, isfinite(draft.energy),
+             "the initial values are so large that their energy overflows");
+  draft.initial_energy = draft.energy;
+  fsiplate_state *state;
+  FP_TRY(fp_state_create(scope, &draft, &state));
+  return adopt(stepper, state);
+}
+
+fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver, fsiplate_scheme scheme,
+                                        double step, fsiplate_stepper **stepper) {
+  FP_REQUIRE_HANDLE(solver);
+  FP_REQUIRE_ENUM(solver, scheme, FSIPLATE_SCHEME_MIDPOINT);
+  FP_REQUIRE_POINTER(solver, stepper);
+  FP_TRY(fp_check_step(solver, step));
+  FP_ACTIVITY(solver, STEPPING);
+  FP_SCOPE(scope, solver);
+  fsiplate_stepper *self;
+  FP_OBJECT(scope, self);
+  self->problem = solver->problem;
+  self->scheme = scheme;
+  self->step = step;
+  FP_TRY(fp_dynamics_create(self, solver, &self->dynamics));
+  FP_TRY(start(self));
+  *stepper = fp_retain(self);
+  return FSIPLATE_OK;
+}
+
+void fsiplate_stepper_destroy(fsiplate_stepper *stepper) {
+  fp_release(stepper);
+}
+
+fsiplate_status fsiplate_stepper_set_step(fsiplate_stepper *stepper, double step) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_TRY(fp_check_step(stepper, step));
+  stepper->step = step;
+  return FSIPLATE_OK;
+}
+
+/* Stretching, which the model leaves out, matters once w is half the thickness. Where that is not
+ * known, the limit is the fluid's: its domain stays put, which needs w small beside the plate. */
+static void watch_deflection(fsiplate_stepper *stepper) {
+  const fsiplate_space *plates = stepper->problem->model->plates;
+  const double *w = stepper->state->motion->displacement;
+  for (fp_index node = 0; node < plates->node_count && !stepper->warned; node++) {
+    const fp_plate *plate = &stepper->problem->plates[plates->regions->of_node[node]];
+    const double by_width = sqrt(plate->area) / 20;
+    const bool by_thickness = plate->thickness > 0 && plate->thickness / 2 < by_width;
+    const double limit = by_thickness ? plate->thickness / 2 : by_width;
+    stepper->warned = fabs(w[node]) > limit;
+    if (stepper->warned)
+      fp_warn(stepper,
+              "at time %g the deflection of plate \"%s\" is too large for a linear model: it has "
+              "passed %g, which is %s",
+              stepper->state->time, plate->name, limit,
+              by_thickness ? "half its thickness" : "a twentieth of its width");
+  }
+}
+
+fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_ACTIVITY(stepper, STEPPING);
+  FP_SCOPE(scope, stepper);
+  const fsiplate_gmres *gmres = stepper->dynamics->solver->gmres;
+  const int64_t iterations = gmres->total_iterations;
+  fsiplate_state draft = *stepper->state, *next;
+  FP_TRY(fp_scheme_advance(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
+  draft.iterations += gmres->total_iterations - iterations;
+  FP_TRY(fp_state_create(scope, &draft, &next));
+  FP_TRY(adopt(stepper, next));
+  watch_deflection(stepper);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_stepper_get_state(const fsiplate_stepper *stepper,
+                                           fsiplate_state **state) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_POINTER(stepper, state);
+  *state = fp_retain(stepper->state);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_stepper_set_state(fsiplate_stepper *stepper, fsiplate_state *state) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_POINTER(stepper, state);
+  FP_REQUIRE(stepper, state->problem == stepper->problem,
+             "%s: the state belongs to another problem; pass it through a checkpoint", __func__);
+  return adopt(stepper, state);
+}
