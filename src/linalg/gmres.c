@@ -58,6 +58,7 @@ void fp_gmres_clear(fsiplate_gmres *gmres) {
   fp_drop(gmres, gmres->preconditioner);
   fp_drop(gmres, gmres->op);
   gmres->weights = NULL;
+  gmres->leading = 0;
   gmres->op = gmres->preconditioner = NULL;
 }
 

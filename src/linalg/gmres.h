@@ -16,6 +16,9 @@ struct fsiplate_gmres {
   fsiplate_operator *op, *preconditioner;
   fsiplate_side side; /* on the right, if there is no preconditioner */
   double *weights;    /* NULL for all 1 */
+  /* If not 0, the tolerance is relative to this many leading entries of the right side alone, as
+   * far as rounding in the others allows. */
+  fp_index leading;
 
   /* The first solve that needs these makes them. */
   struct fp_arnoldi *arnoldi;

@@ -12,6 +12,9 @@ enum { FIRST_HISTORY = 16384 };
 /* Rounding keeps one cycle from reducing the residual by more. */
 static const double deepest_reduction = 1e-15;
 
+/* A residual that any solve can be asked for, relative to the whole right side. */
+static const double reachable = 1e-12;
+
 /* A cycle that gains less than this share of the residual has stagnated. */
 static const double least_progress = 1e-9;
 
@@ -90,6 +93,9 @@ static fsiplate_status start(solve_state *state, const double *guess) {
   else
     fp_copy(gmres, state->size, state->b, residual);
   state->reference = state->residual = fp_norm(gmres, state->size, gmres->weights, residual);
+  if (gmres->leading > 0)
+    state->reference = fmax(fp_norm(gmres, gmres->leading, gmres->weights, residual),
+                            fmin(1, reachable / gmres->tolerance) * state->residual);
   fp_zero(gmres, state->size, state->iterate);
 
   /* Where the numbers run out of digits, c is as good as zero. */

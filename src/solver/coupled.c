@@ -85,6 +85,8 @@ static fsiplate_status create_operators(coupled_method *self, const fsiplate_pro
   FP_TRY(create_operator(self, &velocity, layout, structure, &self->base.reduced));
   FP_ARRAY(self, weights, layout->size);
   self->base.weights = weights;
+  /* A static pressure can be any size, and must not hide the motion. */
+  self->base.leading = layout->pressure;
   return fp_coupled_preconditioner(self, layout, &velocity, weights, &self->base.preconditioner);
 }
 

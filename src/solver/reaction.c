@@ -11,6 +11,20 @@ struct fp_reaction {
   double *residual;
 };
 
+/* In the order of the traction's unknowns, which makes T nearly a mass matrix. */
+static fsiplate_status select_plate_unknowns(void *owner, const fp_model *model,
+                                             fp_sparse **selection) {
+  FP_SCOPE(scope, owner);
+  const fsiplate_space *g = model->traction;
+  const fp_sparse *u = model->velocity->expansion;
+  fp_index *picks;
+  FP_ARRAY(scope, picks, g->unknown_count);
+  for (fp_index i = 0; i < g->unknown_count; i++)
+    picks[i] = u->indices[u->starts[3 * model->surface_nodes[fp_space_node_of(g, i)] +
+                                    g->positions[i] % 3]];
+  return fp_sparse_selection(owner, g->unknown_count, u->columns, picks, selection);
+}
+
 static fsiplate_status assemble_balance(fp_reaction *self, const fsiplate_problem *problem,
                                         double step, const bool *on_plates,
                                         const fp_sparse *columns) {
@@ -39,11 +53,12 @@ fsiplate_status fp_reaction_create(void *owner, const fsiplate_problem *problem,
   bool *on_plates;
   FP_OBJECT(owner, self);
   FP_ARRAY(scope, on_plates, u->unknown_count);
-  for (fp_index i = 0; i < u->unknown_count; i++)
-    on_plates[i] = model->roles[fp_space_node_of(u, i)] == FP_ROLE_PLATE;
+
   fp_sparse *columns, *trace, *square, *transpose;
-  FP_TRY(fp_choose_columns(scope, u->unknown_count, on_plates, &columns));
-  FP_TRY(fp_sparse_transpose(self, columns, &self->selection));
+  FP_TRY(select_plate_unknowns(self, model, &self->selection));
+  FP_TRY(fp_sparse_transpose(scope, self->selection, &columns));
+  for (fp_index i = 0; i < self->selection->rows; i++)
+    on_plates[self->selection->indices[i]] = true;
   FP_TRY(assemble_balance(self, problem, step, on_plates, columns));
   FP_TRY(fp_part_assemble(scope, problem, FSIPLATE_PART_TRACE, step, &trace));
   FP_TRY(fp_sparse_multiply(scope, trace, columns, &square));

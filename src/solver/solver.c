@@ -121,6 +121,7 @@ static fsiplate_status build_method(fsiplate_solver *solver, fsiplate_method kin
                                       FSIPLATE_SIDE_LEFT));
   if (method->weights)
     FP_TRY(fsiplate_gmres_set_weights(solver->gmres, size, method->weights));
+  solver->gmres->leading = method->leading;
   /* The factory can ask the solver for the other operators by now. */
   FP_TRY(fp_solver_ask_host(method, solver, FSIPLATE_BLOCK_REDUCED, step, size, &inverse));
   if (!inverse)
