@@ -1,4 +1,4 @@
-/* Factorizing a host's operator. */
+/* Factorizing a host's operator, and looking into a matrix beforehand. */
 #include "linalg/factor.h"
 
 #include <math.h>
@@ -7,18 +7,23 @@
  */
 static const double tolerated_asymmetry = 1e-10;
 
-static double find_entry(const fp_sparse *matrix, fp_index row, fp_index column) {
+int64_t fp_sparse_find(const fp_sparse *matrix, fp_index row, fp_index column) {
   int64_t low = matrix->starts[row], high = matrix->starts[row + 1];
   while (low < high) {
     const int64_t middle = low + (high - low) / 2;
     if (matrix->indices[middle] == column)
-      return matrix->values[middle];
+      return middle;
     if (matrix->indices[middle] < column)
       low = middle + 1;
     else
       high = middle;
   }
-  return 0;
+  return -1;
+}
+
+static double find_entry(const fp_sparse *matrix, fp_index row, fp_index column) {
+  const int64_t k = fp_sparse_find(matrix, row, column);
+  return k < 0 ? 0 : matrix->values[k];
 }
 
 static fsiplate_status check_symmetric(const fp_sparse *matrix) {

@@ -43,24 +43,27 @@ static double inverse_root(double size) {
   return size > 0 ? ldexp(1, -ilogb(size) / 2) : 1;
 }
 
-/* Takes the units out of a symmetric matrix. Sweeps alone would not: they are content with a saddle
- * point matrix whose leading block is tiny. An unknown is scaled by its diagonal entry, or, if that
- * is zero, by its couplings to those that have one. Returns how many have one. */
-static fp_index scale_by_diagonal(const fp_sparse *matrix, double *diagonal, double *scales) {
+/* Takes the units out. Sweeps alone would not: they are content with a saddle point matrix whose
+ * leading block is tiny. An unknown is scaled by its diagonal entry, or, if that is zero, by its
+ * couplings to those that have one. Returns how many have one. */
+static fp_index scale_by_diagonal(const lu_operator *self, const fp_sparse *matrix,
+                                  double *diagonal) {
+  double *rows = self->row_scales, *columns = self->column_scales; /* sizes at first, all zero */
   fp_index count = 0;
   fp_sparse_get_diagonal(matrix, diagonal);
+  for (fp_index i = 0; i < matrix->rows; i++)
+    for (int64_t k = matrix->starts[i]; k < matrix->starts[i + 1]; k++) {
+      const fp_index j = matrix->indices[k];
+      if (diagonal[i] == 0 && diagonal[j] != 0)
+        rows[i] = fmax(rows[i], fabs(matrix->values[k]) * inverse_root(fabs(diagonal[j])));
+      if (diagonal[i] != 0 && diagonal[j] == 0)
+        columns[j] = fmax(columns[j], fabs(matrix->values[k]) * inverse_root(fabs(diagonal[i])));
+    }
   for (fp_index i = 0; i < matrix->rows; i++) {
-    scales[i] = inverse_root(fabs(diagonal[i]));
+    const double scale = inverse_root(fabs(diagonal[i]));
+    rows[i] = rows[i] > 0 ? ldexp(1, -ilogb(rows[i])) : scale;
+    columns[i] = columns[i] > 0 ? ldexp(1, -ilogb(columns[i])) : scale;
     count += diagonal[i] != 0;
-  }
-  for (fp_index i = 0; i < matrix->rows; i++) {
-    if (diagonal[i] != 0)
-      continue;
-    double largest = 0;
-    for (int64_t k = matrix->starts[i]; k < matrix->starts[i + 1]; k++)
-      if (diagonal[matrix->indices[k]] != 0)
-        largest = fmax(largest, fabs(matrix->values[k]) * scales[matrix->indices[k]]);
-    scales[i] = inverse_root(largest) * inverse_root(largest);
   }
   return count;
 }
@@ -88,7 +91,7 @@ static bool balance(const lu_operator *self, const fp_sparse *matrix, double *co
   return changed;
 }
 
-static fsiplate_status equilibrate(lu_operator *self, const fp_sparse *matrix) {
+static fsiplate_status equilibrate(lu_operator *self, const fp_sparse *matrix, bool by_diagonal) {
   const fp_index size = matrix->rows;
   FP_ARRAY(self, self->row_scales, size);
   FP_ARRAY(self, self->column_scales, size);
@@ -97,9 +100,10 @@ static fsiplate_status equilibrate(lu_operator *self, const fp_sparse *matrix) {
   FP_ARRAY(self, self->values, fp_sparse_entries(matrix));
 
   /* Left to choose, UMFPACK takes a saddle point matrix for an unsymmetric one, and fills more. */
-  if (scale_by_diagonal(matrix, self->work, self->row_scales) > size / 2)
+  if (by_diagonal && scale_by_diagonal(self, matrix, self->work) > size / 2)
     self->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
-  memcpy(self->column_scales, self->row_scales, size * sizeof(double));
+  for (fp_index i = 0; i < size && !by_diagonal; i++)
+    self->row_scales[i] = self->column_scales[i] = 1;
   for (int sweep = 0; sweep < BALANCING_SWEEPS; sweep++)
     if (!balance(self, matrix, self->work))
       break;
@@ -205,10 +209,8 @@ static fsiplate_status decide_on_refinement(lu_operator *self) {
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_lu(void *owner, const fp_sparse *matrix, fsiplate_operator **inverse) {
-  if (matrix->rows == 0)
-    return fp_operator_identity(owner, 0, inverse);
-  FP_ACTIVITY(matrix, FACTORIZATION);
+static fsiplate_status create_inverse(void *owner, const fp_sparse *matrix, bool by_diagonal,
+                                      fsiplate_operator **inverse) {
   FP_SCOPE(scope, matrix);
   lu_operator *self;
   FP_OPERATOR(scope, self, matrix->rows, matrix->rows, apply_inverse);
@@ -220,10 +222,35 @@ fsiplate_status fp_lu(void *owner, const fp_sparse *matrix, fsiplate_operator **
   FP_ARRAY(self, self->side, matrix->rows);
   FP_ARRAY(self, self->work, matrix->rows);
   FP_ARRAY(self, self->index_work, matrix->rows);
-  FP_TRY(equilibrate(self, matrix));
+  FP_TRY(equilibrate(self, matrix, by_diagonal));
   FP_TRY(factorize(self));
   FP_TRY(decide_on_refinement(self));
   FP_TRY(fp_keep(owner, self));
   *inverse = &self->base;
   return FSIPLATE_OK;
+}
+
+/* Whether nearly every entry has a mirror image, as when row i is the equation of unknown i. */
+static bool has_symmetric_pattern(const fp_sparse *matrix) {
+  int64_t unmatched = 0;
+  for (fp_index i = 0; i < matrix->rows; i++)
+    for (int64_t k = matrix->starts[i]; k < matrix->starts[i + 1]; k++)
+      unmatched += fp_sparse_find(matrix, matrix->indices[k], i) < 0;
+  return unmatched <= fp_sparse_entries(matrix) / 4;
+}
+
+fsiplate_status fp_lu(void *owner, const fp_sparse *matrix, fsiplate_operator **inverse) {
+  if (matrix->rows == 0)
+    return fp_operator_identity(owner, 0, inverse);
+  FP_ACTIVITY(matrix, FACTORIZATION);
+  /* A diagonal of rounding errors misleads one scaling, and extreme units the other. So a matrix
+   * is singular only if it seems so under both. */
+  const bool by_diagonal = has_symmetric_pattern(matrix);
+  char message[FP_MESSAGE_SIZE];
+  memcpy(message, fp_context(matrix)->message, sizeof message);
+  const fsiplate_status status = create_inverse(owner, matrix, by_diagonal, inverse);
+  if (status != FSIPLATE_ERROR_SINGULAR)
+    return status;
+  fp_set_message(matrix, "%s", message); /* nothing has failed yet */
+  return create_inverse(owner, matrix, !by_diagonal, inverse);
 }

@@ -4,13 +4,13 @@
  * above them, the crown, are shared among all threads, a panel of columns at a time. */
 #include "linalg/supernodal.h"
 
+#include "linalg/supernodal_block.h"
 #include "linalg/vector.h"
 
 #include <omp.h>
 #include <string.h>
 
 enum {
-  GROUP = 4,              /* columns that pass through the registers together */
   PANEL = 128,            /* columns between two barriers */
   TASKS_PER_THREAD = 4,   /* at least, for balance */
   THREADED_SIZE = 200000, /* entries of a factor that pay for threads */
@@ -35,13 +35,6 @@ struct fp_supernodal_solver {
   fp_index *crown;
 };
 
-/* One supernode: `width` columns of `height` rows. */
-typedef struct {
-  int64_t width, height;
-  const double *values, *reciprocals;
-  double *front;
-} block;
-
 static inline block get_block(const fp_supernodal_solver *self, fp_index s) {
   const fp_supernodes *factor = &self->factor;
   return (block){.width = factor->columns[s + 1] - factor->columns[s],
@@ -51,89 +44,8 @@ static inline block get_block(const fp_supernodal_solver *self, fp_index s) {
                  .front = self->fronts + factor->row_starts[s]};
 }
 
-/* f[rows] −= L[rows, columns] f[columns], for columns first to end and rows top to bottom. */
-FP_VECTORIZED static void subtract_product(const block *node, int64_t first, int64_t end,
-                                           int64_t top, int64_t bottom) {
-  const int64_t height = node->height;
-  double *f = node->front;
-  int64_t j = first;
-  for (; j + GROUP <= end; j += GROUP) {
-    const double *a = node->values + j * height, *b = a + height, *c = b + height, *d = c + height;
-    const double fa = f[j], fb = f[j + 1], fc = f[j + 2], fd = f[j + 3];
-#pragma omp simd
-    for (int64_t i = top; i < bottom; i++)
-      f[i] -= fa * a[i] + fb * b[i] + fc * c[i] + fd * d[i];
-  }
-  for (; j < end; j++) {
-    const double *a = node->values + j * height, fa = f[j];
-#pragma omp simd
-    for (int64_t i = top; i < bottom; i++)
-      f[i] -= fa * a[i];
-  }
-}
-
-/* f[columns] −= L[rows, columns]ᵀ f[rows] */
-FP_VECTORIZED static void subtract_transposed(const block *node, int64_t first, int64_t end,
-                                              int64_t top, int64_t bottom) {
-  const int64_t height = node->height;
-  double *f = node->front;
-  int64_t j = first;
-  for (; j + GROUP <= end; j += GROUP) {
-    const double *a = node->values + j * height, *b = a + height, *c = b + height, *d = c + height;
-    double fa = 0, fb = 0, fc = 0, fd = 0;
-#pragma omp simd reduction(+ : fa, fb, fc, fd)
-    for (int64_t i = top; i < bottom; i++) {
-      fa += a[i] * f[i];
-      fb += b[i] * f[i];
-      fc += c[i] * f[i];
-      fd += d[i] * f[i];
-    }
-    f[j] -= fa;
-    f[j + 1] -= fb;
-    f[j + 2] -= fc;
-    f[j + 3] -= fd;
-  }
-  for (; j < end; j++) {
-    const double *a = node->values + j * height;
-    double fa = 0;
-#pragma omp simd reduction(+ : fa)
-    for (int64_t i = top; i < bottom; i++)
-      fa += a[i] * f[i];
-    f[j] -= fa;
-  }
-}
-
-/* Forward substitution with the columns from first to end, down to row `bottom`. */
-static void substitute_forward(const block *node, int64_t first, int64_t end, int64_t bottom) {
-  double *f = node->front;
-  for (int64_t start = first; start < end; start += GROUP) {
-    const int64_t stop = FP_MIN(start + GROUP, end);
-    for (int64_t j = start; j < stop; j++) {
-      double sum = f[j];
-      for (int64_t k = start; k < j; k++)
-        sum -= node->values[j + k * node->height] * f[k];
-      f[j] = sum * node->reciprocals[j];
-    }
-    subtract_product(node, start, stop, stop, bottom);
-  }
-}
-
-static void substitute_back(const block *node, int64_t first, int64_t end, int64_t bottom) {
-  double *f = node->front;
-  for (int64_t stop = end; stop > first; stop -= GROUP) {
-    const int64_t start = FP_MAX(stop - GROUP, first);
-    subtract_transposed(node, start, stop, stop, bottom);
-    for (int64_t j = stop - 1; j >= start; j--) {
-      double sum = f[j];
-      for (int64_t i = j + 1; i < stop; i++)
-        sum -= node->values[i + j * node->height] * f[i];
-      f[j] = sum * node->reciprocals[j];
-    }
-  }
-}
-
 /* Starts a front from the right side and from what the children have left to subtract. */
-static void gather_children(const fp_supernodal_solver *self, fp_index s, const double *b) {
+static inline void gather_children(const fp_supernodal_solver *self, fp_index s, const double *b) {
   const block node = get_block(self, s);
   const int64_t *order = self->factor.order + self->factor.columns[s];
   for (int64_t j = 0; j < node.width; j++)
@@ -148,7 +60,7 @@ static void gather_children(const fp_supernodal_solver *self, fp_index s, const 
 }
 
 /* Turns a front round: applies S⁻¹, and fetches the part of the solution that is known. */
-static void read_parent(const fp_supernodal_solver *self, fp_index s) {
+static inline void read_parent(const fp_supernodal_solver *self, fp_index s) {
   const block node = get_block(self, s);
   if (self->factor.middle)
     for (int64_t j = 0; j < node.width; j++)
@@ -161,36 +73,46 @@ static void read_parent(const fp_supernodal_solver *self, fp_index s) {
     node.front[i] = parent[places[i]];
 }
 
-static void write_solution(const fp_supernodal_solver *self, fp_index s, double *x) {
+static inline void write_solution(const fp_supernodal_solver *self, fp_index s, double *x) {
   const block node = get_block(self, s);
   const int64_t *order = self->factor.order + self->factor.columns[s];
   for (int64_t j = 0; j < node.width; j++)
     x[order[j]] = node.front[j];
 }
 
-static void forward_alone(const fp_supernodal_solver *self, fp_index first, fp_index last,
-                          const double *b) {
+FP_VECTORIZED static void forward_alone(const fp_supernodal_solver *self, fp_index first,
+                                        fp_index last, const double *b) {
   for (fp_index s = first; s <= last; s++) {
     const block node = get_block(self, s);
     gather_children(self, s, b);
-    substitute_forward(&node, 0, node.width, node.height);
+    for (int64_t start = 0; start < node.width; start += PANEL) {
+      const int64_t end = FP_MIN(start + PANEL, node.width);
+      substitute_forward(&node, start, end);
+      subtract_product(&node, start, end, end, node.height);
+    }
   }
 }
 
-static void back_alone(const fp_supernodal_solver *self, fp_index first, fp_index last, double *x) {
+FP_VECTORIZED static void back_alone(const fp_supernodal_solver *self, fp_index first,
+                                     fp_index last, double *x) {
   for (fp_index s = last; s >= first; s--) {
     const block node = get_block(self, s);
     read_parent(self, s);
-    substitute_back(&node, 0, node.width, node.height);
+    for (int64_t end = node.width; end > 0; end -= PANEL) {
+      const int64_t start = FP_MAX(end - PANEL, 0);
+      subtract_transposed(&node, start, end, end, node.height);
+      substitute_back(&node, start, end);
+    }
     write_solution(self, s, x);
   }
 }
 
-/* Where the share of the calling thread (offset 0), or of the next (1), starts in a range. */
+/* Where the share of the calling thread (offset 0), or of the next (1), starts in a range. It
+ * falls between groups, so the arithmetic is the same for any number of threads. */
 static int64_t share_start(int64_t first, int64_t end, int offset) {
   const int64_t groups = (end - first + GROUP - 1) / GROUP;
-  const int64_t group = groups * (omp_get_thread_num() + offset) / omp_get_num_threads();
-  return FP_MIN(first + group * GROUP, end);
+  const int64_t before = groups * (omp_get_thread_num() + offset) / omp_get_num_threads();
+  return FP_MIN(first + before * GROUP, end);
 }
 
 static bool is_worth_sharing(const block *node) {
@@ -198,7 +120,8 @@ static bool is_worth_sharing(const block *node) {
 }
 
 /* All threads of the team call these two. */
-static void forward_together(const fp_supernodal_solver *self, fp_index s, const double *b) {
+FP_VECTORIZED static void forward_together(const fp_supernodal_solver *self, fp_index s,
+                                           const double *b) {
   const block node = get_block(self, s);
   if (!is_worth_sharing(&node)) {
 #pragma omp master
@@ -210,7 +133,7 @@ static void forward_together(const fp_supernodal_solver *self, fp_index s, const
   for (int64_t first = 0; first < node.width; first += PANEL) {
     const int64_t end = FP_MIN(first + PANEL, node.width);
 #pragma omp master
-    substitute_forward(&node, first, end, end);
+    substitute_forward(&node, first, end);
 #pragma omp barrier
     subtract_product(&node, first, end, share_start(end, node.height, 0),
                      share_start(end, node.height, 1));
@@ -218,7 +141,7 @@ static void forward_together(const fp_supernodal_solver *self, fp_index s, const
   }
 }
 
-static void back_together(const fp_supernodal_solver *self, fp_index s, double *x) {
+FP_VECTORIZED static void back_together(const fp_supernodal_solver *self, fp_index s, double *x) {
   const block node = get_block(self, s);
   if (!is_worth_sharing(&node)) {
 #pragma omp master
@@ -234,7 +157,7 @@ static void back_together(const fp_supernodal_solver *self, fp_index s, double *
                         node.height);
 #pragma omp barrier
 #pragma omp master
-    substitute_back(&node, first, end, end);
+    substitute_back(&node, first, end);
   }
 #pragma omp master
   write_solution(self, s, x);
