@@ -77,6 +77,14 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_COMBINE_SUM = 1
   integer(c_int), parameter :: FSIPLATE_COMBINE_MAX = 2
 
+  ! fsiplate_share
+  integer(c_int), parameter :: FSIPLATE_SHARE_SYSTEM = 0
+  integer(c_int), parameter :: FSIPLATE_SHARE_FLUID_KERNEL = 1
+  integer(c_int), parameter :: FSIPLATE_SHARE_BLOCKS = 2
+  integer(c_int), parameter :: FSIPLATE_SHARE_PRESSURE_MASS = 3
+  integer(c_int), parameter :: FSIPLATE_SHARE_COARSE = 4
+  integer(c_int), parameter :: FSIPLATE_SHARE_PROLONGATION = 5
+
   ! fsiplate_field
   integer(c_int), parameter :: FSIPLATE_FIELD_VELOCITY = 0
   integer(c_int), parameter :: FSIPLATE_FIELD_PRESSURE = 1
@@ -677,12 +685,40 @@ module fsiplate
       integer(c_int) :: fsiplate_modes_write
     end function
 
-    function fsiplate_problem_set_partition(problem, combine, user) bind(c)
+    function fsiplate_problem_set_partition(problem, part, parts, length, vertex_ids, combine, &
+        user) bind(c)
       import
       type(c_ptr), value :: problem
+      integer(c_int64_t), value :: part
+      integer(c_int64_t), value :: parts
+      integer(c_int64_t), value :: length
+      integer(c_int64_t), intent(in) :: vertex_ids(*)
       type(c_funptr), value :: combine
       type(c_ptr), value :: user
       integer(c_int) :: fsiplate_problem_set_partition
+    end function
+
+    function fsiplate_solver_create_share(solver, share, op) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: share
+      type(c_ptr), intent(inout) :: op
+      integer(c_int) :: fsiplate_solver_create_share
+    end function
+
+    function fsiplate_solver_get_labels(solver, length, labels) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: length
+      integer(c_int64_t), intent(inout) :: labels(*)
+      integer(c_int) :: fsiplate_solver_get_labels
+    end function
+
+    function fsiplate_solver_add_iterations(solver, iterations) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: iterations
+      integer(c_int) :: fsiplate_solver_add_iterations
     end function
 
     function fsiplate_problem_create(mesh, density, viscosity, problem) bind(c)

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -57,6 +58,36 @@ fsiplate_status fp_file_read(void *owner, const char *path, char **bytes, int64_
   }
   *bytes = content;
   *size = length;
+  return FSIPLATE_OK;
+}
+
+typedef struct {
+  fp_object object;
+  void *start;
+  size_t size;
+} mapping;
+
+static void unmap(void *self) {
+  (void)munmap(((mapping *)self)->start, ((mapping *)self)->size);
+}
+
+fsiplate_status fp_file_map(void *owner, const char *path, char **bytes, int64_t *size) {
+  struct stat file;
+  if (stat(path, &file) != 0 || !S_ISREG(file.st_mode) || file.st_size == 0)
+    return fp_file_read(owner, path, bytes, size);
+  __attribute__((cleanup(close_descriptor))) const int descriptor =
+      open(path, O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0 || fstat(descriptor, &file) != 0)
+    return fail(owner, "open", path);
+  mapping *self;
+  FP_OBJECT(owner, self);
+  self->size = (size_t)file.st_size;
+  self->start = mmap(NULL, self->size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+  if (self->start == MAP_FAILED)
+    return fail(owner, "read", path);
+  self->object.finalize = unmap;
+  *bytes = self->start;
+  *size = file.st_size;
   return FSIPLATE_OK;
 }
 

@@ -9,6 +9,9 @@
 /* The bytes of a file, with a NUL after them. */
 fsiplate_status fp_file_read(void *owner, const char *path, char **bytes, int64_t *size);
 
+/* The same without the NUL, and not to be changed, for a file that need not fit into memory. */
+fsiplate_status fp_file_map(void *owner, const char *path, char **bytes, int64_t *size);
+
 /* Writes a file's content. It need not check its writes: the stream's error flag is read after. */
 typedef fsiplate_status (*fp_file_writer)(const void *data, FILE *stream);
 

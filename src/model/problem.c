@@ -19,6 +19,7 @@ fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double density, dou
   FP_OBJECT(scope, self);
   FP_TRY(fp_keep(self, self->mesh = mesh));
   FP_ARRAY(self, self->claims, mesh->boundary_count);
+  self->vertex_ids = mesh->vertex_ids;
   self->density = density;
   self->viscosity = viscosity;
   *problem = fp_retain(self);
@@ -90,10 +91,27 @@ fsiplate_status fsiplate_problem_add_boundary(fsiplate_problem *problem, const c
   return FSIPLATE_OK;
 }
 
-fsiplate_status fsiplate_problem_set_partition(fsiplate_problem *problem,
+fsiplate_status fsiplate_problem_set_partition(fsiplate_problem *problem, int64_t part,
+                                               int64_t parts, int64_t length,
+                                               const int64_t *vertex_ids,
                                                fsiplate_combine_fn combine, void *user) {
   FP_REQUIRE_OPEN(problem);
   FP_REQUIRE_POINTER(problem, combine);
+  FP_REQUIRE(problem, part >= 0 && part < parts && parts <= INT32_MAX,
+             "%s: there is no part %lld among %lld, numbered from 0", __func__, (long long)part,
+             (long long)parts);
+  FP_REQUIRE_ARRAY(problem, vertex_ids, length, problem->mesh->vertex_count);
+  for (int64_t i = 0; i < length; i++)
+    FP_REQUIRE(problem, vertex_ids[i] >= 0 && vertex_ids[i] <= INT32_MAX,
+               "%s: the vertex id %lld is negative, or not below 2^31", __func__,
+               (long long)vertex_ids[i]);
+  fp_index *ids;
+  FP_ARRAY(problem, ids, length);
+  for (int64_t i = 0; i < length; i++)
+    ids[i] = (fp_index)vertex_ids[i];
+  problem->vertex_ids = ids;
+  problem->part = (int)part;
+  problem->parts = (int)parts;
   problem->combine = combine;
   problem->combine_user = user;
   return FSIPLATE_OK;

@@ -39,7 +39,9 @@ struct fsiplate_problem {
   const char **claims; /* the name of the boundary or plate on each boundary face; NULL on a wall */
   fsiplate_combine_fn combine; /* NULL unless this is one part of a larger problem */
   void *combine_user;
-  const fp_model *model; /* NULL while the description can still change */
+  int part, parts;            /* both 0 unless it is */
+  const fp_index *vertex_ids; /* in the whole problem's mesh */
+  const fp_model *model;      /* NULL while the description can still change */
 };
 
 /* The first lines of a call that changes the description. */

@@ -81,6 +81,8 @@ fsiplate_status fp_model_build_traction(const fsiplate_problem *problem, fp_mode
   if (problem->multiplier == FSIPLATE_MULTIPLIER_P1) {
     FP_TRY(check_p1_rank(model, free));
     FP_TRY(fp_space_create(model, model->plates->mesh, model->plates->regions, 1, 3, &traction));
+  } else if (problem->combine) { /* a tie can reach into another part, so the solver makes it */
+    FP_TRY(fp_space_create(model, surface->mesh, surface->regions, 2, 3, &traction));
   } else {
     fsiplate_space *quadratic;
     fp_sparse *ties;

@@ -11,7 +11,7 @@ static fsiplate_status add_frame(const fsiplate_output *output, const char *stem
   piece.note_name = "TimeValue";
   piece.note_count = 1;
   piece.notes = &state->time;
-  return fp_series_add(output, output->folder, stem, state->steps, state->time,
+  return fp_series_add(state->problem, output->folder, stem, state->steps, state->time,
                        fp_output_cut(state), &piece);
 }
 

@@ -1,4 +1,4 @@
-/* The columns of history.csv. In a distributed problem every part gets the whole problem's row. */
+/* The columns of history.csv. All parts of a problem find each row, and the first writes it. */
 #include "fem/field.h"
 #include "output/output.h"
 #include "output/table.h"
@@ -119,9 +119,11 @@ fsiplate_status fsiplate_output_write_history(fsiplate_output *output) {
     FP_TRY(add_probe(&now, state, &output->probes[i]));
 
   const double cut = fp_output_cut(state);
-  if (output->history_time >= cut)
+  const bool writes = state->problem->part == 0;
+  if (writes && output->history_time >= cut)
     FP_TRY(fp_table_start(output, output->history_path, now.count, now.columns, cut));
-  FP_TRY(fp_table_append(output, output->history_path, now.count, now.columns));
+  if (writes)
+    FP_TRY(fp_table_append(output, output->history_path, now.count, now.columns));
   output->history_time = state->time;
   return FSIPLATE_OK;
 }

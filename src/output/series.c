@@ -9,14 +9,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define FRAME_NAME "%s_%06" PRId64 ".vtu"
+#define FRAME_STEM "%s_%06" PRId64
 #define ENTRY_START "<DataSet timestep=\""
 #define ENTRY_MIDDLE "\" part=\"0\" file=\""
 
 typedef struct {
   int64_t step;
   double time;
+  bool in_pieces;
 } frame;
+
+static const char *extension(frame entry) {
+  return entry.in_pieces ? ".pvtu" : ".vtu";
+}
 
 typedef struct {
   const char *folder, *stem;
@@ -42,7 +47,8 @@ static bool next_frame(const char **text, const char *stem, frame *found) {
     if (strncmp(name, stem, length) != 0 || name[length] != '_')
       continue;
     found->step = strtoll(name + length + 1, &end, 10);
-    if (strncmp(end, ".vtu\"", 5) == 0)
+    found->in_pieces = strncmp(end, ".pvtu\"", 6) == 0;
+    if (found->in_pieces || strncmp(end, ".vtu\"", 5) == 0)
       return true;
   }
   return false;
@@ -53,8 +59,8 @@ static bool stays(const series *list, frame old) {
 }
 
 static void write_entry(FILE *stream, const char *stem, frame entry) {
-  fprintf(stream, ENTRY_START "%.17g" ENTRY_MIDDLE FRAME_NAME "\"/>\n", entry.time, stem,
-          entry.step);
+  fprintf(stream, ENTRY_START "%.17g" ENTRY_MIDDLE FRAME_STEM "%s\"/>\n", entry.time, stem,
+          entry.step, extension(entry));
 }
 
 static fsiplate_status write_list(const void *data, FILE *stream) {
@@ -70,40 +76,73 @@ static fsiplate_status write_list(const void *data, FILE *stream) {
   return FSIPLATE_OK;
 }
 
-static fsiplate_status frame_path(void *owner, const series *list, int64_t step,
+/* The path of a frame, or of one of its pieces if `part` is not negative. */
+static fsiplate_status frame_path(void *owner, const series *list, frame entry, int part,
                                   const char **path) {
-  char name[FP_STEM_SIZE + 32];
-  fp_format(owner, name, sizeof name, FRAME_NAME, list->stem, step);
+  char name[FP_STEM_SIZE + 48];
+  if (part < 0)
+    fp_format(owner, name, sizeof name, FRAME_STEM "%s", list->stem, entry.step, extension(entry));
+  else
+    fp_format(owner, name, sizeof name, FRAME_STEM "_%d.vtu", list->stem, entry.step, part);
   return fp_folder_path(owner, list->folder, name, path);
 }
 
-static fsiplate_status delete_unlisted(const void *object, const series *list) {
-  FP_C_LOCALE(object);
-  frame old;
-  for (const char *text = list->earlier; next_frame(&text, list->stem, &old);) {
-    if (stays(list, old) || old.step == list->latest.step)
-      continue;
+/* Deletes a frame's files from number `first` on, where the frame's own is -1. One that stays
+ * behind does no harm. */
+static fsiplate_status delete_files(const void *object, const series *list, frame old, int first) {
+  for (int part = first; part < 0 || old.in_pieces; part++) {
     FP_SCOPE(scope, object);
     const char *path;
-    FP_TRY(frame_path(scope, list, old.step, &path));
-    (void)remove(path); /* one that stays behind does no harm */
+    FP_TRY(frame_path(scope, list, old, part, &path));
+    if (remove(path) != 0)
+      break;
   }
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_series_add(const void *object, const char *folder, const char *stem,
+static fsiplate_status delete_unlisted(const fsiplate_problem *problem, const series *list) {
+  FP_C_LOCALE(problem);
+  frame old;
+  for (const char *text = list->earlier; next_frame(&text, list->stem, &old);) {
+    const bool rewritten = old.step == list->latest.step && old.in_pieces == list->latest.in_pieces;
+    if (!stays(list, old))
+      FP_TRY(delete_files(problem, list, old, rewritten ? problem->parts : -1));
+  }
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status write_frame(const fsiplate_problem *problem, const series *list,
+                                   const fp_vtk_piece *piece) {
+  FP_SCOPE(scope, problem);
+  const char *path, *piece_path;
+  FP_TRY(frame_path(scope, list, list->latest, -1, &path));
+  if (!list->latest.in_pieces)
+    return fp_vtk_write(problem, path, piece);
+  FP_TRY(frame_path(scope, list, list->latest, problem->part, &piece_path));
+  FP_TRY(fp_vtk_write(problem, piece_path, piece));
+  double written = 1; /* the sum waits for every piece */
+  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, 1, &written));
+  char stem[FP_STEM_SIZE + 32];
+  fp_format(problem, stem, sizeof stem, FRAME_STEM, list->stem, list->latest.step);
+  return problem->part == 0 ? fp_vtk_write_index(problem, path, stem, problem->parts, piece)
+                            : FSIPLATE_OK;
+}
+
+fsiplate_status fp_series_add(const fsiplate_problem *problem, const char *folder, const char *stem,
                               int64_t step, double time, double cut, const fp_vtk_piece *piece) {
-  FP_SCOPE(scope, object);
-  series list = {.folder = folder, .stem = stem, .cut = cut, .latest = {step, time}};
+  FP_SCOPE(scope, problem);
+  series list = {
+      .folder = folder, .stem = stem, .cut = cut, .latest = {step, time, problem->parts > 0}};
+  if (problem->part > 0)
+    return write_frame(problem, &list, piece);
   char name[FP_STEM_SIZE + 8];
-  fp_format(object, name, sizeof name, "%s.pvd", stem);
-  const char *list_path, *path;
+  fp_format(problem, name, sizeof name, "%s.pvd", stem);
+  const char *list_path;
   FP_TRY(fp_folder_path(scope, folder, name, &list_path));
-  FP_TRY(frame_path(scope, &list, step, &path));
   FP_TRY(fp_folder_read_earlier(scope, list_path, &list.earlier));
 
   /* In this order, the list never names a file that is not there. */
-  FP_TRY(fp_vtk_write(object, path, piece));
-  FP_TRY(fp_file_replace(object, list_path, false, write_list, &list));
-  return delete_unlisted(object, &list);
+  FP_TRY(write_frame(problem, &list, piece));
+  FP_TRY(fp_file_replace(problem, list_path, false, write_list, &list));
+  return delete_unlisted(problem, &list);
 }

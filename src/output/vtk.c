@@ -136,3 +136,36 @@ static fsiplate_status write_piece(const void *data, FILE *stream) {
 fsiplate_status fp_vtk_write(const void *object, const char *path, const fp_vtk_piece *piece) {
   return fp_file_replace(object, path, false, write_piece, piece);
 }
+
+typedef struct {
+  const char *stem;
+  int count;
+  const fp_vtk_piece *piece;
+} piece_list;
+
+static fsiplate_status write_index(const void *data, FILE *stream) {
+  const piece_list *list = data;
+  const fp_vtk_piece *piece = list->piece;
+  fputs(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" version=\"1.0\">\n"
+      "<PUnstructuredGrid GhostLevel=\"0\">\n"
+      "<PPoints><PDataArray type=\"Float64\" Name=\"Points\" NumberOfComponents=\"3\"/></PPoints>\n"
+      "<PPointData",
+      stream);
+  write_default(stream, piece, "Scalars", 1);
+  write_default(stream, piece, "Vectors", 3);
+  fputs(">\n", stream);
+  for (int i = 0; i < piece->array_count; i++)
+    fprintf(stream, "<PDataArray type=\"Float64\" Name=\"%s\" NumberOfComponents=\"%d\"/>\n",
+            piece->arrays[i].name, piece->arrays[i].components);
+  fputs("</PPointData>\n", stream);
+  for (int i = 0; i < list->count; i++)
+    fprintf(stream, "<Piece Source=\"%s_%d.vtu\"/>\n", list->stem, i);
+  fputs("</PUnstructuredGrid>\n</VTKFile>\n", stream);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_vtk_write_index(const void *object, const char *path, const char *stem,
+                                   int count, const fp_vtk_piece *piece) {
+  return fp_file_replace(object, path, false, write_index, &(piece_list){stem, count, piece});
+}

@@ -24,4 +24,8 @@ typedef struct {
 
 fsiplate_status fp_vtk_write(const void *object, const char *path, const fp_vtk_piece *piece);
 
+/* A .pvtu file that joins `count` files like `piece`, <stem>_0.vtu and so on, in its own folder. */
+fsiplate_status fp_vtk_write_index(const void *object, const char *path, const char *stem,
+                                   int count, const fp_vtk_piece *piece);
+
 #endif

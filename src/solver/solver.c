@@ -109,7 +109,9 @@ static fsiplate_status build_method(fsiplate_solver *solver, fsiplate_method kin
   FP_SCOPE(scope, solver);
   fp_method *method;
   fsiplate_operator *inverse;
-  if (kind == FSIPLATE_METHOD_COUPLED)
+  if (solver->problem->combine)
+    FP_TRY(fp_partition_create(scope, solver, step, &method));
+  else if (kind == FSIPLATE_METHOD_COUPLED)
     FP_TRY(fp_coupled_create(scope, solver, step, &method));
   else
     FP_TRY(fp_schur_create(scope, solver, kind, step, &method));

@@ -53,5 +53,7 @@ fsiplate_status fp_schur_create(void *owner, const fsiplate_solver *solver, fsip
                                 double step, fp_method **method);
 fsiplate_status fp_coupled_create(void *owner, const fsiplate_solver *solver, double step,
                                   fp_method **method);
+fsiplate_status fp_partition_create(void *owner, const fsiplate_solver *solver, double step,
+                                    fp_method **method);
 
 #endif

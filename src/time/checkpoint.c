@@ -1,7 +1,7 @@
 /* Checkpoint files, version 1: little-endian words of eight bytes. docs/checkpoints.md gives each
  * of them, and every later release must read them. */
 #include "base/file.h"
-#include "time/checkpoint_layout.h"
+#include "time/checkpoint_merge.h"
 
 #include <math.h>
 #include <string.h>
@@ -24,6 +24,11 @@ static int find_values(const fp_node_table *table, int64_t node, int64_t positio
     for (int c = 0; c < table->components; c++)
       positions[count++] = table->starts[field] + node * table->components + c;
   return count;
+}
+
+/* The reals that follow a row's key. */
+static int row_width(const fp_node_table *table) {
+  return table->kind == FP_TABLE_POINTS ? 3 : 2 * table->field_count * table->components;
 }
 
 /* The CRC-32 of zlib and PNG, a word at a time. */
@@ -61,7 +66,7 @@ static uint64_t decode(const char *bytes) {
 /* Writing. */
 
 typedef struct {
-  FILE *stream;
+  FILE *stream; /* NULL in all parts of a problem but the first */
   checksum sum;
   bool overflowed;
   int count;
@@ -69,7 +74,8 @@ typedef struct {
 } writer;
 
 static void flush(writer *out) {
-  fwrite(out->pending, WORD, out->count, out->stream);
+  if (out->stream)
+    fwrite(out->pending, WORD, out->count, out->stream);
   out->count = 0;
 }
 
@@ -88,22 +94,42 @@ static void put_real(writer *out, double real) {
   put_word(out, word);
 }
 
-static void write_table(writer *out, const fsiplate_state *state, const fp_node_table *table) {
+typedef struct {
+  writer *out;
+  const fp_node_table *table;
+  const double *times[2];
+  int width;
+} table_writer;
+
+static void fill_row(void *data, int64_t node, double *reals) {
+  const table_writer *self = data;
+  if (self->table->kind == FP_TABLE_POINTS)
+    memcpy(reals, self->table->mesh->points[node], 3 * sizeof *reals);
+  int64_t positions[MAX_ROW];
+  const int count = find_values(self->table, node, positions);
+  for (int time = 0; time < 2; time++)
+    for (int k = 0; k < count; k++)
+      *reals++ = self->times[time][positions[k]];
+}
+
+static void put_row(void *data, int64_t key, const double *reals) {
+  const table_writer *self = data;
+  put_word(self->out, key);
+  for (int k = 0; k < self->width; k++)
+    put_real(self->out, reals[k]);
+}
+
+static fsiplate_status write_table(writer *out, const fsiplate_state *state,
+                                   const fp_node_table *table) {
   const bool moves = table->kind == FP_TABLE_MOTION;
-  const double *const times[2] = {moves ? state->motion->all : state->stress->all,
-                                  moves ? state->earlier->all : state->stage_stress->all};
-  put_word(out, table->row_count);
-  for (fp_index i = 0; i < table->row_count; i++) {
-    const int64_t node = table->rows[i].value;
-    put_word(out, table->rows[i].key);
-    for (int axis = 0; axis < 3 && table->kind == FP_TABLE_POINTS; axis++)
-      put_real(out, table->mesh->points[node][axis]);
-    int64_t positions[MAX_ROW];
-    const int count = find_values(table, node, positions);
-    for (int time = 0; time < 2; time++)
-      for (int k = 0; k < count; k++)
-        put_real(out, times[time][positions[k]]);
-  }
+  table_writer rows = {.out = out, .table = table, .width = row_width(table)};
+  rows.times[0] = moves ? state->motion->all : state->stress->all;
+  rows.times[1] = moves ? state->earlier->all : state->stage_stress->all;
+  int64_t count;
+  FP_TRY(fp_checkpoint_count_rows(state->problem, table, &count));
+  put_word(out, count);
+  return fp_checkpoint_merge(state->problem, table,
+                             &(fp_row_stream){rows.width, fill_row, put_row, &rows});
 }
 
 typedef struct {
@@ -131,7 +157,7 @@ static fsiplate_status write_content(const void *data, FILE *stream) {
     put_word(&out, saved->layout.roles[i].role);
   }
   for (int i = 0; i < saved->layout.table_count; i++)
-    write_table(&out, &state, &saved->layout.tables[i]);
+    FP_TRY(write_table(&out, &state, &saved->layout.tables[i]));
   put_word(&out, out.sum.value);
   flush(&out);
   FP_REQUIRE(saved->state, !out.overflowed,
@@ -146,6 +172,8 @@ fsiplate_status fsiplate_state_write(const fsiplate_state *state, const char *pa
   FP_SCOPE(scope, state);
   content saved = {.state = state};
   FP_TRY(fp_checkpoint_lay_out(scope, state, &saved.layout));
+  if (state->problem->part > 0)
+    return write_content(&saved, NULL);
   return fp_file_replace(state, path, true, write_content, &saved);
 }
 
@@ -256,16 +284,28 @@ static fsiplate_status check_point(reader *in, const double ours[3], double allo
   return FSIPLATE_OK;
 }
 
+/* Whether the file has a row with this key next, after any that are other parts'. */
+static bool find_row(reader *in, const fp_node_table *table, int64_t end, uint64_t key) {
+  while (in->problem->combine && in->next < end && decode(in->bytes + WORD * in->next) < key)
+    in->next += 1 + row_width(table);
+  return in->next < end && take_word(in) == key;
+}
+
 /* Fails with the way in which the meshes differ. */
 static fsiplate_status read_table(reader *in, const fp_node_table *table, double allowance) {
   double *const *times = table->kind == FP_TABLE_MOTION ? in->motions : in->stresses;
   const uint64_t row_count = take_word(in);
-  FP_REQUIRE(in->problem, row_count == (uint64_t)table->row_count, "%llu %s there, but %d here",
+  int64_t expected;
+  FP_TRY(fp_checkpoint_count_rows(in->problem, table, &expected));
+  FP_REQUIRE(in->problem, row_count == (uint64_t)expected, "%llu %s there, but %lld here",
              (unsigned long long)row_count, table->kind == FP_TABLE_POINTS ? "vertices" : "nodes",
-             table->row_count);
+             (long long)expected);
+  const int64_t end = in->next + expected * (1 + row_width(table));
+  in->damaged |= end > in->end;
+  REQUIRE_INTACT(in, true);
   for (fp_index i = 0; i < table->row_count; i++) {
     const int64_t node = table->rows[i].value;
-    FP_REQUIRE(in->problem, take_word(in) == (uint64_t)table->rows[i].key,
+    FP_REQUIRE(in->problem, find_row(in, table, end, (uint64_t)table->rows[i].key),
                "its vertices are numbered or joined otherwise");
     if (table->kind == FP_TABLE_POINTS)
       FP_TRY(check_point(in, table->mesh->points[node], allowance));
@@ -275,6 +315,7 @@ static fsiplate_status read_table(reader *in, const fp_node_table *table, double
       for (int k = 0; k < count; k++)
         times[time][positions[k]] = take_real(in);
   }
+  in->next = end;
   return FSIPLATE_OK;
 }
 
@@ -321,7 +362,7 @@ fsiplate_status fsiplate_state_read(fsiplate_problem *problem, const char *path,
   FP_SCOPE(scope, problem);
   char *bytes;
   int64_t size;
-  FP_TRY(fp_file_read(scope, path, &bytes, &size));
+  FP_TRY((problem->combine ? fp_file_map : fp_file_read)(scope, path, &bytes, &size));
   FP_TRY(fp_problem_discretize(problem));
   reader in = {.problem = problem, .bytes = bytes};
   fsiplate_state draft = {.problem = problem}, *read;

@@ -80,7 +80,7 @@ static fsiplate_status find_source_ids(void *owner, const fsiplate_problem *prob
         *id = own->vertex_ids[fp_mesh_cell(own, source)[corner]];
       else
         *id =
-            problem->mesh
+            problem
                 ->vertex_ids[fp_mesh_face_node(problem->mesh, plate->patch->faces[source], corner)];
     }
   return FSIPLATE_OK;
@@ -90,14 +90,15 @@ static fsiplate_status lay_out_fluid(void *owner, const fsiplate_state *state,
                                      fp_node_table tables[FLUID_TABLES]) {
   const fp_model *model = state->problem->model;
   const fsiplate_mesh *mesh = state->problem->mesh;
+  const fp_index *ids = state->problem->vertex_ids;
   tables[0] = (fp_node_table){.kind = FP_TABLE_POINTS};
   tables[1] = (fp_node_table){.kind = FP_TABLE_MOTION, .field_count = 1, .components = 3};
   tables[2] = (fp_node_table){.kind = FP_TABLE_STRESS, .field_count = 1, .components = 1};
   tables[1].starts[0] = state->motion->velocity - state->motion->all;
   tables[2].starts[0] = state->stress->pressure - state->stress->all;
-  FP_TRY(list_rows(owner, model->velocity, mesh->vertex_count, -1, mesh->vertex_ids, &tables[0]));
-  FP_TRY(list_rows(owner, model->velocity, mesh->node_count, -1, mesh->vertex_ids, &tables[1]));
-  return list_rows(owner, model->pressure, mesh->vertex_count, -1, mesh->vertex_ids, &tables[2]);
+  FP_TRY(list_rows(owner, model->velocity, mesh->vertex_count, -1, ids, &tables[0]));
+  FP_TRY(list_rows(owner, model->velocity, mesh->node_count, -1, ids, &tables[1]));
+  return list_rows(owner, model->pressure, mesh->vertex_count, -1, ids, &tables[2]);
 }
 
 static fsiplate_status lay_out_plate(void *owner, const fsiplate_state *state, int index,
