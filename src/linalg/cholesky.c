@@ -1,4 +1,6 @@
 /* L Lᵀ and L D Lᵀ, by CHOLMOD. */
+#define _DEFAULT_SOURCE /* for madvise */
+
 #include "linalg/blas.h"
 #include "linalg/factor.h"
 #include "linalg/ordering.h"
@@ -9,6 +11,7 @@
 #include <math.h>
 #include <omp.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum {
   CHOLMOD_OWN_THREADS = 4, /* what CHOLMOD before version 4 asks for, whatever OpenMP offers */
@@ -121,6 +124,18 @@ static fsiplate_status reserve_factor(factorization *self, void *scope,
   return fp_reserve(scope, sizeof(double) * temporary_words);
 }
 
+/* Asks for a large block to be backed by huge pages, which are far quicker to fault in. */
+static void advise_huge_pages(void *block, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const size_t page = (size_t)2 << 20, skipped = -(uintptr_t)block % page;
+  if (bytes >= 16 * page)
+    (void)madvise((char *)block + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#else
+  (void)block;
+  (void)bytes;
+#endif
+}
+
 static fsiplate_status factorize(factorization *self, const fp_sparse *matrix, int64_t *order) {
   FP_SCOPE(scope, self);
   cholmod_sparse upper;
@@ -129,6 +144,11 @@ static fsiplate_status factorize(factorization *self, const fp_sparse *matrix, i
   if (!self->factor || self->common.status < CHOLMOD_OK)
     return report_shortage(self, matrix->rows);
   FP_TRY(reserve_factor(self, scope, &upper));
+  if (self->factor->is_super) {
+    if (!cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, self->factor, &self->common))
+      return report_shortage(self, matrix->rows);
+    advise_huge_pages(self->factor->x, self->factor->xsize * sizeof(double));
+  }
   factorize_numerically(self, &upper);
   if (self->common.status < CHOLMOD_OK)
     return report_shortage(self, matrix->rows);
@@ -258,7 +278,6 @@ static fsiplate_status order_with_partners(const fp_sparse *matrix, const fp_ind
   return FSIPLATE_OK;
 }
 
-/* Column j of a simplicial factor starts with D[j], and goes on with L below its unit diagonal. */
 static fsiplate_status check_regular(const fp_sparse *matrix, const cholmod_factor *factor) {
   const int64_t *starts = factor->p, *order = factor->Perm;
   const double *values = factor->x;
@@ -270,64 +289,13 @@ static fsiplate_status check_regular(const fp_sparse *matrix, const cholmod_fact
   return FSIPLATE_OK;
 }
 
-/* Whether column j has the rows of the column before it, but for that one's diagonal. */
-static bool continues_supernode(const cholmod_factor *factor, int64_t j) {
-  const int64_t *starts = factor->p, *counts = factor->nz, *rows = factor->i;
-  return j > 0 && counts[j - 1] == counts[j] + 1 && rows[starts[j - 1] + 1] == j;
-}
-
-/* Groups the columns of a simplicial factor into supernodes, which solve several times as fast. */
-static fsiplate_status find_supernodes(void *owner, const cholmod_factor *factor,
-                                       fp_supernodes *nodes) {
-  const int64_t *counts = factor->nz;
-  const fp_index size = (fp_index)factor->n;
-  int64_t *columns, *row_starts, *value_starts;
-  FP_ARRAY(owner, columns, size + 1);
-  FP_ARRAY(owner, row_starts, size + 1);
-  FP_ARRAY(owner, value_starts, size + 1);
-  fp_index count = 0;
-  for (int64_t j = 0; j < size; j++) {
-    if (!continues_supernode(factor, j)) {
-      count++;
-      row_starts[count] = row_starts[count - 1] + counts[j];
-      value_starts[count] = value_starts[count - 1];
-    }
-    columns[count] = j + 1;
-    value_starts[count] += counts[columns[count - 1]];
-  }
-  *nodes = (fp_supernodes){.size = size,
-                           .count = count,
-                           .columns = columns,
-                           .row_starts = row_starts,
-                           .value_starts = value_starts};
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status fill_supernodes(void *owner, const cholmod_factor *factor,
-                                       fp_supernodes *nodes) {
-  const int64_t *starts = factor->p, *counts = factor->nz, *indices = factor->i;
-  const double *entries = factor->x;
-  int64_t *order, *rows;
-  double *values, *middle;
-  FP_ARRAY(owner, order, nodes->size);
-  FP_ARRAY(owner, middle, nodes->size);
-  FP_ARRAY(owner, rows, nodes->row_starts[nodes->count]);
-  FP_ARRAY(owner, values, nodes->value_starts[nodes->count]);
-  for (fp_index s = 0; s < nodes->count; s++) {
-    const int64_t first = nodes->columns[s], height = counts[first];
-    memcpy(rows + nodes->row_starts[s], indices + starts[first], height * sizeof *rows);
-    for (int64_t j = first; j < nodes->columns[s + 1]; j++) {
-      double *diagonal = values + nodes->value_starts[s] + (j - first) * (height + 1);
-      memcpy(diagonal, entries + starts[j], counts[j] * sizeof *values);
-      middle[j] = 1 / *diagonal;
-      *diagonal = 1;
-    }
-  }
-  nodes->order = memcpy(order, factor->Perm, nodes->size * sizeof *order);
-  nodes->rows = rows;
-  nodes->values = values;
-  nodes->middle = middle;
-  return FSIPLATE_OK;
+static fp_columns view_columns(const cholmod_factor *factor) {
+  return (fp_columns){.size = (fp_index)factor->n,
+                      .order = factor->Perm,
+                      .starts = factor->p,
+                      .counts = factor->nz,
+                      .rows = factor->i,
+                      .values = factor->x};
 }
 
 fsiplate_status fp_ldl(void *owner, const fp_sparse *matrix, const fp_index *partners,
@@ -345,11 +313,11 @@ fsiplate_status fp_ldl(void *owner, const fp_sparse *matrix, const fp_index *par
   FP_TRY(factorize(cholmod, matrix, order));
   FP_TRY(check_regular(matrix, cholmod->factor));
 
+  const fp_columns columns = view_columns(cholmod->factor);
   inverse_operator *self;
   fp_supernodes nodes;
   FP_OPERATOR(scope, self, matrix->rows, matrix->rows, apply_inverse);
-  FP_TRY(find_supernodes(self, cholmod->factor, &nodes));
-  FP_TRY(fill_supernodes(self, cholmod->factor, &nodes));
+  FP_TRY(fp_supernodes_from_columns(self, &columns, &nodes));
   FP_TRY(fp_supernodal_create(self, &nodes, &self->solver));
   FP_TRY(fp_keep(owner, self));
   *inverse = &self->base;

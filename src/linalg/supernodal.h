@@ -16,6 +16,18 @@ typedef struct {
   const double *middle; /* S⁻¹, or NULL for the identity */
 } fp_supernodes;
 
+/* A simplicial factor L D Lᵀ, in postorder. Column j has counts[j] entries from starts[j] on: D[j],
+ * and then L below its unit diagonal. */
+typedef struct {
+  fp_index size;
+  const int64_t *order, *starts, *counts, *rows;
+  const double *values;
+} fp_columns;
+
+/* Copies the factor into arrays that `owner` holds. */
+fsiplate_status fp_supernodes_from_columns(void *owner, const fp_columns *factor,
+                                           fp_supernodes *nodes);
+
 typedef struct fp_supernodal_solver fp_supernodal_solver;
 
 /* The factor's arrays are borrowed, and must outlive the solver. */
