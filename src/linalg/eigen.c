@@ -4,7 +4,7 @@
  * One run of Lanczos sees a repeated eigenvalue once. So converged pairs are locked at the head of
  * the basis, and further runs start orthogonal to them, until one has nothing to add.
  *
- * Eigenvalues are multiplied by `end` throughout, so that the wanted ones are the lowest. */
+ * Eigenvalues are multiplied by a sign throughout, so that the wanted ones are the lowest. */
 #include "linalg/eigen.h"
 
 #include "linalg/basis.h"
@@ -22,7 +22,7 @@ static const double exclusion = 1e-3;
 typedef struct {
   fp_object *owner;
   fp_eigenproblem *problem;
-  fp_spectrum_end end;
+  double sign; /* of the end */
   int64_t size;
   int wanted;
 
@@ -105,8 +105,8 @@ static fsiplate_status take_step(eigensolver *self) {
   FP_TRY(fp_apply(self->problem->a, self->vectors[j], self->duals[j + 1]));
   const double alpha = fp_dot(self->owner, self->size, self->vectors[j], self->duals[j + 1]);
   FP_TRY(orthonormalize(self, j + 1, &self->subdiagonal[step]));
-  self->diagonal[step] = self->end * alpha;
-  self->subdiagonal[step] *= j + 1 < self->problem->rank ? self->end : 0;
+  self->diagonal[step] = self->sign * alpha;
+  self->subdiagonal[step] *= j + 1 < self->problem->rank ? self->sign : 0;
   self->noise = fmax(self->noise, 8 * DBL_EPSILON * fabs(alpha));
   self->problem->iterations++;
   return FSIPLATE_OK;
@@ -226,8 +226,11 @@ fsiplate_status fp_eigen_solve(fp_eigenproblem *problem, fp_spectrum_end end, in
                                double *values, double *vectors) {
   FP_ACTIVITY(problem->a, KRYLOV);
   FP_SCOPE(scope, problem->a);
-  eigensolver self = {
-      .owner = scope, .problem = problem, .end = end, .size = problem->a->rows, .wanted = count};
+  eigensolver self = {.owner = scope,
+                      .problem = problem,
+                      .sign = (int)end,
+                      .size = problem->a->rows,
+                      .wanted = count};
   FP_TRY(grow(&self));
   if (problem->iterations == 0)
     FP_TRY(report(&self, 1));
@@ -239,7 +242,7 @@ fsiplate_status fp_eigen_solve(fp_eigenproblem *problem, fp_spectrum_end end, in
     complete = best_place >= count - 1 || self.locked == problem->rank;
   }
   for (int k = 0; k < count; k++) {
-    values[k] = end * self.values[self.ranking[k]];
+    values[k] = self.sign * self.values[self.ranking[k]];
     if (vectors)
       fp_copy(scope, self.size, self.vectors[self.ranking[k]], vectors + k * self.size);
   }

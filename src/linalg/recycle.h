@@ -29,12 +29,12 @@ fsiplate_status fp_recycler_create(void *owner, int64_t size, const double *weig
                                    fp_recycler **recycler);
 
 /* Finds α, and takes Q α from c. */
-void fp_recycler_project(fp_recycler *recycler, double *c);
+void fp_recycler_project(fp_recycler *self, double *c);
 
 /* x += X α */
-void fp_recycler_add_guess(const fp_recycler *recycler, double *x);
+void fp_recycler_add_guess(const fp_recycler *self, double *x);
 
 /* Takes in the free pair, as the correction to the last guess. */
-void fp_recycler_append(fp_recycler *recycler);
+void fp_recycler_append(fp_recycler *self);
 
 #endif

@@ -35,6 +35,6 @@ fsiplate_status fp_supernodal_create(void *owner, const fp_supernodes *factor,
                                      fp_supernodal_solver **solver);
 
 /* x = A⁻¹b */
-void fp_supernodal_solve(const fp_supernodal_solver *solver, const double *b, double *x);
+void fp_supernodal_solve(const fp_supernodal_solver *self, const double *b, double *x);
 
 #endif
