@@ -15,11 +15,10 @@ static const char *first_given(cli_source from, const char *const *keys) {
   return *keys;
 }
 
-static bool require(cli_source from, const char *key, const char *meaning) {
+static bool require(cli_source from, const char *key, const char *remedy) {
   if (cli_find_entry(from.section, key))
     return true;
-  return CLI_REFUSE(from.document->session, "%s has no '%s'; add %s", from.section->where, key,
-                    meaning);
+  return CLI_REFUSE(from.document->session, "%s has no '%s'; %s", from.section->where, key, remedy);
 }
 
 /* Refuses two keys that are both given. Either may be NULL. */
@@ -47,7 +46,7 @@ static bool read_mesh(cli_source from, cli_mesh_settings *mesh) {
   cli_get_path(from, "file", &mesh->file);
   if (!mesh->file && !cli_find_entry(from.section, "box"))
     return require(from, "file",
-                   "a Gmsh or Medit file, or the cells of a box, as in 'box = 8 8 8'");
+                   "add a Gmsh or Medit file, or the cells of a box, as in 'box = 8 8 8'");
   double cells[3] = {0};
   CLI_TRY(cli_get_numbers(from, "box", CLI_WHOLE, 3, cells));
   for (int axis = 0; axis < 3; axis++)
@@ -61,9 +60,9 @@ static bool read_mesh(cli_source from, cli_mesh_settings *mesh) {
 static bool read_fluid(cli_source from, cli_command command, cli_fluid *fluid) {
   CLI_TRY(require_section(from, "[fluid]", "'density' and 'viscosity'"));
   fluid->where = from.section->where;
-  CLI_TRY(require(from, "density", "the mass per volume"));
+  CLI_TRY(require(from, "density", "add the mass per volume"));
   if (command != CLI_MODES)
-    CLI_TRY(require(from, "viscosity", "the dynamic viscosity"));
+    CLI_TRY(require(from, "viscosity", "add the dynamic viscosity"));
   return cli_get_number(from, "density", CLI_POSITIVE, &fluid->density) &&
          cli_get_number(from, "viscosity", CLI_NOT_NEGATIVE, &fluid->viscosity) &&
          cli_get_vector(from, "force", &fluid->force) &&
@@ -79,7 +78,7 @@ static bool read_plate_constants(cli_source from, cli_plate *plate) {
   plate->by_material = first_given(from, material) != NULL;
   const char *const *needed = plate->by_material ? material : direct;
   for (int i = 0; i < (plate->by_material ? 4 : 2); i++)
-    CLI_TRY(require(from, needed[i], cli_format(from.document->session, "it: %s", remedy)));
+    CLI_TRY(require(from, needed[i], remedy));
   return cli_get_number(from, "density", CLI_NOT_NEGATIVE, &plate->density) &&
          cli_get_number(from, "rigidity", CLI_POSITIVE, &plate->rigidity) &&
          cli_get_number(from, "rotary_inertia", CLI_NOT_NEGATIVE, &plate->rotary_inertia) &&
@@ -138,7 +137,7 @@ static bool read_boundary(cli_source from, cli_boundary *boundary) {
 
 static bool read_probe(cli_source from, cli_probe *probe) {
   *probe = (cli_probe){.where = from.section->where, .name = from.section->name};
-  return require(from, "point", "its coordinates, as in 'point = 0.5 0.5 0'") &&
+  return require(from, "point", "add its coordinates, as in 'point = 0.5 0.5 0'") &&
          cli_get_numbers(from, "point", CLI_ANY, 3, probe->point);
 }
 
@@ -162,11 +161,11 @@ static bool read_named_sections(const cli_document *document, cli_case *settings
 static bool read_time(cli_source from, cli_command command, cli_time *time) {
   if (command != CLI_MODES) {
     CLI_TRY(require_section(from, "[time]", command == CLI_RUN ? "'step' and 'end'" : "'step'"));
-    CLI_TRY(require(from, "step", "the size of a time step"));
+    CLI_TRY(require(from, "step", "add the size of a time step"));
     time->where = from.section->where;
   }
   if (command == CLI_RUN)
-    CLI_TRY(require(from, "end", "the time at which to stop"));
+    CLI_TRY(require(from, "end", "add the time at which to stop"));
   int scheme = FSIPLATE_SCHEME_EULER;
   CLI_TRY(cli_get_choice(from, "scheme", cli_schemes, &scheme));
   time->scheme = (fsiplate_scheme)scheme;
