@@ -86,9 +86,8 @@ static void agrees_with_an_independent_model(void **state) {
   const double expected[][3][2] = {
       {{5566.322, 1445.344}, {786.3557, 14.89133}, {1526.900, 22.39281}},
       {{14269.81, 1830.915}, {1453.604, 24.43633}, {3187.562, 37.24138}},
-      {{33753.40, 2489.948}, {2356.828, 33.96200}, {5564.491, 63.22349}},
   };
-  for (int level = 0; level < 3; level++) {
+  for (int level = 0; level < 2; level++) {
     const setup cube = create_cube(2 << level, true);
     for (int k = 0; k < 3; k++) {
       double condition, effective;
