@@ -1,0 +1,95 @@
+"""Builds each host of docs/examples against an installed copy, and checks its figures."""
+
+import shutil
+import sys
+import unittest
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
+from tools import BUILD, attempt, run, temporary_folder
+
+# The slanted plate at n = 4 and t = 0.1, from an independent FreeFEM model.
+SLANTED = {"energy": 0.04696776, "norm_u": 0.017887711, "norm_p": 1.4966891, "norm_w": 0.0042070426}
+# S on the unit cube at n = 4, from the eigenvalues of an independent dense model.
+CONDITION = 14269.81
+
+
+class Hosts(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.prefix = temporary_folder(cls.addClassCleanup)
+        run("make", "install", f"BUILD={BUILD}", f"PREFIX={cls.prefix}")
+
+    def setUp(self):
+        self.folder = temporary_folder(self.addCleanup) / "examples"
+        shutil.copytree(self.prefix / "share/doc/fsiplate/examples", self.folder)
+
+    def shell(self, line, start=run):
+        return start("sh", "-c", line, cwd=self.folder, LD_LIBRARY_PATH=self.prefix / "lib",
+                     PKG_CONFIG_PATH=self.prefix / "lib/pkgconfig", CMAKE_PREFIX_PATH=self.prefix)
+
+    def figures(self, program):
+        return {name: float(value)
+                for name, value in map(str.split, self.shell(program).splitlines())}
+
+    def assert_slanted(self, figures, *names):
+        for name in names:
+            self.assertAlmostEqual(figures[name] / SLANTED[name], 1, delta=1e-6, msg=name)
+
+    def edit(self, name, old, new):
+        path = self.folder / name
+        path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+
+    def assert_reports_unknown_patch(self, program):
+        done = self.shell(program, attempt)
+        self.assertEqual(done.returncode, 1)
+        self.assertRegex(done.stdout, "lid.*bottom")
+
+    def test_c_on_the_stepper(self):
+        build = "cc stepper.c $(pkg-config --cflags --libs fsiplate) -lm"
+        self.shell(build)
+        self.assert_slanted(self.figures("./a.out"), "energy")
+        self.edit("stepper.c", '"top"', '"lid"')
+        self.assert_reports_unknown_patch(f"{build} && ./a.out")
+
+    def test_c_with_the_static_library(self):
+        self.shell("cc stepper.c $(pkg-config --static --cflags --libs fsiplate |"
+                   " sed s/-lfsiplate/-l:libfsiplate.a/)")
+        self.assertNotIn("libfsiplate", self.shell("readelf --dynamic a.out"))
+        self.assert_slanted(self.figures("./a.out"), "energy")
+
+    def test_c_from_the_parts(self):
+        self.shell("cc parts.c $(pkg-config --cflags --libs fsiplate) -lm")
+        self.assert_slanted(self.figures("./a.out"), "norm_u", "norm_w", "norm_p")
+
+    def test_c_with_its_own_plate_solver(self):
+        self.shell("cc plate_solver.c $(pkg-config --cflags --libs fsiplate lapacke) -lm")
+        figures = self.figures("./a.out")
+        self.assert_slanted(figures, "energy")
+        self.assertGreaterEqual(figures["plate_solves"], 200)  # to reduce and recover each step
+
+    def test_cpp_through_cmake(self):
+        self.shell("cmake -S . -B build -DCMAKE_CXX_FLAGS='-Wall -Wextra -Wpedantic -Werror'"
+                   " && cmake --build build")
+        self.assert_slanted(self.figures("env -u LD_LIBRARY_PATH build/stepper"), "energy")
+
+    def test_cmake_refuses_a_later_version(self):
+        self.edit("CMakeLists.txt", "fsiplate 1.0", "fsiplate 1.99")
+        self.assertIn("not accepted", self.shell("cmake -S . -B build", attempt).stdout)
+
+    def test_fortran(self):
+        build = ("gfortran -std=f2018 -Wall -Wno-unused-dummy-argument -Werror -fcheck=all"
+                 " $(pkg-config --variable=fortran_module fsiplate) stepper.f90"
+                 " $(pkg-config --libs fsiplate)")
+        self.shell(build)
+        self.assert_slanted(self.figures("./a.out"), "energy")
+        self.edit("stepper.f90", '"top"', '"lid"')
+        self.assert_reports_unknown_patch(f"{build} && ./a.out")
+
+    def test_python_with_scipy(self):
+        condition = self.figures(f"{sys.executable} schur.py")["condition"]
+        self.assertAlmostEqual(condition / CONDITION, 1, delta=1e-5)
+
+
+if __name__ == "__main__":
+    unittest.main()
