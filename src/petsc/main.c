@@ -1,0 +1,186 @@
+/* The fsiplate-mpi command: `fsiplate run`, distributed. Only rank 0 prints. */
+#include "cli/model.h"
+#include "cli/report.h"
+
+#include <fsiplate-petsc.h>
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_WARNINGS = 16, WARNING_SIZE = 1024 };
+
+typedef struct {
+  cli_session session;
+  fsiplate_petsc *petsc;
+  int rank, size;
+  int warning_count;
+  char warnings[MAX_WARNINGS][WARNING_SIZE]; /* the library's, which only some ranks may see */
+} job;
+
+/* Gives every rank the outcome of a call that has been agreed on. */
+static bool adopt(job *self, fsiplate_status status) {
+  if (status == FSIPLATE_OK)
+    return true;
+  cli_session *session = &self->session;
+  session->outcome = status == FSIPLATE_ERROR_INPUT ? CLI_BAD_INPUT : CLI_FAILED_RUN;
+  session->message = cli_format(session, "%s", fsiplate_petsc_get_message(self->petsc));
+  return false;
+}
+
+/* Ends a stage that may have failed on some ranks only. */
+static bool agree(job *self, bool succeeded) {
+  const cli_session *session = &self->session;
+  const fsiplate_status failure =
+      session->outcome == CLI_BAD_INPUT ? FSIPLATE_ERROR_INPUT : FSIPLATE_ERROR_CALLBACK;
+  return adopt(self, fsiplate_petsc_agree(self->petsc, succeeded ? FSIPLATE_OK : failure,
+                                          session->message)) &&
+         succeeded;
+}
+
+static void keep_warning(void *user, const char *text) {
+  job *self = user;
+  if (self->warning_count < MAX_WARNINGS)
+    snprintf(self->warnings[self->warning_count++], WARNING_SIZE, "%s", text);
+}
+
+static const char *skip_number(const char *text) {
+  while (isdigit((unsigned char)*text) || (*text && strchr("+-.e", *text)))
+    text++;
+  return text;
+}
+
+/* Ranks warn of the same thing at their own places and times. */
+static bool differ_in_words(const char *first, const char *second) {
+  for (bool quoted = false;; first++, second++) {
+    first = quoted ? first : skip_number(first);
+    second = quoted ? second : skip_number(second);
+    if (*first != *second || !*first)
+      return *first != *second;
+    quoted ^= *first == '"';
+  }
+}
+
+/* Prints each of the ranks' warnings once. */
+static void print_warnings(job *self) {
+  for (;;) {
+    int speaker = self->warning_count > 0 ? self->rank : self->size, kept = 0;
+    MPI_Allreduce(MPI_IN_PLACE, &speaker, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+    if (speaker == self->size)
+      return;
+    char text[WARNING_SIZE];
+    memcpy(text, self->warnings[0], sizeof text);
+    MPI_Bcast(text, sizeof text, MPI_CHAR, speaker, MPI_COMM_WORLD);
+    cli_warn(&self->session, "%s", text);
+    for (int i = 0; i < self->warning_count; i++)
+      if (differ_in_words(self->warnings[i], text))
+        memmove(self->warnings[kept++], self->warnings[i], WARNING_SIZE);
+    self->warning_count = kept;
+  }
+}
+
+static bool check_case(cli_session *session, const cli_case *settings) {
+  const cli_solver_settings *solver = &settings->solver;
+  if (solver->method != FSIPLATE_METHOD_AUTO && solver->method != FSIPLATE_METHOD_COUPLED)
+    return CLI_REFUSE(session,
+                      "%s: a distributed run does not support method = %s; drop it, and for a "
+                      "direct solver set PETSC_OPTIONS='-fsiplate_pc_type lu'",
+                      solver->where, cli_methods[solver->method]);
+  if (solver->preconditioner != FSIPLATE_PRECONDITIONER_COMMUTATOR)
+    return CLI_REFUSE(session,
+                      "%s: a distributed run does not support preconditioner = %s; drop it",
+                      solver->where, cli_preconditioners[solver->preconditioner]);
+  for (int i = 0; i < settings->plate_count; i++)
+    if (settings->plates[i].mesh)
+      return CLI_REFUSE(
+          session, "%s: a distributed run does not support a plate mesh of its own; drop 'mesh'",
+          settings->plates[i].where);
+  return true;
+}
+
+static void release_mesh(void *mesh) {
+  fsiplate_mesh_destroy(mesh);
+}
+
+static void release_problem(void *problem) {
+  fsiplate_problem_destroy(problem);
+}
+
+static void release_solver(void *solver) {
+  fsiplate_solver_destroy(solver);
+}
+
+static bool load_problem(job *self, cli_case *settings, fsiplate_problem **problem) {
+  cli_session *session = &self->session;
+  fsiplate_mesh *whole = NULL, *mesh = NULL;
+  const bool distributed =
+      agree(self, self->rank > 0 || cli_create_mesh(session, settings, &whole)) &&
+      adopt(self, fsiplate_petsc_distribute(self->petsc, whole, settings->fluid.density,
+                                            settings->fluid.viscosity, &mesh, problem));
+  fsiplate_mesh_destroy(whole);
+  CLI_TRY(distributed);
+  cli_hold(session, mesh, release_mesh);
+  cli_hold(session, *problem, release_problem);
+  return agree(self, cli_describe_problem(session, settings, mesh, *problem));
+}
+
+static bool run_case(job *self, const cli_options *options) {
+  cli_session *session = &self->session;
+  cli_case settings;
+  cli_run run = {.session = session,
+                 .settings = &settings,
+                 .files = &cli_serial_files,
+                 .combine = fsiplate_petsc_combine,
+                 .user = self->petsc};
+  CLI_TRY(
+      agree(self, cli_read_case(session, options, &settings) && check_case(session, &settings)));
+  CLI_TRY(load_problem(self, &settings, &run.problem));
+  CLI_TRY(adopt(self, fsiplate_petsc_set_limits(self->petsc, settings.solver.tolerance,
+                                                settings.solver.max_iterations,
+                                                settings.solver.restart)));
+  CLI_TRY(adopt(self, fsiplate_petsc_create_solver(self->petsc, run.problem, &run.solver)));
+  cli_hold(session, run.solver, release_solver);
+  print_warnings(self);
+  CLI_TRY(agree(self, cli_run_case(&run)));
+  print_warnings(self);
+  (void)fsiplate_petsc_get_size(self->petsc, &run.results.unknowns);
+  return agree(self, cli_report_run(&run, options->json));
+}
+
+/* The ranks are what shares out the cores, so each has one thread unless it is told otherwise. */
+static bool read_options(cli_session *session, int argc, char **argv, cli_options *options) {
+  CLI_TRY(cli_read_options(session, argc, argv, options));
+  if (options->command != CLI_RUN && options->command != CLI_NOTHING)
+    return CLI_REFUSE(session, "a distributed run does not support info, condition or modes; use "
+                               "'fsiplate' for those");
+  return cli_set_threads(session,
+                         options->threads || getenv("OMP_NUM_THREADS") ? options->threads : 1);
+}
+
+static void work(job *self, int argc, char **argv) {
+  cli_session *session = &self->session;
+  cli_options options;
+  if (fsiplate_petsc_create(session->context, MPI_COMM_WORLD, NULL, &self->petsc) != FSIPLATE_OK) {
+    cli_set_failure(session, CLI_FAILED_RUN, "cannot start PETSc");
+    return;
+  }
+  (void)fsiplate_context_set_warning_handler(session->context, keep_warning, self);
+  if (agree(self, read_options(session, argc, argv, &options)) && options.command == CLI_RUN)
+    run_case(self, &options);
+  print_warnings(self);
+}
+
+int main(int argc, char **argv) {
+  static job self;
+  int provided = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+  MPI_Comm_rank(MPI_COMM_WORLD, &self.rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &self.size);
+  (void)cli_session_begin(&self.session, "fsiplate-mpi", self.rank > 0); /* `work` finds out */
+  work(&self, argc, argv);
+  const int status = cli_session_end(&self.session);
+  fsiplate_petsc_destroy(self.petsc);
+  MPI_Finalize();
+  return status;
+}

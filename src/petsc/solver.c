@@ -1,0 +1,204 @@
+/* The Krylov solver, as the core's inverse of the reduced block. */
+#include "solver.h"
+
+#include <math.h>
+
+enum { OPTION_SIZE = 256 };
+
+/* A residual that any solve can be asked for, relative to the whole right side. */
+static const double reachable = 1e-12;
+
+static void clear_option(void *name) {
+  (void)PetscOptionsClearValue(NULL, name);
+}
+
+PetscErrorCode dist_set_defaults(fsiplate_petsc *petsc, const char *stem,
+                                 const char *const *options) {
+  for (; *options; options += 2) {
+    char *name;
+    PetscBool given;
+    DIST_ARRAY(petsc, &petsc->of_step, name, OPTION_SIZE);
+    snprintf(name, OPTION_SIZE, "-%s%s%s", petsc->prefix, stem, options[0]);
+    PetscCall(PetscOptionsHasName(NULL, NULL, name, &given));
+    if (!given) {
+      PetscCall(PetscOptionsSetValue(NULL, name, options[1]));
+      dist_hold(&petsc->of_step, name, clear_option);
+    }
+  }
+  return 0;
+}
+
+/* A static pressure can be any size, and must not hide the motion. So the tolerance is relative to
+ * the part of M⁻¹b that comes before the pressure, as far as rounding allows. */
+static PetscErrorCode find_target(const dist_solver *self, MPI_Comm comm, double *target) {
+  KSPNormType norm;
+  PetscCall(KSPGetNormType(self->ksp, &norm));
+  if (norm == KSP_NORM_PRECONDITIONED) {
+    PC pc;
+    PetscCall(KSPGetPC(self->ksp, &pc));
+    PetscCall(PCApply(pc, self->right_side, self->work));
+  } else {
+    PetscCall(VecCopy(self->right_side, self->work));
+  }
+  const double *entries;
+  double squares[2] = {0}; /* of the motion, and of the pressure */
+  PetscCall(VecGetArrayRead(self->work, &entries));
+  for (PetscInt i = 0; i < self->all.owned; i++)
+    squares[i >= self->all.owned - self->pressure.owned] += entries[i] * entries[i];
+  PetscCall(VecRestoreArrayRead(self->work, &entries));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, squares, 2, MPI_DOUBLE, MPI_SUM, comm));
+  const double rounding = fmin(self->tolerance, reachable) * sqrt(squares[0] + squares[1]);
+  *target = fmax(self->tolerance * sqrt(squares[0]), rounding);
+  return 0;
+}
+
+static PetscErrorCode solve(fsiplate_petsc *petsc, const double *shares, double *solution) {
+  dist_solver *self = petsc->solver;
+  double target;
+  PetscCall(dist_collect(&self->all, shares, self->right_side));
+  PetscCall(find_target(self, petsc->comm, &target));
+  DIST_INSIST(petsc, isfinite(target), FSIPLATE_ERROR_CONVERGENCE,
+              "PETSc's preconditioner has failed or overflowed; check the size of the loads and "
+              "constants, and the options under -%s",
+              petsc->prefix);
+  PetscCall(VecZeroEntries(self->solution));
+  if (target == 0)
+    return dist_spread(&self->all, self->solution, solution);
+
+  KSPConvergedReason reason;
+  PetscInt iterations;
+  PetscCall(KSPSetTolerances(self->ksp, 0, fmax(target, self->least_tolerance), PETSC_DEFAULT,
+                             PETSC_DEFAULT));
+  PetscCall(KSPSolve(self->ksp, self->right_side, self->solution));
+  PetscCall(KSPGetConvergedReason(self->ksp, &reason));
+  PetscCall(KSPGetIterationNumber(self->ksp, &iterations));
+  DIST_INSIST(petsc, reason > 0, FSIPLATE_ERROR_CONVERGENCE,
+              "PETSc's solver did not converge: %s after %d iterations; raise the iteration limit "
+              "or the tolerance, or try -%spc_type lu",
+              KSPConvergedReasons[reason], (int)iterations, petsc->prefix);
+  (void)fsiplate_solver_add_iterations(self->core, iterations);
+  return dist_spread(&self->all, self->solution, solution);
+}
+
+static int apply_inverse(void *user, int64_t x_length, const double *x, int64_t y_length,
+                         double *y) {
+  (void)x_length, (void)y_length;
+  return DIST_FAILS(user, solve(user, x, y));
+}
+
+static PetscErrorCode create_krylov(fsiplate_petsc *petsc) {
+  dist_solver *self = petsc->solver;
+  PC pc;
+  DIST_OBJECT(&petsc->of_step, self->ksp, KSPCreate(petsc->comm, &self->ksp));
+  PetscCall(KSPSetOptionsPrefix(self->ksp, petsc->prefix));
+  PetscCall(KSPSetType(self->ksp, KSPGMRES));
+  PetscCall(KSPGMRESSetRestart(self->ksp, petsc->restart > 0 ? (PetscInt)petsc->restart : 200));
+  PetscCall(KSPGMRESSetCGSRefinementType(self->ksp, KSP_GMRES_CGS_REFINE_IFNEEDED));
+  PetscCall(KSPSetTolerances(self->ksp, petsc->tolerance > 0 ? petsc->tolerance : 1e-8, 0,
+                             PETSC_DEFAULT,
+                             petsc->max_iterations > 0 ? (PetscInt)petsc->max_iterations : 10000));
+  PetscCall(KSPConvergedDefaultSetUIRNorm(self->ksp));
+  PetscCall(KSPGetPC(self->ksp, &pc));
+  return PCSetType(pc, PCFIELDSPLIT);
+}
+
+/* Any preconditioner but the field split gets the assembled system, and MUMPS if it factorizes. */
+static PetscErrorCode use_assembled(fsiplate_petsc *petsc, Mat system) {
+  static const char *const defaults[] = {"pc_factor_mat_solver_type", "mumps", "mat_mumps_icntl_14",
+                                         "100", NULL};
+  DIST_SCOPE(scope);
+  const dist_solver *self = petsc->solver;
+  fsiplate_operator *share;
+  Mat assembled;
+  PetscCall(dist_set_defaults(petsc, "", defaults));
+  PetscCall(dist_create_share(petsc, scope, FSIPLATE_SHARE_SYSTEM, &share));
+  PetscCall(dist_assemble(petsc, share, true, &self->all, &self->all, &assembled));
+  PetscCall(KSPSetOperators(self->ksp, system, assembled));
+  return KSPSetFromOptions(self->ksp);
+}
+
+static PetscErrorCode prepare(fsiplate_petsc *petsc, fsiplate_operator **inverse) {
+  dist_solver *self = petsc->solver;
+  fsiplate_operator *share = NULL;
+  int64_t count = 0;
+  dist_clear(&petsc->of_step);
+  const fsiplate_status status =
+      fsiplate_solver_get_operator(self->core, FSIPLATE_SOLVER_OPERATOR, &share);
+  dist_hold(&petsc->of_step, share, dist_release_operator);
+  DIST_CORE(petsc, status);
+  DIST_CORE(petsc, fsiplate_operator_get_size(share, &count, NULL, NULL));
+  if (petsc->unknowns == 0)
+    PetscCall(dist_number_unknowns(petsc, (PetscInt)count));
+
+  Mat system;
+  char type[OPTION_SIZE] = PCFIELDSPLIT;
+  PetscCall(dist_wrap(petsc, share, &self->all, NULL, &system));
+  DIST_OBJECT(&petsc->of_step, self->solution, MatCreateVecs(system, &self->solution, NULL));
+  DIST_OBJECT(&petsc->of_step, self->right_side, VecDuplicate(self->solution, &self->right_side));
+  DIST_OBJECT(&petsc->of_step, self->work, VecDuplicate(self->solution, &self->work));
+  PetscCall(create_krylov(petsc));
+  PetscCall(PetscOptionsGetString(NULL, petsc->prefix, "-pc_type", type, sizeof type, NULL));
+  PetscCall(strcmp(type, PCFIELDSPLIT) == 0 ? dist_split_fields(petsc, system)
+                                            : use_assembled(petsc, system));
+  PetscCall(KSPSetUp(self->ksp));
+  PetscCall(KSPSetUpOnBlocks(self->ksp));
+  PetscCall(KSPGetTolerances(self->ksp, &self->tolerance, &self->least_tolerance, NULL, NULL));
+  /* If this fails on one rank, the next gate tells the others. */
+  (void)fsiplate_operator_create(petsc->context, count, count, apply_inverse, petsc, inverse);
+  return 0;
+}
+
+static int create_inverse(void *user, double step, fsiplate_operator **inverse) {
+  (void)step;
+  return DIST_FAILS(user, prepare(user, inverse));
+}
+
+static PetscErrorCode create_solver(fsiplate_petsc *petsc, fsiplate_problem *problem,
+                                    fsiplate_solver **solver) {
+  DIST_REQUIRE(petsc, problem && problem == petsc->problem && solver,
+               "fsiplate_petsc_create_solver: solver is NULL, or the problem is not the handle's");
+  DIST_REQUIRE(petsc, !petsc->solver, "the handle has a solver already");
+  dist_solver *self;
+  dist_clear(&petsc->of_solver);
+  DIST_ARRAY(petsc, &petsc->of_solver, self, 1);
+  fsiplate_status status = fsiplate_solver_create(problem, &self->core);
+  if (status == FSIPLATE_OK)
+    status = fsiplate_solver_set_factory(self->core, FSIPLATE_BLOCK_REDUCED, create_inverse, petsc);
+  if (dist_gate(petsc, status) != 0) {
+    fsiplate_solver_destroy(self->core);
+    return PETSC_ERR_USER;
+  }
+  petsc->solver = self;
+  *solver = self->core;
+  return 0;
+}
+
+fsiplate_status fsiplate_petsc_create_solver(fsiplate_petsc *petsc, fsiplate_problem *problem,
+                                             fsiplate_solver **solver) {
+  return DIST_PUBLIC(petsc, create_solver(petsc, problem, solver));
+}
+
+static PetscErrorCode set_limits(fsiplate_petsc *petsc, double tolerance, int64_t max_iterations,
+                                 int64_t restart) {
+  DIST_REQUIRE(petsc, tolerance >= 0 && tolerance < 1,
+               "the tolerance must be above 0 and below 1, not %g", tolerance);
+  DIST_REQUIRE(petsc, max_iterations >= 0, "the iteration limit must not be negative");
+  DIST_REQUIRE(petsc, restart >= 0 && restart <= 10000,
+               "the restart length must be from 1 to 10000, not %lld", (long long)restart);
+  petsc->tolerance = tolerance;
+  petsc->max_iterations = PetscMin(max_iterations, INT32_MAX);
+  petsc->restart = restart;
+  return 0;
+}
+
+fsiplate_status fsiplate_petsc_set_limits(fsiplate_petsc *petsc, double tolerance,
+                                          int64_t max_iterations, int64_t restart) {
+  return DIST_PUBLIC(petsc, set_limits(petsc, tolerance, max_iterations, restart));
+}
+
+fsiplate_status fsiplate_petsc_get_size(const fsiplate_petsc *petsc, int64_t *unknowns) {
+  if (!petsc || !unknowns)
+    return FSIPLATE_ERROR_INPUT;
+  *unknowns = petsc->unknowns;
+  return FSIPLATE_OK;
+}
