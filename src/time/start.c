@@ -4,6 +4,8 @@
 #include "linalg/vector.h"
 #include "time/dynamics.h"
 
+#include <math.h>
+
 /* Zeroes the values that a space holds fixed. */
 static fsiplate_status constrain(const fsiplate_space *space, double *values) {
   FP_SCOPE(scope, space);
@@ -21,14 +23,38 @@ static bool any_plate_has(const fsiplate_problem *problem, fsiplate_field field)
   return false;
 }
 
+/* Cutting w off at the rim puts a kink there, whose energy grows as the mesh is refined. A few
+ * percent are allowed for, as a formula for a disc does not vanish on its polygon. */
+static fsiplate_status warn_of_rim(const fsiplate_problem *problem, int plate, const double *w) {
+  const fsiplate_space *space = problem->model->displacement;
+  const int64_t *free = space->expansion->starts;
+  enum { RIM, INSIDE };
+  double peaks[2] = {0};
+  for (fp_index node = 0; node < space->node_count; node++)
+    if (space->regions->of_node[node] == plate) {
+      double *peak = &peaks[free[node + 1] > free[node] ? INSIDE : RIM];
+      *peak = fmax(*peak, fabs(w[node]));
+    }
+  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_MAX, FP_COUNT(peaks), peaks));
+  if (peaks[RIM] > 0.05 * peaks[INSIDE])
+    fp_warn(problem,
+            "the initial displacement of plate \"%s\" reaches %g on its rim, which is held at 0; "
+            "give a shape that vanishes there",
+            problem->plates[plate].name, peaks[RIM]);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status interpolate_plates(const fsiplate_problem *problem, fsiplate_field field,
                                           double *values) {
   const fsiplate_space *space = fp_model_space(problem->model, field);
-  for (int i = 0; i < problem->plate_count; i++)
+  for (int i = 0; i < problem->plate_count; i++) {
     FP_TRY(fp_locate(problem,
                      fp_interpolate(space, problem->plates[i].initial[field], 0,
                                     space->regions->of_node, i, values),
                      "an initial value of plate \"%s\"", problem->plates[i].name));
+    if (field == FSIPLATE_FIELD_DISPLACEMENT)
+      FP_TRY(warn_of_rim(problem, i, values));
+  }
   return constrain(space, values);
 }
 
@@ -93,25 +119,40 @@ static fsiplate_status start_plates(const fsiplate_problem *problem, fsiplate_fi
   return find_curvature(problem, w, z);
 }
 
-/* Replaces the velocities by the nearest that satisfy the constraints, in the norm of a step's
- * own operator. Backward Euler would forget a defect after one step, but the midpoint rule would
- * carry it on for ever, with alternating sign, and BDF2 would lose its order. */
+/* The velocities v that satisfy the constraints and come nearest to those `given`, in the norm of
+ * a step's own operator: W_f v = M_f u + τ K_f v̂, where v̂ is a `guess` at v. */
+static fsiplate_status find_nearest(void *owner, fp_dynamics *dynamics, double step,
+                                    const fp_motion *given, const double *curvature_rate,
+                                    const double *guess, fp_motion **nearest) {
+  const fsiplate_problem *problem = dynamics->problem;
+  fp_stress *impulse;
+  FP_TRY(fp_motion_create(owner, problem->model, nearest));
+  FP_TRY(fp_stress_create(owner, problem->model, &impulse));
+  FP_TRY(fp_dynamics_prescribe(dynamics, 0, (*nearest)->velocity));
+  fp_kernel_apply(dynamics->kernel, (fp_stokes){.mass = problem->density}, given->velocity, NULL,
+                  dynamics->momentum, NULL);
+  fp_kernel_apply(dynamics->kernel, (fp_stokes){.viscous = problem->viscosity}, guess, NULL,
+                  dynamics->fluid_load, NULL);
+  fp_combine(owner, problem->model->velocity->value_count, 1, dynamics->momentum, step,
+             dynamics->fluid_load, dynamics->momentum);
+  fp_sparse_apply(dynamics->inertia, given->plate_velocity, dynamics->plate_load);
+  fp_sparse_apply_add(dynamics->tension, step * step, given->plate_velocity, dynamics->plate_load);
+  fp_sparse_apply_add(dynamics->bending, step * step, curvature_rate, dynamics->plate_load);
+  return fp_dynamics_solve(dynamics, step, dynamics->momentum, dynamics->plate_load, *nearest,
+                           impulse);
+}
+
+/* Makes the velocities satisfy the constraints. Backward Euler would forget a defect after one
+ * step, but the midpoint rule would carry it on for ever, with alternating sign, and BDF2 would
+ * lose its order. An impulse leaves viscosity no time to act, so the right norm is the kinetic
+ * energy's. The first pass misses that by O(τ), and the second by O(τ²). */
 static fsiplate_status project(fp_dynamics *dynamics, double step, const double *curvature_rate,
                                fp_motion *motion) {
   FP_SCOPE(scope, dynamics);
-  const fp_model *model = dynamics->problem->model;
-  fp_motion *nearest;
-  fp_stress *impulse;
-  FP_TRY(fp_motion_create(scope, model, &nearest));
-  FP_TRY(fp_stress_create(scope, model, &impulse));
-  FP_TRY(fp_dynamics_prescribe(dynamics, 0, nearest->velocity));
-  fp_kernel_apply(dynamics->kernel, fp_fluid_stokes(dynamics->problem, step), motion->velocity,
-                  NULL, dynamics->momentum, NULL);
-  fp_sparse_apply(dynamics->inertia, motion->plate_velocity, dynamics->plate_load);
-  fp_sparse_apply_add(dynamics->tension, step * step, motion->plate_velocity, dynamics->plate_load);
-  fp_sparse_apply_add(dynamics->bending, step * step, curvature_rate, dynamics->plate_load);
-  FP_TRY(fp_dynamics_solve(dynamics, step, dynamics->momentum, dynamics->plate_load, nearest,
-                           impulse));
+  fp_motion *nearest = motion;
+  for (int pass = 0; pass < 2; pass++)
+    FP_TRY(
+        find_nearest(scope, dynamics, step, motion, curvature_rate, nearest->velocity, &nearest));
   fp_copy(scope, motion->displacement - motion->all, nearest->all, motion->all);
   return FSIPLATE_OK;
 }
