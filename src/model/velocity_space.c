@@ -74,7 +74,8 @@ static fsiplate_status assign_roles(const fsiplate_problem *problem, fp_model *m
 /* The faces of one kind of boundary at a node. */
 typedef struct {
   double mean[3];      /* Σ area n. With it as the normal, no fluid crosses a faceted slip wall. */
-  double spread[3][3]; /* Σ n nᵀ, whose rank tells a smooth wall from an edge and a corner */
+  double sum[3];       /* Σ n */
+  double spread[3][3]; /* Σ n nᵀ, whose trace counts the faces */
 } normals;
 
 static void add_normals(const fsiplate_mesh *mesh, fp_face face, normals *sums) {
@@ -83,6 +84,7 @@ static void add_normals(const fsiplate_mesh *mesh, fp_face face, normals *sums) 
   for (int a = 0; a < 6; a++) {
     normals *sum = &sums[fp_mesh_face_node(mesh, face, a)];
     fp_add3(area, normal, sum->mean);
+    fp_add3(1, normal, sum->sum);
     for (int c = 0; c < 3; c++)
       fp_add3(normal[c], normal, sum->spread[c]);
   }
@@ -113,19 +115,44 @@ typedef struct {
   double directions[3][3];
 } frame;
 
-/* The directions along all the faces at a node: three if it has none. Faces that differ by less
- * than about 40° count as one smooth wall. */
+static double face_count(const normals *faces) {
+  return faces->spread[0][0] + faces->spread[1][1] + faces->spread[2][2];
+}
+
+/* Replaces a symmetric matrix by its eigenvectors, in the ascending order of its `values`. */
+static void diagonalize(double matrix[3][3], double values[3]) {
+  double work[16];
+  LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', 3, *matrix, 3, values, work, FP_COUNT(work));
+}
+
+/* In how many directions the normals scatter: 0 on a smooth wall, 1 on an edge and 2 in a corner.
+ * It takes their covariance, as Σ n nᵀ cannot tell a sharp wedge from a flat wall. Two normals at
+ * an angle θ have the variance sin²(θ/2), so faces within about 37° count as one smooth wall. */
+static int count_creases(const normals *faces) {
+  const double count = face_count(faces), smooth = 0.1;
+  double covariance[3][3], variances[3];
+  for (int i = 0; i < 3; i++)
+    for (int j = 0; j < 3; j++)
+      covariance[i][j] = (faces->spread[i][j] - faces->sum[i] * faces->sum[j] / count) / count;
+  diagonalize(covariance, variances);
+  return (variances[1] > smooth) + (variances[2] > smooth);
+}
+
+/* The directions along all the faces at a node: three if it has none. */
 static frame tangents(const normals *sums, fp_index node) {
   frame along = {3, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-  if (!sums || sums[node].spread[0][0] + sums[node].spread[1][1] + sums[node].spread[2][2] == 0)
+  if (!sums || face_count(&sums[node]) == 0)
     return along;
-  normals sum = sums[node];
-  double values[3], work[16];
-  LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', 3, *sum.spread, 3, values, work, FP_COUNT(work));
-  along.count = (values[0] < 0.13 * values[2]) + (values[1] < 0.13 * values[2]);
-  memcpy(along.directions, sum.spread, sizeof sum.spread);
-  if (along.count == 2 && fp_normalize3(sum.mean) > 0)
-    fp_tangents3(sum.mean, along.directions[0], along.directions[1]);
+  normals faces = sums[node];
+  along.count = 2 - count_creases(&faces);
+  if (along.count == 2) {
+    fp_normalize3(faces.mean);
+    fp_tangents3(faces.mean, along.directions[0], along.directions[1]);
+  } else {
+    double values[3];
+    memcpy(along.directions, faces.spread, sizeof faces.spread);
+    diagonalize(along.directions, values);
+  }
   return along;
 }
 
