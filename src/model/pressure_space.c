@@ -1,7 +1,8 @@
 /* The pressure space, and the cavities that it falls into.
  *
- * In a corner whose cells have no free velocity node, or only one that lies on a plate, nothing
- * determines the pressure. There it is tied to the mean of its neighbours. Constants stay in the
+ * In a corner whose cells have no free velocity node, nothing determines the pressure. Nodes that
+ * move only along a normal, on a plate or a pressure boundary, are no help: in a right-angled
+ * corner they do not feel it. There it is tied to the mean of its neighbours. Constants stay in the
  * space, so mass is still conserved. */
 #include "model/model.h"
 
@@ -71,19 +72,25 @@ static fsiplate_status find_determined(const fsiplate_problem *problem, const fp
                                        bool *determined) {
   FP_SCOPE(scope, problem);
   const fsiplate_mesh *mesh = problem->mesh;
-  double *freedom; /* around each vertex: 1 for a node on a plate, 2 for any other that moves */
+  uint8_t *directions; /* in which each node is free to move */
+  double *freedom;     /* how many cells around each vertex have a node with more than one */
+  FP_ARRAY(scope, directions, mesh->node_count);
   FP_ARRAY(scope, freedom, mesh->node_count);
+  for (fp_index i = 0; i < model->velocity->unknown_count; i++) {
+    const fp_index node = fp_space_node_of(model->velocity, i);
+    directions[node] += model->roles[node] != FP_ROLE_PLATE;
+  }
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
     const fp_index *nodes = fp_mesh_cell(mesh, cell);
-    int sum = 0;
-    for (int a = FP_MAX_CELL_NODES - 1; a >= 0 && sum < 2; a--)
-      sum += model->roles[nodes[a]] == FP_ROLE_PLATE ? 1 : 2 * node_moves(model, nodes[a]);
+    bool free = false;
+    for (int a = 0; a < FP_MAX_CELL_NODES && !free; a++)
+      free = directions[nodes[a]] > 1;
     for (int k = 0; k < 4; k++)
-      freedom[nodes[k]] += sum;
+      freedom[nodes[k]] += free;
   }
   FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_NODES, mesh->node_count, freedom));
   for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++)
-    determined[vertex] = freedom[vertex] >= 2;
+    determined[vertex] = freedom[vertex] > 0;
   return FSIPLATE_OK;
 }
 
