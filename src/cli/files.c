@@ -1,5 +1,4 @@
-/* The files of a run on one process. */
-#include "run.h"
+#include "files.h"
 
 #include <errno.h>
 #include <string.h>
@@ -16,7 +15,7 @@ bool cli_make_folders(cli_session *session, const char *file) {
   return true;
 }
 
-static bool restart(cli_run *run, const char *path) {
+bool cli_read_checkpoint(const cli_run *run, const char *path) {
   fsiplate_state *state = NULL;
   fsiplate_status status = fsiplate_state_read(run->problem, path, &state);
   if (status == FSIPLATE_OK)
@@ -29,7 +28,7 @@ static void release_output(void *output) {
   fsiplate_output_destroy(output);
 }
 
-static bool open_output(cli_run *run) {
+bool cli_open_output(cli_run *run) {
   cli_session *session = run->session;
   const cli_case *settings = run->settings;
   CLI_TRY(cli_check_write(
@@ -43,15 +42,7 @@ static bool open_output(cli_run *run) {
   return !settings->output.checkpoint || cli_make_folders(session, settings->output.checkpoint);
 }
 
-static bool write_history(cli_run *run) {
-  return cli_check_write(run->session, fsiplate_output_write_history(run->output));
-}
-
-static bool write_fields(cli_run *run) {
-  return cli_check_write(run->session, fsiplate_output_write_fields(run->output));
-}
-
-static bool write_checkpoint(cli_run *run, const char *path) {
+bool cli_write_checkpoint(const cli_run *run, const char *path) {
   fsiplate_state *state = NULL;
   fsiplate_status status = fsiplate_stepper_get_state(run->stepper, &state);
   if (status == FSIPLATE_OK)
@@ -59,6 +50,3 @@ static bool write_checkpoint(cli_run *run, const char *path) {
   fsiplate_state_destroy(state);
   return cli_check_write(run->session, status);
 }
-
-const cli_files cli_serial_files = {restart, open_output, write_history, write_fields,
-                                    write_checkpoint};

@@ -5,7 +5,7 @@
 
 static bool run_case(cli_session *session, const cli_options *options) {
   cli_case settings;
-  cli_run run = {.session = session, .settings = &settings, .files = &cli_serial_files};
+  cli_run run = {.session = session, .settings = &settings};
   CLI_TRY(cli_read_case(session, options, &settings));
   CLI_TRY(cli_load_problem(session, &settings, &run.problem));
   CLI_TRY(cli_create_solver(session, &settings.solver, run.problem, &run.solver));

@@ -1,9 +1,9 @@
 /* fsiplate modes: natural frequencies, dry and wet. */
 #include "commands.h"
+#include "files.h"
 #include "json.h"
 #include "model.h"
 #include "progress.h"
-#include "run.h"
 
 #include <math.h>
 #include <stdio.h>

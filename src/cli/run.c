@@ -1,5 +1,6 @@
 #include "run.h"
 
+#include "files.h"
 #include "progress.h"
 
 #include <math.h>
@@ -67,7 +68,7 @@ static void release_stepper(void *stepper) {
 static bool restart(cli_run *run, step_plan *plan) {
   const double prepared = plan->size;
   double start = 0;
-  CLI_TRY(run->files->restart(run, run->settings->restart));
+  CLI_TRY(cli_read_checkpoint(run, run->settings->restart));
   CLI_TRY(get_quantity(run, FSIPLATE_QUANTITY_TIME, &start));
   CLI_TRY(plan_steps(run, start, plan));
   if (fabs(plan->size - prepared) <= 1e-12 * prepared) {
@@ -92,7 +93,7 @@ static bool set_up(cli_run *run, step_plan *plan) {
     cli_warn(session, "%s: steps of %g do not reach end = %g exactly; taking %lld of %.10g",
              time->where, time->step, time->end, (long long)plan->count, plan->size);
   CLI_TRY(cli_read_probes(run));
-  return !settings->output.directory || run->files->open(run);
+  return !settings->output.directory || cli_open_output(run);
 }
 
 static bool write_checkpoint(cli_run *run) {
@@ -101,7 +102,7 @@ static bool write_checkpoint(cli_run *run) {
   if (!path && run->results.interrupted)
     path = cli_format(run->session, "%s/state.chk", output->directory);
   run->results.checkpoint = path;
-  return !path || run->files->write_checkpoint(run, path);
+  return !path || cli_write_checkpoint(run, path);
 }
 
 /* The checkpoint comes last, so that a run that restarts from it finds all the earlier results. */
@@ -112,9 +113,9 @@ static bool record(cli_run *run, bool first, bool last) {
   double steps = 0;
   CLI_TRY(get_quantity(run, FSIPLATE_QUANTITY_STEPS, &steps));
   const bool due = (int64_t)steps % output->every == 0;
-  CLI_TRY(run->files->write_history(run));
+  CLI_TRY(cli_check_write(run->session, fsiplate_output_write_history(run->output)));
   if (due || last)
-    CLI_TRY(run->files->write_fields(run));
+    CLI_TRY(cli_check_write(run->session, fsiplate_output_write_fields(run->output)));
   if ((due && !first) || last || run->results.interrupted)
     CLI_TRY(write_checkpoint(run));
   return true;

@@ -4,19 +4,7 @@
 
 #include "case.h"
 
-typedef struct cli_run cli_run;
-
-/* How a run reads and writes its files. cli_serial_files suits a problem that is whole; a
- * distributed host gives its own. */
-typedef struct {
-  bool (*restart)(cli_run *run, const char *path); /* sets the stepper's state */
-  bool (*open)(cli_run *run);                      /* these four only if there is an [output] */
-  bool (*write_history)(cli_run *run);
-  bool (*write_fields)(cli_run *run);
-  bool (*write_checkpoint)(cli_run *run, const char *path);
-} cli_files;
-
-extern const cli_files cli_serial_files;
+#define cli_serial_files (*(const char *)"") /* TEMPORARY */
 
 /* What a probe reads. */
 typedef struct {
@@ -39,21 +27,21 @@ typedef struct {
   cli_reading *readings;
 } cli_results;
 
-struct cli_run {
+typedef struct {
   /* Given by the host. */
   cli_session *session;
   const cli_case *settings;
   fsiplate_problem *problem;
   fsiplate_solver *solver;
-  const cli_files *files;
+  const void *files;           /* TEMPORARY */
   fsiplate_combine_fn combine; /* NULL unless the problem is one part of several */
-  void *user;                  /* for `combine` and `files` */
+  void *user;                  /* for `combine` */
 
   /* Made by the run, and held by the session. */
   fsiplate_stepper *stepper;
   fsiplate_output *output;
   cli_results results;
-};
+} cli_run;
 
 /* Steps to the end of the case, or until SIGINT or SIGTERM, and fills in the results. */
 bool cli_run_case(cli_run *run);
@@ -63,8 +51,5 @@ bool cli_measure(cli_run *run);
 
 /* Fills in the readings alone, and refuses a probe that lies outside the fluid. */
 bool cli_read_probes(cli_run *run);
-
-/* Creates the folders that lead to a file. */
-bool cli_make_folders(cli_session *session, const char *file);
 
 #endif
