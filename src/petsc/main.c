@@ -130,7 +130,6 @@ static bool run_case(job *self, const cli_options *options) {
   cli_case settings;
   cli_run run = {.session = session,
                  .settings = &settings,
-                 .files = &cli_serial_files,
                  .combine = fsiplate_petsc_combine,
                  .user = self->petsc};
   CLI_TRY(

@@ -8,11 +8,16 @@
  * R is the plates' yielding to the pressure, lumped on the diagonal. */
 #include "solver.h"
 
-static const char *const krylov[] = {"ksp_guess_type", "fischer", "ksp_guess_fischer_model", "1,32",
+static const char *const krylov[] = {"pc_fieldsplit_off_diag_use_amat",
+                                     "true",
+                                     "ksp_guess_type",
+                                     "fischer",
+                                     "ksp_guess_fischer_model",
+                                     "3,32",
                                      NULL};
 static const char *const polynomial[] = {
     "ksp_type", "chebyshev", "ksp_norm_type", "none", "pc_type", "jacobi", NULL};
-static const char *const on_mass[] = {"ksp_max_it", "4", "ksp_chebyshev_esteig", "0,0.0625,0,1.05",
+static const char *const on_mass[] = {"ksp_max_it", "5", "ksp_chebyshev_esteig", "0,0.0625,0,1.05",
                                       NULL};
 static const char *const as_smoother[] = {"ksp_max_it", "3", "ksp_chebyshev_esteig", "0,0.1,0,1.1",
                                           NULL};
@@ -161,7 +166,6 @@ PetscErrorCode dist_split_fields(fsiplate_petsc *petsc, Mat system) {
   PetscCall(KSPSetOperators(self->ksp, system, nest));
   PetscCall(KSPGetPC(self->ksp, &pc));
   PetscCall(PCFieldSplitSetType(pc, PC_COMPOSITE_MULTIPLICATIVE));
-  PetscCall(PCFieldSplitSetOffDiagUseAmat(pc, PETSC_TRUE));
   for (int i = 0; i < count; i++)
     PetscCall(PCFieldSplitSetIS(pc, fields[i].name, fields[i].indices));
   PetscCall(PCFieldSplitGetSubKSP(pc, NULL, &solvers));

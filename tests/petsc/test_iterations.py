@@ -1,0 +1,27 @@
+"""Iterations hardly grow with the ranks or with the mesh. They are those of a first step, which
+has no earlier solutions to start from."""
+
+import unittest
+
+from ranks import DistributedTest
+from harness import EXAMPLES
+
+SLANTED = (EXAMPLES / "slanted.ini").read_text().split("[output]")[0]
+
+
+class IterationsTest(DistributedTest):
+    def count(self, ranks, n, *settings):
+        result = self.solve_on(ranks, SLANTED, f"mesh.box={n} {n} {n}", "time.end=1e-3", *settings)
+        self.assertGreater(result["iterations"], 0)
+        return result["iterations"]
+
+    def test_from_1_to_4_ranks(self):
+        for settings in ([], ["fluid.viscosity=1e3"]):
+            self.assertLess(self.count(4, 12, *settings), 1.25 * self.count(1, 12, *settings))
+
+    def test_from_n_8_to_24(self):
+        self.assertLess(self.count(2, 24), 1.5 * self.count(2, 8))
+
+
+if __name__ == "__main__":
+    unittest.main()
