@@ -4,8 +4,6 @@
 
 #include "case.h"
 
-#define cli_serial_files (*(const char *)"") /* TEMPORARY */
-
 /* What a probe reads. */
 typedef struct {
   double velocity[3], pressure;
@@ -33,7 +31,6 @@ typedef struct {
   const cli_case *settings;
   fsiplate_problem *problem;
   fsiplate_solver *solver;
-  const void *files;           /* TEMPORARY */
   fsiplate_combine_fn combine; /* NULL unless the problem is one part of several */
   void *user;                  /* for `combine` */
 
