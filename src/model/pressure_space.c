@@ -72,8 +72,8 @@ static fsiplate_status find_determined(const fsiplate_problem *problem, const fp
                                        bool *determined) {
   FP_SCOPE(scope, problem);
   const fsiplate_mesh *mesh = problem->mesh;
-  uint8_t *directions; /* in which each node is free to move */
-  double *freedom;     /* how many cells around each vertex have a node with more than one */
+  int *directions; /* in which each node is free to move */
+  double *freedom; /* how many cells around each vertex have a node with more than one */
   FP_ARRAY(scope, directions, mesh->node_count);
   FP_ARRAY(scope, freedom, mesh->node_count);
   for (fp_index i = 0; i < model->velocity->unknown_count; i++) {

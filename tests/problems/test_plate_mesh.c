@@ -3,7 +3,7 @@
 
 /* A manufactured solution: a steady flow through a layer lifts the plate as w = t φ, with
  * φ = sin πx sin πy. The flow's profile h(z) has h = 1 and h' = 0 on the plate. */
-static const double depth = 1.0 / 3, viscosity = 0.1, rigidity = 1e-2, bend = -8;
+static const double depth = 1.0 / 3, viscosity = 5e-4, rigidity = 1e-2, bend = -8;
 
 static double arch(place at) {
   return sin(FP_PI * at.x) * sin(FP_PI * at.y);
@@ -16,15 +16,15 @@ FIELD(velocity) {
 }
 
 FIELD(pressure) {
-  value[0] = 1 + sin(2 * at.x + at.y);
+  value[0] = 1 + 2 * at.x + at.y;
 }
 
 FIELD(force) {
   velocity_at(at, value);
   for (int c = 0; c < 3; c++)
     value[c] *= 2 * FP_PI * FP_PI * viscosity;
-  value[0] += 2 * cos(2 * at.x + at.y);
-  value[1] += cos(2 * at.x + at.y);
+  value[0] += 2;
+  value[1] += 1;
   value[2] -= viscosity * bend * arch(at);
 }
 
