@@ -23,7 +23,7 @@ typedef enum fsiplate_side {
 /** Why the last solve stopped. */
 typedef enum fsiplate_stop {
   FSIPLATE_STOP_NONE = 0,       /**< No solve has run, or an operator failed. */
-  FSIPLATE_STOP_CONVERGED = 1,  /**< The recomputed residual meets the tolerance. */
+  FSIPLATE_STOP_CONVERGED = 1,  /**< The residual meets the tolerance. */
   FSIPLATE_STOP_ITERATIONS = 2, /**< The iteration limit came first. */
   FSIPLATE_STOP_STAGNATED = 3,  /**< A whole cycle left the residual where it was. */
   FSIPLATE_STOP_NOT_FINITE = 4, /**< An infinity or a NaN turned up. */

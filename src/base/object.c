@@ -1,9 +1,12 @@
+#define _DEFAULT_SOURCE /* for madvise */
+
 #include "base/object.h"
 
 #include "base/context.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { CACHE_LINE = 64 };
 
@@ -55,6 +58,17 @@ static fp_holding **find_holding(fp_object *owner, const void *item) {
   return link;
 }
 
+void fp_advise_huge_pages(void *block, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const size_t page = (size_t)2 << 20, skipped = -(uintptr_t)block % page;
+  if (bytes >= 2 * page)
+    (void)madvise((char *)block + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#else
+  (void)block;
+  (void)bytes;
+#endif
+}
+
 void *fp_allocate(void *owner, int64_t count, size_t size) {
   const double bytes = (double)count * (double)size;
   fp_holding *holding = add_holding(owner, bytes, bytes + CACHE_LINE);
@@ -63,6 +77,7 @@ void *fp_allocate(void *owner, int64_t count, size_t size) {
   char *array = (char *)(holding + 1);
   array += CACHE_LINE - (uintptr_t)array % CACHE_LINE;
   holding->item = array;
+  fp_advise_huge_pages(array, (size_t)bytes);
   return array;
 }
 

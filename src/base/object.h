@@ -77,6 +77,9 @@ void *fp_allocate(void *owner, int64_t count, size_t size);
 void *fp_resize(void *owner, void *array, int64_t count, size_t size);
 void *fp_create(void *owner, size_t size);
 
+/* Asks for a large block to be backed by huge pages, which are far quicker to fault in. */
+void fp_advise_huge_pages(void *block, size_t bytes);
+
 fsiplate_status fp_copy_text(void *owner, const char *text, const char **copy);
 
 /* Makes `owner` hold a reference to `object`, which may be NULL. */

@@ -90,12 +90,14 @@ static void add_cell_row(const assembler *self, fp_index cell, int a, int c, dou
   const fsiplate_space *trial = self->trial;
   const fp_index *nodes = fp_mesh_cell(trial->mesh, cell);
   const bool mixes = self->form.viscous != 0 || self->form.divergence != 0;
-  double gradients[4][3], entries[3];
-  factor *= fp_mesh_geometry(trial->mesh, cell, gradients);
+  double gradients[4][3], entries[3] = {0};
+  if (!row->counting)
+    factor *= fp_mesh_geometry(trial->mesh, cell, gradients);
   if (self->form.weights)
     factor *= self->form.weights[cell];
   for (int b = 0; b < trial->element.nodes; b++) {
-    mean_entries(self, gradients, a, c, b, entries);
+    if (!row->counting)
+      mean_entries(self, gradients, a, c, b, entries);
     for (int d = 0; d < trial->components; d++)
       if (mixes || d == c)
         fp_row_add_row(row, factor * entries[d], trial->expansion, nodes[b] * trial->components + d,
@@ -130,32 +132,48 @@ fsiplate_status fp_assemble(void *owner, const fsiplate_space *test, const fsipl
   return FSIPLATE_OK;
 }
 
-/* dᵀ B d for the direction d of an unknown and the 3 × 3 block B of its node. */
-static double diagonal_entry(const assembler *self, fp_index unknown) {
-  const fp_index node = fp_space_node_of(self->test, unknown);
-  double direction[3], sum = 0;
-  fp_space_direction(self->test, unknown, direction);
-  for (fp_index i = self->starts[node]; i < self->starts[node + 1]; i++) {
-    const int a = self->incidences[i] % FP_MAX_CELL_NODES;
-    double gradients[4][3], entries[3];
-    const double size =
-        fp_mesh_geometry(self->test->mesh, self->incidences[i] / FP_MAX_CELL_NODES, gradients);
-    for (int c = 0; c < 3; c++)
-      if (direction[c] != 0) {
-        mean_entries(self, gradients, a, c, a, entries);
-        sum += size * direction[c] * fp_dot3(entries, direction);
-      }
+/* ∫ φ² and ∫ ∇φ ⊗ ∇φ for the basis function of a node. */
+typedef struct {
+  double square, gradients[3][3];
+} node_integrals;
+
+static void add_node_integrals(const assembler *self, fp_index cell, node_integrals *integrals) {
+  const fsiplate_space *space = self->test;
+  double g[4][3];
+  const double size = fp_mesh_geometry(space->mesh, cell, g);
+  for (int a = 0; a < space->element.nodes; a++) {
+    node_integrals *sum = &integrals[fp_mesh_cell(space->mesh, cell)[a]];
+    const pair_means *means = &self->means[a][a];
+    const int *ends = space->element.ends[a];
+    sum->square += size * means->values;
+    for (int i = 0; i < (ends[0] == ends[1] ? 1 : 2); i++) {
+      double gradient[3] = {0};
+      for (int j = 0; j < 2; j++)
+        fp_add3(size * means->slopes[i][j], g[ends[j]], gradient);
+      for (int c = 0; c < 3; c++)
+        fp_add3(g[ends[i]][c], gradient, sum->gradients[c]);
+    }
   }
-  return sum;
 }
 
+/* For an unknown along d, 2 D(φ d) : D(φ d) = |∇φ|² + (d·∇φ)². */
 fsiplate_status fp_assemble_diagonal(const fsiplate_space *space, fp_form form, double *diagonal) {
   FP_SCOPE(scope, space);
-  assembler self = {.test = space, .trial = space, .form = form};
+  assembler self = {.test = space, .trial = space};
+  node_integrals *integrals;
+  FP_ARRAY(scope, integrals, space->node_count);
   integrate_pairs(&self);
-  FP_TRY(find_incidences(scope, &self));
-#pragma omp parallel for schedule(dynamic, 1024) num_threads(fp_threads(space))
-  for (fp_index i = 0; i < space->unknown_count; i++)
-    diagonal[i] = diagonal_entry(&self, i);
+  for (fp_index cell = 0; cell < space->mesh->cell_count; cell++)
+    add_node_integrals(&self, cell, integrals);
+  FP_PARALLEL_FOR(space, (int64_t)8 * space->unknown_count)
+  for (fp_index i = 0; i < space->unknown_count; i++) {
+    const node_integrals *node = &integrals[fp_space_node_of(space, i)];
+    double d[3];
+    fp_space_direction(space, i, d);
+    diagonal[i] = form.mass * node->square;
+    for (int c = 0; c < 3; c++)
+      diagonal[i] += (form.laplace + form.viscous) * node->gradients[c][c] +
+                     form.viscous * d[c] * fp_dot3(node->gradients[c], d);
+  }
   return FSIPLATE_OK;
 }

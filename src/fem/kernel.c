@@ -74,12 +74,11 @@ static void write_block(const fp_kernel *kernel, fp_index block, const product *
 
 static void compute_block(const fp_kernel *kernel, fp_index block, const product *job, double *in,
                           double *out) {
-  const int per_block = FP_BLOCK_CELLS / FP_BATCH_CELLS;
-  const fp_index first = block * per_block;
+  const fp_index first = block * FP_BLOCK_BATCHES;
   read_block(kernel, block, job, in);
   memset(out, 0, (size_t)4 * kernel->blocks[block].nodes * sizeof *out);
-  job->cells(kernel->batches + first, FP_MIN(per_block, kernel->batch_count - first), job->part,
-             job->stokes, in, out);
+  job->cells(kernel->batches + first, FP_MIN(FP_BLOCK_BATCHES, kernel->batch_count - first),
+             job->part, job->stokes, in, out);
   write_block(kernel, block, job, out);
 }
 

@@ -24,6 +24,15 @@ static fp_index plain_unknown(const fp_sparse *expansion, fp_index node) {
   return expansion->indices[starts[0]];
 }
 
+/* Each lane takes a stretch of the block, so that the cells of a batch seldom share a node and
+ * their additions do not wait for each other. */
+static fp_batch *place_cell(const fp_kernel *kernel, fp_index cell, int *lane) {
+  const fp_index first = cell / FP_BLOCK_CELLS * FP_BLOCK_BATCHES;
+  const int batches = FP_MIN(FP_BLOCK_BATCHES, kernel->batch_count - first);
+  *lane = cell % FP_BLOCK_CELLS / batches;
+  return &kernel->batches[first + cell % FP_BLOCK_CELLS % batches];
+}
+
 static int collect_nodes(planner *self, fp_index block) {
   const fsiplate_mesh *mesh = self->velocity->mesh;
   const fp_index end = FP_MIN((block + 1) * FP_BLOCK_CELLS, mesh->cell_count);
@@ -89,10 +98,12 @@ static fsiplate_status plan_block(planner *self, fp_index block) {
   kernel->local_size = FP_MAX(kernel->local_size, (4 * placed + 7) / 8 * 8);
 
   const fp_index end = FP_MIN((block + 1) * FP_BLOCK_CELLS, mesh->cell_count);
-  for (fp_index cell = block * FP_BLOCK_CELLS; cell < end; cell++)
+  for (fp_index cell = block * FP_BLOCK_CELLS; cell < end; cell++) {
+    int lane;
+    fp_batch *batch = place_cell(kernel, cell, &lane);
     for (int a = 0; a < FP_MAX_CELL_NODES; a++)
-      kernel->batches[cell / FP_BATCH_CELLS].slots[a][cell % FP_BATCH_CELLS] =
-          self->slots[fp_mesh_cell(mesh, cell)[a]];
+      batch->slots[a][lane] = self->slots[fp_mesh_cell(mesh, cell)[a]];
+  }
   return FSIPLATE_OK;
 }
 
@@ -126,15 +137,16 @@ static fsiplate_status plan_links(const planner *self, const fsiplate_space *spa
   return plan_post(self->kernel, found, 1, &links->post);
 }
 
-static void store_geometry(const fsiplate_mesh *mesh, fp_batch *batches) {
+static void store_geometry(const fp_kernel *kernel, const fsiplate_mesh *mesh) {
   FP_PARALLEL_FOR(mesh, (int64_t)16 * mesh->cell_count)
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
-    fp_batch *batch = &batches[cell / FP_BATCH_CELLS];
+    int lane;
+    fp_batch *batch = place_cell(kernel, cell, &lane);
     double gradients[4][3];
-    batch->volumes[cell % FP_BATCH_CELLS] = fp_mesh_geometry(mesh, cell, gradients);
+    batch->volumes[lane] = fp_mesh_geometry(mesh, cell, gradients);
     for (int i = 0; i < 3; i++)
       for (int c = 0; c < 3; c++)
-        batch->gradients[i][c][cell % FP_BATCH_CELLS] = gradients[i + 1][c];
+        batch->gradients[i][c][lane] = gradients[i + 1][c];
   }
 }
 
@@ -171,7 +183,7 @@ fsiplate_status fp_kernel_create(void *owner, const fsiplate_space *velocity,
   FP_ARRAY(self, self->batches, self->batch_count);
   FP_ARRAY(self, self->velocity.starts, (int64_t)self->block_count + 1);
   FP_ARRAY(self, self->pressure.starts, (int64_t)self->block_count + 1);
-  store_geometry(mesh, self->batches);
+  store_geometry(self, mesh);
   FP_TRY(plan_blocks(self, velocity, pressure));
   /* With room for every processor, the host can raise its thread count later. */
   const int threads = FP_MAX(fp_threads(self), omp_get_num_procs());

@@ -9,9 +9,13 @@
 
 #include "fem/kernel.h"
 
-enum { FP_BATCH_CELLS = 8, FP_BLOCK_CELLS = 1024 };
+enum {
+  FP_BATCH_CELLS = 8,
+  FP_BLOCK_BATCHES = 128,
+  FP_BLOCK_CELLS = FP_BLOCK_BATCHES * FP_BATCH_CELLS
+};
 
-/* The last batch is filled up with cells of no volume. */
+/* The last block is filled up with cells of no volume. */
 typedef struct {
   _Alignas(64) double gradients[3][3][FP_BATCH_CELLS]; /* of λ_1, λ_2 and λ_3 */
   double volumes[FP_BATCH_CELLS];

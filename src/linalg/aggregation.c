@@ -22,13 +22,13 @@ static bool same_kind(const fp_bordered *system, fp_index i, fp_index j) {
   return !system->kinds || system->kinds[i] == system->kinds[j];
 }
 
-static bool can_lump(const fp_bordered *system, fp_index i, fp_index j) {
-  return i != j && !system->kept[j] && same_kind(system, i, j);
-}
-
 static bool is_strong(const aggregation *self, fp_index i, int64_t entry) {
   const fp_sparse *a = self->system->matrix;
-  return -a->values[entry] > self->thresholds[i] && can_lump(self->system, i, a->indices[entry]);
+  return -a->values[entry] > self->thresholds[i] && same_kind(self->system, i, a->indices[entry]);
+}
+
+static bool can_lump(const aggregation *self, fp_index i, int64_t entry) {
+  return is_strong(self, i, entry) && !self->system->kept[self->system->matrix->indices[entry]];
 }
 
 static void find_thresholds(const aggregation *self) {
@@ -39,7 +39,7 @@ static void find_thresholds(const aggregation *self) {
     for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
       if (a->indices[k] == i)
         diagonal = a->values[k];
-      else if (can_lump(self->system, i, a->indices[k]))
+      else if (same_kind(self->system, i, a->indices[k]) && !self->system->kept[a->indices[k]])
         strongest = fmax(strongest, -a->values[k]);
     self->thresholds[i] = fmax(strength * strongest, 1e-3 * diagonal);
   }
@@ -50,7 +50,7 @@ static void found_group(aggregation *self, fp_index i) {
   const fp_sparse *a = self->system->matrix;
   int neighbours = 0;
   for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
-    if (is_strong(self, i, k)) {
+    if (can_lump(self, i, k)) {
       if (self->groups[a->indices[k]] != LONE)
         return;
       neighbours++;
@@ -58,7 +58,7 @@ static void found_group(aggregation *self, fp_index i) {
   if (neighbours == 0)
     return;
   for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
-    if (is_strong(self, i, k))
+    if (can_lump(self, i, k))
       self->groups[a->indices[k]] = self->count;
   self->groups[i] = self->count++;
 }
@@ -69,7 +69,7 @@ static fp_index nearest_group(const aggregation *self, fp_index i) {
   fp_index group = LONE;
   double best = 0;
   for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
-    if (is_strong(self, i, k) && self->groups[a->indices[k]] != LONE &&
+    if (can_lump(self, i, k) && self->groups[a->indices[k]] != LONE &&
         -a->values[k] > 1.013 * best) {
       group = self->groups[a->indices[k]];
       best = -a->values[k];
@@ -96,8 +96,8 @@ static fsiplate_status form_groups(aggregation *self) {
   return FSIPLATE_OK;
 }
 
-/* Jacobi on the strong couplings and on those to kept unknowns. The weak ones go to the diagonal,
- * which keeps constants constant. */
+/* Jacobi on the strong couplings, those to kept unknowns included. The weak ones go to the
+ * diagonal, which keeps constants constant. */
 static void prolongation_row(const void *data, fp_index i, fp_row *row) {
   const aggregation *self = data;
   const fp_bordered *system = self->system;
@@ -107,20 +107,15 @@ static void prolongation_row(const void *data, fp_index i, fp_row *row) {
   if (system->kept[i])
     return;
   double diagonal = 0, lumped = 0;
-  for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++) {
-    const fp_index j = a->indices[k];
-    if (j == i)
+  for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
+    if (a->indices[k] == i)
       diagonal = a->values[k];
-    else if (can_lump(system, i, j) && !is_strong(self, i, k))
+    else if (same_kind(system, i, a->indices[k]) && !is_strong(self, i, k))
       lumped += a->values[k];
-  }
   const double pivot = fmax(diagonal + lumped, 0.1 * diagonal);
-  for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++) {
-    const fp_index j = a->indices[k];
-    const bool to_kept = system->kept[j] && fabs(a->values[k]) > 1e-3 * diagonal;
-    if ((to_kept || is_strong(self, i, k)) && self->groups[j] != LONE)
-      fp_row_add(row, self->groups[j], -damping * a->values[k] / pivot);
-  }
+  for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
+    if (is_strong(self, i, k) && self->groups[a->indices[k]] != LONE)
+      fp_row_add(row, self->groups[a->indices[k]], -damping * a->values[k] / pivot);
 }
 
 fsiplate_status fp_aggregate(void *owner, const fp_bordered *system, fp_sparse **prolongation,

@@ -81,9 +81,8 @@ fsiplate_status fp_chebyshev(void *owner, fsiplate_operator *a, const double *di
   self->degree = 1;
   self->centre = 1;
   FP_TRY(fp_lanczos_estimate(a, &self->base, LANCZOS_STEPS, &smallest, &largest));
-  largest *=
-      TUNE("SAFE",
-           1.1); /* the estimate is from below, and above the interval the polynomial grows fast */
+  /* The estimate is from below, and above the interval the polynomial grows fast. */
+  largest *= 1.1;
   self->degree = smoothing.degree;
   self->centre = largest * (1 + 1 / smoothing.range) / 2;
   self->radius = largest - self->centre;

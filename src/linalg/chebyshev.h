@@ -19,5 +19,3 @@ fsiplate_status fp_chebyshev_matrix(void *owner, const fp_sparse *a, const bool 
                                     fp_smoothing smoothing, fsiplate_operator **inverse);
 
 #endif
-#include <stdlib.h>
-#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : (value))

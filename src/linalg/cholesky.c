@@ -1,6 +1,4 @@
 /* L Lᵀ and L D Lᵀ, by CHOLMOD. */
-#define _DEFAULT_SOURCE /* for madvise */
-
 #include "linalg/blas.h"
 #include "linalg/factor.h"
 #include "linalg/ordering.h"
@@ -11,7 +9,6 @@
 #include <math.h>
 #include <omp.h>
 #include <string.h>
-#include <sys/mman.h>
 
 enum {
   CHOLMOD_OWN_THREADS = 4, /* what CHOLMOD before version 4 asks for, whatever OpenMP offers */
@@ -124,18 +121,6 @@ static fsiplate_status reserve_factor(factorization *self, void *scope,
   return fp_reserve(scope, sizeof(double) * temporary_words);
 }
 
-/* Asks for a large block to be backed by huge pages, which are far quicker to fault in. */
-static void advise_huge_pages(void *block, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  const size_t page = (size_t)2 << 20, skipped = -(uintptr_t)block % page;
-  if (bytes >= 16 * page)
-    (void)madvise((char *)block + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
-#else
-  (void)block;
-  (void)bytes;
-#endif
-}
-
 static fsiplate_status factorize(factorization *self, const fp_sparse *matrix, int64_t *order) {
   FP_SCOPE(scope, self);
   cholmod_sparse upper;
@@ -147,7 +132,7 @@ static fsiplate_status factorize(factorization *self, const fp_sparse *matrix, i
   if (self->factor->is_super) {
     if (!cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, self->factor, &self->common))
       return report_shortage(self, matrix->rows);
-    advise_huge_pages(self->factor->x, self->factor->xsize * sizeof(double));
+    fp_advise_huge_pages(self->factor->x, self->factor->xsize * sizeof(double));
   }
   factorize_numerically(self, &upper);
   if (self->common.status < CHOLMOD_OK)
@@ -181,7 +166,9 @@ static fsiplate_status apply_inverse_to_many(fsiplate_operator *op, fp_index cou
                                memcpy(x + first * size, b + first * size, width * size * sizeof *x),
                            .xtype = CHOLMOD_REAL,
                            .dtype = CHOLMOD_DOUBLE};
-    solved = cholmod_l_solve2(CHOLMOD_A, self->factor, &sides, NULL, &solution, NULL, &permuted,
+    /* Left to allocate `permuted` itself, CHOLMOD 3 overlooks a failure and uses the NULL. */
+    solved = cholmod_l_ensure_dense(&permuted, size, width, size, CHOLMOD_REAL, &self->common) &&
+             cholmod_l_solve2(CHOLMOD_A, self->factor, &sides, NULL, &solution, NULL, &permuted,
                               &gathered, &self->common);
     if (solved)
       memcpy(sides.x, solution->x, width * size * sizeof *x);

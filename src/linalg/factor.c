@@ -7,20 +7,6 @@
  */
 static const double tolerated_asymmetry = 1e-10;
 
-int64_t fp_sparse_find(const fp_sparse *matrix, fp_index row, fp_index column) {
-  int64_t low = matrix->starts[row], high = matrix->starts[row + 1];
-  while (low < high) {
-    const int64_t middle = low + (high - low) / 2;
-    if (matrix->indices[middle] == column)
-      return middle;
-    if (matrix->indices[middle] < column)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return -1;
-}
-
 static double find_entry(const fp_sparse *matrix, fp_index row, fp_index column) {
   const int64_t k = fp_sparse_find(matrix, row, column);
   return k < 0 ? 0 : matrix->values[k];

@@ -20,7 +20,4 @@ fsiplate_status fp_ldl(void *owner, const fp_sparse *matrix, const fp_index *par
 /* L U of any regular matrix, by UMFPACK. Its rows and columns may be in any units. */
 fsiplate_status fp_lu(void *owner, const fp_sparse *matrix, fsiplate_operator **inverse);
 
-/* Where an entry is stored, or -1. */
-int64_t fp_sparse_find(const fp_sparse *matrix, fp_index row, fp_index column);
-
 #endif

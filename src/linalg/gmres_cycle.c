@@ -163,6 +163,18 @@ fsiplate_status fp_arnoldi_step(const fsiplate_gmres *gmres, double *estimate) {
   return FSIPLATE_OK;
 }
 
+/* Under the rotations the residual is its norm times the last unit vector: undo them. */
+void fp_arnoldi_subtract_residual(const fsiplate_gmres *gmres, double *y) {
+  const fp_arnoldi *self = gmres->arnoldi;
+  double rest = -self->right_side[self->steps];
+  for (int j = self->steps - 1; j >= 0; j--) {
+    self->factors[j + 1] = self->cosines[j] * rest / self->lengths[j + 1];
+    rest *= -self->sines[j];
+  }
+  self->factors[0] = rest / self->lengths[0];
+  fp_add_many(gmres, gmres->op->rows, self->steps + 1, self->factors, self->basis, y);
+}
+
 /* Back-substitutes for the factors of the basis vectors in the correction. */
 static void solve_triangle(const fp_arnoldi *self) {
   for (int j = self->steps - 1; j >= 0; j--) {

@@ -36,6 +36,10 @@ void fp_arnoldi_start(const fsiplate_gmres *gmres, double norm);
 /* Takes one iteration, and gives the norm that the residual would have after it. */
 fsiplate_status fp_arnoldi_step(const fsiplate_gmres *gmres, double *estimate);
 
+/* Subtracts the residual that the cycle has reached from y, unless it is exhausted. It comes from
+ * the Arnoldi relation, so it costs no product. */
+void fp_arnoldi_subtract_residual(const fsiplate_gmres *gmres, double *y);
+
 /* Adds the cycle's correction to x. This spends the basis. */
 fsiplate_status fp_arnoldi_finish(const fsiplate_gmres *gmres, double *x);
 

@@ -15,6 +15,10 @@ static const double deepest_reduction = 1e-15;
 /* A residual that any solve can be asked for, relative to the whole right side. */
 static const double reachable = 1e-12;
 
+/* A correction that has to gain no more than this is far from rounding errors, so its residual is
+ * taken from the recurrence. In a time loop that saves one product in ten. */
+static const double trusted_reduction = 1e-4;
+
 /* A cycle that gains less than this share of the residual has stagnated. */
 static const double least_progress = 1e-9;
 
@@ -164,8 +168,17 @@ static fsiplate_status run_cycle(solve_state *state) {
   FP_TRY(iterate(state, &estimate));
   if (gmres->stop != FSIPLATE_STOP_NONE)
     return FSIPLATE_OK;
+  const bool trusted = state->correcting && !gmres->arnoldi->exhausted &&
+                       estimate <= gmres->tolerance * state->reference &&
+                       estimate >= trusted_reduction * gmres->history[0] * state->reference;
+  if (trusted) {
+    fp_copy(gmres, state->size, state->target, state->image);
+    fp_arnoldi_subtract_residual(gmres, state->image);
+    state->residual = estimate;
+  }
   FP_TRY(fp_arnoldi_finish(gmres, state->iterate));
-  FP_TRY(recompute_residual(state));
+  if (!trusted)
+    FP_TRY(recompute_residual(state));
   FP_TRY(judge_cycle(state, before, estimate));
   record(state, state->residual);
   return FSIPLATE_OK;

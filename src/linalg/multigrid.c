@@ -3,8 +3,9 @@
 #include "linalg/factor.h"
 #include "linalg/vector.h"
 
-/* A level with no more unknowns than this, besides the kept ones, is solved directly. */
-enum { COARSEST_SIZE = 400 };
+/* A level is solved directly once it has no more unknowns to smooth than this, or so few beside the
+ * kept ones that they add little to the cost. */
+enum { COARSEST_SIZE = 1000 };
 
 static fp_index coarse_twin(const fp_sparse *prolongation, fp_index kept) {
   return prolongation->indices[prolongation->starts[kept]];
@@ -22,13 +23,12 @@ fsiplate_status fp_bordered_coarsen(void *owner, const fp_bordered *fine,
     partners[i] = -1;
   for (fp_index i = 0; i < prolongation->rows; i++)
     if (fine->kept[i]) {
-      const fp_index partner = fine->partners ? fine->partners[i] : -1;
+      const fp_index partner = fine->partners[i];
       kept[coarse_twin(prolongation, i)] = true;
       partners[coarse_twin(prolongation, i)] =
           partner < 0 ? partner : coarse_twin(prolongation, partner);
     }
-  *coarse =
-      (fp_bordered){.border = border, .kept = kept, .partners = fine->partners ? partners : NULL};
+  *coarse = (fp_bordered){.border = border, .kept = kept, .partners = partners};
   return FSIPLATE_OK;
 }
 
@@ -39,10 +39,7 @@ fsiplate_status fp_bordered_factorize(void *owner, const fp_bordered *system,
   const fp_block terms[] = {{system->matrix, 1, 0, 0}, {system->border, 1, 0, 0}};
   fp_sparse *whole;
   FP_TRY(fp_sparse_sum(scope, size, size, FP_COUNT(terms), terms, &whole));
-  if (TUNE("VERBOSE", 0))
-    __builtin_printf("direct %d\n", size);
-  return system->partners ? fp_ldl(owner, whole, system->partners, inverse)
-                          : fp_lu(owner, whole, inverse);
+  return fp_ldl(owner, whole, system->partners, inverse);
 }
 
 typedef struct {
@@ -102,10 +99,7 @@ fsiplate_status fp_multigrid(void *owner, const fp_bordered *system, fp_smoothin
   fp_index smoothed = 0;
   for (fp_index i = 0; i < system->matrix->rows; i++)
     smoothed += !system->kept[i];
-  if (TUNE("VERBOSE", 0))
-    __builtin_printf("level %d smoothed %d entries %ld\n", system->matrix->rows, smoothed,
-                     fp_sparse_entries(system->matrix));
-  if (smoothed <= TUNE("COARSEST", COARSEST_SIZE))
+  if (smoothed <= FP_MAX(COARSEST_SIZE, (system->matrix->rows - smoothed) / 4))
     return fp_bordered_factorize(owner, system, inverse);
 
   fp_sparse *prolongation, *galerkin;

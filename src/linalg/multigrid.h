@@ -14,7 +14,7 @@ typedef struct {
   const fp_sparse *matrix; /* positive; its rows are empty for unknowns that only the border has */
   const fp_sparse *border; /* its entries are all among kept unknowns */
   const bool *kept;
-  const fp_index *partners; /* for fp_ldl, among kept unknowns; NULL if it needs pivoting */
+  const fp_index *partners; /* for fp_ldl, among kept unknowns */
   const uint8_t *kinds;     /* unknowns of different kinds are never lumped together; may be NULL */
 } fp_bordered;
 

@@ -75,25 +75,74 @@ static inline double row_times(const fp_sparse *matrix, fp_index i, const double
   return even + odd;
 }
 
+/* The work of the rows before row i, counted in entries. */
+static int64_t work_before(const fp_sparse *matrix, fp_index i) {
+  return matrix->starts[i] + i;
+}
+
+/* The first row of one of several pieces of equal work. Rows can differ widely, or be empty. */
+static fp_index piece_start(const fp_sparse *matrix, int piece, int pieces) {
+  const int64_t goal = work_before(matrix, matrix->rows) * piece / pieces;
+  fp_index low = 0, high = matrix->rows;
+  while (low < high) {
+    const fp_index middle = low + (high - low) / 2;
+    if (work_before(matrix, middle) < goal)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
 void fp_sparse_apply(const fp_sparse *matrix, const double *x, double *y) {
-  FP_PARALLEL_FOR(matrix, matrix->rows + fp_sparse_entries(matrix))
-  for (fp_index i = 0; i < matrix->rows; i++)
-    y[i] = row_times(matrix, i, x);
+  const int pieces = fp_threads(matrix);
+  FP_PARALLEL_FOR(matrix, 2 * work_before(matrix, matrix->rows))
+  for (int piece = 0; piece < pieces; piece++) {
+    const fp_index end = piece_start(matrix, piece + 1, pieces);
+    for (fp_index i = piece_start(matrix, piece, pieces); i < end; i++)
+      y[i] = row_times(matrix, i, x);
+  }
+}
+
+/* The matrices of the plates are empty but for a few rows, so empty runs are leapt over. */
+static void add_rows(const fp_sparse *matrix, fp_index first, fp_index end, double factor,
+                     const double *x, double *y) {
+  enum { RUN = 32 };
+  for (; first < end; first += FP_MIN(RUN, end - first)) {
+    const fp_index last = first + FP_MIN(RUN, end - first);
+    if (matrix->starts[first] < matrix->starts[last])
+      for (fp_index i = first; i < last; i++)
+        y[i] += factor * row_times(matrix, i, x);
+  }
 }
 
 void fp_sparse_apply_add(const fp_sparse *matrix, double factor, const double *x, double *y) {
-  FP_PARALLEL_FOR(matrix, matrix->rows + fp_sparse_entries(matrix))
-  for (fp_index i = 0; i < matrix->rows; i++)
-    if (matrix->starts[i] < matrix->starts[i + 1])
-      y[i] += factor * row_times(matrix, i, x);
+  const int pieces = 8 * fp_threads(matrix);
+#pragma omp parallel for schedule(static, 1) \
+    num_threads(fp_threads(matrix)) if (work_before(matrix, matrix->rows) > 8000)
+  for (int piece = 0; piece < pieces; piece++)
+    add_rows(matrix, piece_start(matrix, piece, pieces), piece_start(matrix, piece + 1, pieces),
+             factor, x, y);
+}
+
+int64_t fp_sparse_find(const fp_sparse *matrix, fp_index row, fp_index column) {
+  int64_t low = matrix->starts[row], high = matrix->starts[row + 1];
+  while (low < high) {
+    const int64_t middle = low + (high - low) / 2;
+    if (matrix->indices[middle] == column)
+      return middle;
+    if (matrix->indices[middle] < column)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return -1;
 }
 
 void fp_sparse_get_diagonal(const fp_sparse *matrix, double *diagonal) {
   FP_PARALLEL_FOR(matrix, fp_sparse_entries(matrix))
   for (fp_index i = 0; i < matrix->rows; i++) {
-    diagonal[i] = 0;
-    for (int64_t k = matrix->starts[i]; k < matrix->starts[i + 1]; k++)
-      if (matrix->indices[k] == i)
-        diagonal[i] = matrix->values[k];
+    const int64_t k = fp_sparse_find(matrix, i, i);
+    diagonal[i] = k < 0 ? 0 : matrix->values[k];
   }
 }

@@ -21,6 +21,7 @@ static inline int64_t fp_sparse_entries(const fp_sparse *matrix) {
 
 /* One row under construction. */
 typedef struct {
+  bool counting; /* only the columns matter this time, so any value will do */
   fp_index count;
   fp_index *columns;
   double *sums;  /* by column */
@@ -99,6 +100,9 @@ fsiplate_status fp_sparse_sandwich(void *owner, const fp_sparse *left, const fp_
 /* y = A x, and y += factor A x */
 void fp_sparse_apply(const fp_sparse *matrix, const double *x, double *y);
 void fp_sparse_apply_add(const fp_sparse *matrix, double factor, const double *x, double *y);
+
+/* Where an entry is stored, or -1. */
+int64_t fp_sparse_find(const fp_sparse *matrix, fp_index row, fp_index column);
 
 void fp_sparse_get_diagonal(const fp_sparse *matrix, double *diagonal);
 

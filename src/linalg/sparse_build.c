@@ -61,13 +61,14 @@ static void visit_rows(fp_sparse *matrix, fp_row_fn fill, const void *data, int 
 #pragma omp parallel num_threads(threads)
   {
     fp_row row = workspaces[omp_get_thread_num()];
+    row.counting = !matrix->values;
 #pragma omp for schedule(dynamic, 256)
     for (fp_index i = 0; i < matrix->rows; i++) {
       fill(data, i, &row);
-      if (matrix->values)
-        store_row(&row, matrix, i);
-      else
+      if (row.counting)
         matrix->starts[i + 1] = row.count;
+      else
+        store_row(&row, matrix, i);
       clear_row(&row);
     }
   }

@@ -26,24 +26,45 @@ static fsiplate_status create_operator(void *owner, const fp_velocity *velocity,
   return FSIPLATE_OK;
 }
 
+/* A little of diag(T W_f⁻¹ Tᵀ) on the rows of g. That makes the border quasi-definite, so it is
+ * factorized without pivoting, which would ruin the ordering. Only the preconditioner sees it. */
+static fsiplate_status soften_interface(void *owner, const fp_velocity *velocity,
+                                        const fp_coupled_layout *layout, const fp_sparse *structure,
+                                        fp_sparse **softness) {
+  const double share = 1e-7;
+  FP_SCOPE(scope, owner);
+  double *fluid, *diagonal;
+  FP_ARRAY(scope, fluid, layout->space->unknown_count);
+  FP_ARRAY(scope, diagonal, layout->pressure);
+  FP_TRY(
+      fp_assemble_diagonal(layout->space, fp_fluid_form(velocity->problem, velocity->step), fluid));
+  for (fp_index i = layout->traction; i < layout->pressure; i++)
+    for (int64_t k = structure->starts[i]; k < structure->starts[i + 1]; k++)
+      if (structure->indices[k] < layout->space->unknown_count)
+        diagonal[i] +=
+            share * structure->values[k] * structure->values[k] / fluid[structure->indices[k]];
+  return fp_sparse_diagonal(owner, layout->pressure, diagonal, softness);
+}
+
 /* The structure as the border of the velocity block, which is all that comes before p. */
-static fsiplate_status describe_border(void *owner, const fp_model *model,
-                                       const fp_coupled_layout *layout, const fp_sparse *structure,
-                                       fp_bordered *plates) {
+static fsiplate_status describe_border(void *owner, const fp_coupled_layout *layout,
+                                       const fp_sparse *structure, fp_velocity *velocity) {
   const fp_index size = layout->pressure;
-  fp_sparse *border;
+  fp_sparse *border, *softness = NULL;
   bool *kept;
   fp_index *partners;
-  FP_TRY(fp_sparse_sum(owner, size, size, 1, &(fp_block){structure, 1, 0, 0}, &border));
+  if (!layout->joined)
+    FP_TRY(soften_interface(owner, velocity, layout, structure, &softness));
+  const fp_block terms[] = {{structure, 1, 0, 0}, {softness, -1, 0, 0}};
+  FP_TRY(fp_sparse_sum(owner, size, size, FP_COUNT(terms), terms, &border));
   FP_ARRAY(owner, kept, size);
   FP_ARRAY(owner, partners, size);
   for (fp_index i = 0; i < size; i++) {
     kept[i] = border->starts[i + 1] > border->starts[i];
     partners[i] = -1;
   }
-  fp_plate_partners(model, layout->places, layout->curvature, partners);
-  *plates =
-      (fp_bordered){.border = border, .kept = kept, .partners = layout->joined ? partners : NULL};
+  fp_plate_partners(velocity->problem->model, layout->places, layout->curvature, partners);
+  velocity->plates = (fp_bordered){.border = border, .kept = kept, .partners = partners};
   return FSIPLATE_OK;
 }
 
@@ -80,13 +101,13 @@ static fsiplate_status create_operators(coupled_method *self, const fsiplate_pro
   fp_sparse *structure;
   double *weights;
   FP_TRY(fp_coupled_structure(scope, problem, layout, velocity.step, &structure));
-  FP_TRY(describe_border(scope, problem->model, layout, structure, &velocity.plates));
+  FP_TRY(describe_border(scope, layout, structure, &velocity));
   FP_TRY(fp_velocity_prepare(scope, &velocity));
   FP_TRY(create_operator(self, &velocity, layout, structure, &self->base.reduced));
   FP_ARRAY(self, weights, layout->size);
   self->base.weights = weights;
   /* A static pressure can be any size, and must not hide the motion. */
-  self->base.leading = layout->pressure;
+  self->base.leading = layout->traction;
   return fp_coupled_preconditioner(self, layout, &velocity, weights, &self->base.preconditioner);
 }
 

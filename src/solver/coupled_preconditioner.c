@@ -5,24 +5,21 @@
 
 #include <math.h>
 
+/* Factors on ψ, from iteration counts on boxes, channels and graded meshes. In the bulk, a short
+ * polynomial moves the fluid about half as far as A⁻¹ would. In a viscous flow the mass term has
+ * most modes right already, and Darcy's should add to the longest alone. */
+static const double bulk_mobility = 0.5, channel_mobility = 5;
+
 typedef struct {
   fsiplate_operator base;
-  fsiplate_operator *velocity, *pressure, *divergence, *gradient;
+  fsiplate_operator *velocity, *pressure, *divergence;
   double *work;
-  int upper;
 } triangular;
 
 /* u = A⁻¹ f, then p = −S⁻¹ (c + P u). */
 static fsiplate_status apply_triangular(fsiplate_operator *op, const double *b, double *x) {
   const triangular *self = (triangular *)op;
   const fp_index split = self->velocity->rows;
-  if (self->upper) {
-    fp_scale(op, op->rows - split, -1, b + split, self->work);
-    FP_TRY(fp_apply(self->pressure, self->work, x + split));
-    FP_TRY(fp_apply(self->gradient, x + split, self->work));
-    fp_combine(op, split, 1, b, 1, self->work, self->work);
-    return fp_apply(self->velocity, self->work, x);
-  }
   FP_TRY(fp_apply(self->velocity, b, x));
   FP_TRY(fp_apply(self->divergence, x, self->work));
   fp_combine(op, op->rows - split, -1, b + split, -1, self->work, self->work);
@@ -56,8 +53,8 @@ static fsiplate_status find_mobility(const fp_velocity *velocity, double *mobili
   const fsiplate_problem *problem = velocity->problem;
   const fsiplate_mesh *mesh = problem->mesh;
   for (fp_index cell = 0; cell < mesh->cell_count; cell++)
-    mobility[cell] = TUNE("INERT", 1) / problem->density;
-  if (!velocity->viscous || TUNE("NOMOB", 0))
+    mobility[cell] = bulk_mobility / problem->density;
+  if (!velocity->viscous)
     return FSIPLATE_OK;
   FP_SCOPE(scope, problem);
   double(*means)[3];
@@ -69,9 +66,9 @@ static fsiplate_status find_mobility(const fp_velocity *velocity, double *mobili
     const double median = fmax(fmin(m[0], m[1]), fmin(fmax(m[0], m[1]), m[2]));
     double gradients[4][3];
     const double width = cbrt(fp_mesh_geometry(mesh, cell, gradients));
-    const double least = 1 / (problem->density + TUNE("LEAST", 30) * problem->viscosity *
-                                                     velocity->step / (width * width));
-    mobility[cell] = fmin(fmax(TUNE("MOB", 1) * median, least), mobility[cell]);
+    const double least =
+        1 / (problem->density + 30 * problem->viscosity * velocity->step / (width * width));
+    mobility[cell] = fmin(fmax(channel_mobility * median, least), mobility[cell]);
   }
   return FSIPLATE_OK;
 }
@@ -112,10 +109,7 @@ fsiplate_status fp_coupled_preconditioner(void *owner, const fp_coupled_layout *
   FP_TRY(fp_kernel_operator(self, velocity->kernel, FP_KERNEL_DIVERGENCE,
                             (fp_stokes){.coupling = 1},
                             layout->pressure - layout->space->unknown_count, &self->divergence));
-  FP_TRY(fp_kernel_operator(self, velocity->kernel, FP_KERNEL_GRADIENT, (fp_stokes){.coupling = 1},
-                            layout->pressure - layout->space->unknown_count, &self->gradient));
-  self->upper = (int)TUNE("UPPER", 0);
-  FP_ARRAY(self, self->work, layout->size);
+  FP_ARRAY(self, self->work, layout->size - layout->pressure);
   FP_ARRAY(scope, mobility, problem->mesh->cell_count);
   FP_TRY(find_mobility(velocity, mobility));
   FP_TRY(fp_pressure_inverse(self, problem, velocity->step, mobility, weights + layout->pressure,

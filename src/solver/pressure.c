@@ -3,39 +3,52 @@
 #include "linalg/factor.h"
 #include "linalg/vector.h"
 
-/* A face that yields freely is not quite a zero of the pressure, as a layer of fluid moves with
- * it. It adds about this many times the diagonal of L: a layer a tenth of a cell deep. */
-#define free_face TUNE("FREE", 3.3)
+/* A face that yields is not quite a zero of the pressure, as a layer of fluid moves with it. These
+ * are that layer's depth, as a share of the cell's height, that take the fewest iterations. */
+static const double plate_layer = 0.05, open_layer = 0.2;
 
-/* Calls for the pressure unknown at a vertex, or the first that it is tied to. */
-static fp_index unknown_at(const fsiplate_space *pressure, fp_index vertex) {
-  return pressure->expansion->indices[pressure->expansion->starts[vertex]];
-}
-
-/* What open boundaries add to the diagonal, and anchors where nothing else holds the pressure. */
-static fsiplate_status hold_pressure(void *owner, const fsiplate_problem *problem,
-                                     const double *diagonal, fp_sparse **hold) {
-  const fp_model *model = problem->model;
-  double *added;
-  FP_ARRAY(owner, added, model->pressure->unknown_count);
-  for (int b = 0; b < problem->boundary_count; b++) {
-    const fp_patch *patch = problem->boundaries[b].patch;
-    for (int64_t k = 0;
-         k < (int64_t)3 * patch->face_count && fp_boundary_is_open(&problem->boundaries[b]); k++) {
-      const fp_index i = unknown_at(
-          model->pressure, fp_mesh_face_node(problem->mesh, patch->faces[k / 3], (int)(k % 3)));
-      added[i] = TUNE("OPEN", 1) * free_face * diagonal[i];
+/* Adds the flow that a unit pressure would drive through a patch if it were free: ψ / depth,
+ * lumped at the vertices. */
+static void add_conductance(const fsiplate_problem *problem, const fp_patch *patch, double layer,
+                            const double *mobility, double *conductance) {
+  const fsiplate_mesh *mesh = problem->mesh;
+  const fp_sparse *unknowns = problem->model->pressure->expansion;
+  for (fp_index f = 0; f < patch->face_count; f++) {
+    const fp_face face = patch->faces[f];
+    double normal[3], gradients[4][3];
+    const double area = fp_mesh_face_geometry(mesh, face, normal);
+    const double height = 3 * fp_mesh_geometry(mesh, face.cell, gradients) / area;
+    for (int corner = 0; corner < 3; corner++) {
+      const fp_index vertex = fp_mesh_face_node(mesh, face, corner);
+      for (int64_t k = unknowns->starts[vertex]; k < unknowns->starts[vertex + 1]; k++)
+        conductance[unknowns->indices[k]] +=
+            unknowns->values[k] * area / 3 * mobility[face.cell] / (layer * height);
     }
   }
+}
+
+/* What open boundaries add to the diagonal of L, and anchors where nothing else holds the pressure.
+ */
+static fsiplate_status hold_pressure(void *owner, const fsiplate_problem *problem,
+                                     const double *mobility, const fp_sparse *laplacian,
+                                     fp_sparse **hold) {
+  const fp_model *model = problem->model;
+  double *added, *diagonal;
+  FP_ARRAY(owner, added, laplacian->rows);
+  FP_ARRAY(owner, diagonal, laplacian->rows);
+  fp_sparse_get_diagonal(laplacian, diagonal);
+  for (int b = 0; b < problem->boundary_count; b++)
+    if (fp_boundary_is_open(&problem->boundaries[b]))
+      add_conductance(problem, problem->boundaries[b].patch, open_layer, mobility, added);
   for (fp_index c = 0; c < model->cavity_count && !problem->combine; c++)
     if (fp_cavity_floats(&model->cavities[c]))
       added[model->cavities[c].anchor] = diagonal[model->cavities[c].anchor];
-  return fp_sparse_diagonal(owner, model->pressure->unknown_count, added, hold);
+  return fp_sparse_diagonal(owner, laplacian->rows, added, hold);
 }
 
 /* m_a M_p, with m_a such that a plate of no mass or stiffness is a free face. */
 static fsiplate_status layer_mass(void *owner, const fp_model *model, const fp_sparse *coupling,
-                                  const double *diagonal, fp_sparse **mass) {
+                                  const double *conductance, fp_sparse **mass) {
   FP_SCOPE(scope, owner);
   const fsiplate_space *w = model->displacement;
   const fp_sparse *nodes = w->expansion;
@@ -51,8 +64,7 @@ static fsiplate_status layer_mass(void *owner, const fp_model *model, const fp_s
     for (int64_t k = coupling->starts[i]; k < coupling->starts[i + 1]; k++)
       if (coupling->values[k] > 1.013 * most) {
         most = coupling->values[k];
-        layers[i] = FP_MAX(areas[coupling->indices[k]], most) /
-                    (free_face * diagonal[coupling->indices[k]]);
+        layers[i] = FP_MAX(areas[coupling->indices[k]], most) / conductance[coupling->indices[k]];
       }
   }
   for (fp_index cell = 0; cell < w->mesh->cell_count; cell++) {
@@ -69,7 +81,7 @@ static fsiplate_status layer_mass(void *owner, const fp_model *model, const fp_s
 
 /* [0 C 0; Cᵀ −(plates + m_a M_p)], whose Schur complement on p is the Robin term. */
 static fsiplate_status robin_border(void *owner, const fsiplate_problem *problem, double step,
-                                    const double *diagonal, fp_sparse **border) {
+                                    const double *mobility, fp_sparse **border) {
   FP_SCOPE(scope, owner);
   const fp_model *model = problem->model;
   const fp_index start = model->pressure->unknown_count;
@@ -79,7 +91,11 @@ static fsiplate_status robin_border(void *owner, const fsiplate_problem *problem
   FP_TRY(fp_assemble_overlap(scope, model->displacement, trace, &transpose));
   FP_TRY(fp_sparse_transpose(scope, transpose, &coupling));
   FP_TRY(fp_plate_bordered(scope, problem, 1, step * step, &plates));
-  FP_TRY(layer_mass(scope, model, transpose, diagonal, &layer));
+  double *conductance;
+  FP_ARRAY(scope, conductance, start);
+  for (int i = 0; i < problem->plate_count; i++)
+    add_conductance(problem, problem->plates[i].patch, plate_layer, mobility, conductance);
+  FP_TRY(layer_mass(scope, model, transpose, conductance, &layer));
   const fp_block blocks[] = {{coupling, 1, 0, start},
                              {transpose, 1, start, 0},
                              {plates, -1, start, start},
@@ -113,17 +129,36 @@ static fsiplate_status order_border(void *owner, const fp_model *model, fp_borde
   return FSIPLATE_OK;
 }
 
+/* In a cavity of a few cells all pressures can be tied to one, whose L is rounding error. It takes
+ * the diagonal entry that its vertex would have on its own. */
+static fsiplate_status support_lone_unknowns(const fsiplate_space *p, fp_form form,
+                                             fp_sparse *laplacian) {
+  FP_SCOPE(scope, p);
+  fp_sparse *untied = NULL;
+  for (fp_index i = 0; i < laplacian->rows; i++) {
+    if (laplacian->starts[i + 1] != laplacian->starts[i] + 1)
+      continue;
+    if (!untied) {
+      fsiplate_space *linear;
+      FP_TRY(fp_space_create(scope, p->mesh, NULL, 1, 1, &linear));
+      FP_TRY(fp_assemble(scope, linear, linear, form, &untied));
+    }
+    laplacian->values[laplacian->starts[i]] =
+        untied->values[fp_sparse_find(untied, p->positions[i], p->positions[i])];
+  }
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fp_pressure_darcy(void *owner, const fsiplate_problem *problem, double step,
                                   const double *mobility, fp_bordered *darcy) {
   FP_SCOPE(scope, owner);
   const fsiplate_space *p = problem->model->pressure;
   fp_sparse *laplacian, *hold, *border, *matrix;
-  double *diagonal;
-  FP_ARRAY(scope, diagonal, p->unknown_count);
-  FP_TRY(fp_assemble(scope, p, p, (fp_form){.laplace = 1, .weights = mobility}, &laplacian));
-  fp_sparse_get_diagonal(laplacian, diagonal);
-  FP_TRY(hold_pressure(scope, problem, diagonal, &hold));
-  FP_TRY(robin_border(owner, problem, step, diagonal, &border));
+  const fp_form form = {.laplace = 1, .weights = mobility};
+  FP_TRY(fp_assemble(scope, p, p, form, &laplacian));
+  FP_TRY(support_lone_unknowns(p, form, laplacian));
+  FP_TRY(hold_pressure(scope, problem, mobility, laplacian, &hold));
+  FP_TRY(robin_border(owner, problem, step, mobility, &border));
   FP_TRY(fp_sparse_sum(owner, border->rows, border->rows, 2,
                        (fp_block[]){{laplacian, 1, 0, 0}, {hold, 1, 0, 0}}, &matrix));
   *darcy = (fp_bordered){.matrix = matrix, .border = border};
@@ -135,13 +170,12 @@ fsiplate_status fp_pressure_inverse(void *owner, const fsiplate_problem *problem
                                     fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
   const fsiplate_space *p = problem->model->pressure;
-  const double viscous = TUNE("CC", 2) * problem->viscosity * step;
+  const double viscous = 3 * problem->viscosity * step;
   fp_bordered darcy;
   fsiplate_operator *cycle, *inertial, *mass_inverse;
   double *darcy_diagonal;
   FP_TRY(fp_pressure_darcy(scope, problem, step, mobility, &darcy));
-  FP_TRY(
-      fp_multigrid(scope, &darcy, (fp_smoothing){(int)TUNE("PDEG", 2), TUNE("PRANGE", 8)}, &cycle));
+  FP_TRY(fp_multigrid(scope, &darcy, (fp_smoothing){.degree = 1, .range = 4}, &cycle));
   FP_TRY(fp_operator_leading(scope, cycle, p->unknown_count, &inertial));
   FP_ARRAY(scope, darcy_diagonal, cycle->rows);
   fp_sparse_get_diagonal(darcy.matrix, darcy_diagonal);
@@ -152,10 +186,13 @@ fsiplate_status fp_pressure_inverse(void *owner, const fsiplate_problem *problem
 
   fp_sparse *mass;
   FP_TRY(fp_assemble(scope, p, p, (fp_form){.mass = 1 / viscous}, &mass));
-  FP_TRY(fp_chebyshev_matrix(
-      scope, mass, NULL, (fp_smoothing){(int)TUNE("QDEG", 3), TUNE("QRANGE", 5.5)}, &mass_inverse));
   fp_sparse_get_diagonal(mass, diagonal);
-  for (fp_index i = 0; i < p->unknown_count; i++)
+  bool matters = false; /* where the viscous term is small, Jacobi will do for it */
+  for (fp_index i = 0; i < p->unknown_count; i++) {
+    matters |= darcy_diagonal[i] > 0.1 * diagonal[i];
     diagonal[i] = 1 / (1 / diagonal[i] + 1 / darcy_diagonal[i]);
+  }
+  const fp_smoothing smoothing = {.degree = matters ? 3 : 1, .range = 5.5};
+  FP_TRY(fp_chebyshev_matrix(scope, mass, NULL, smoothing, &mass_inverse));
   return fp_operator_sum(owner, inertial, mass_inverse, inverse);
 }

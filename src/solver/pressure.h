@@ -1,10 +1,10 @@
 /* An approximate inverse of the pressure's Schur complement P (W_f + plates)⁻¹ Pᵀ:
  *
- *     2μτ M_q⁻¹ + (L + C (W̃_p + m_a M_p)⁻¹ Cᵀ)⁻¹.
+ *     3μτ M_q⁻¹ + (L + C (W̃_p + m_a M_p)⁻¹ Cᵀ)⁻¹.
  *
  * The first term is right where viscosity dominates. The second is Darcy's law: L is (ψ ∇p, ∇q),
- * where the mobility ψ is the velocity that a unit force brings about in one step. It is 1/ρ in
- * the bulk, and far less in a narrow channel. The plates yield to the pressure as a Robin term,
+ * where the mobility ψ is the velocity that a unit force brings about in one step. It is about 1/ρ
+ * in the bulk, and far less in a narrow channel. The plates yield to the pressure as a Robin term,
  * with C = ⟨p, η⟩ and m_a the mass of the fluid that moves with them. */
 #ifndef FP_SOLVER_PRESSURE_H
 #define FP_SOLVER_PRESSURE_H

@@ -6,6 +6,20 @@
 
 #include <math.h>
 
+/* Where the pressure floats, S is singular, and its range sums to zero over the cavity. If b is
+ * small, its rounding errors would keep GMRES from its tolerance; the anchor's row takes them. */
+static void keep_in_range(const fp_model *model, double *b) {
+  const fsiplate_space *p = model->pressure;
+  for (fp_index c = 0; c < model->cavity_count; c++)
+    if (fp_cavity_floats(&model->cavities[c]))
+      b[model->cavities[c].anchor] = 0;
+  for (fp_index i = 0; i < p->unknown_count; i++) {
+    const fp_cavity *cavity = &model->cavities[model->vertex_cavities[p->positions[i]]];
+    if (fp_cavity_floats(cavity) && i != cavity->anchor)
+      b[cavity->anchor] -= b[i];
+  }
+}
+
 /* b = A_p W_p⁻¹ d − A_f W_f⁻¹ f − c */
 static fsiplate_status reduce(fp_method *method, const double *right_side, double *reduced_side) {
   const fp_schur *self = (fp_schur *)method;
@@ -15,6 +29,7 @@ static fsiplate_status reduce(fp_method *method, const double *right_side, doubl
   fp_scale(self, at.size - at.pressure, -1, right_side + at.pressure, reduced_side);
   fp_sparse_apply_add(self->plates.constraint, 1, self->plates.response, reduced_side);
   fp_sparse_apply_add(self->fluid.constraint, -1, self->fluid.response, reduced_side);
+  keep_in_range(self->problem->model, reduced_side);
   return FSIPLATE_OK;
 }
 

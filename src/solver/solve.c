@@ -4,14 +4,10 @@
 
 fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
                                 double *solution) {
-  FP_SCOPE(scope, solver);
   fp_method *method = solver->method;
-  double *reduced_side, *reduced_solution;
-  FP_ARRAY(scope, reduced_side, method->reduced->rows);
-  FP_ARRAY(scope, reduced_solution, method->reduced->rows);
-  FP_TRY(method->reduce(method, right_side, reduced_side));
-  FP_TRY(fp_apply(solver->inverse, reduced_side, reduced_solution));
-  return method->recover(method, right_side, reduced_solution, solution);
+  FP_TRY(method->reduce(method, right_side, method->side));
+  FP_TRY(fp_apply(solver->inverse, method->side, method->solution));
+  return method->recover(method, right_side, method->solution, solution);
 }
 
 static fsiplate_status check_finite(const fsiplate_solver *solver, int64_t length,

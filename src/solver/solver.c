@@ -3,6 +3,14 @@
 
 enum { RECYCLED_SOLUTIONS = 32 };
 
+/* The first lines of a call that may replace the operators. */
+#define REQUIRE_IDLE(solver)                                                        \
+  do {                                                                              \
+    FP_REQUIRE_HANDLE(solver);                                                      \
+    FP_REQUIRE(solver, !(solver)->gmres->solving,                                   \
+               "%s: a callback cannot change the solver that called it", __func__); \
+  } while (0)
+
 fsiplate_status fsiplate_solver_create(fsiplate_problem *problem, fsiplate_solver **solver) {
   FP_REQUIRE_HANDLE(problem);
   FP_REQUIRE_POINTER(problem, solver);
@@ -29,7 +37,7 @@ static void forget_method(fsiplate_solver *solver) {
 }
 
 fsiplate_status fsiplate_solver_set_method(fsiplate_solver *solver, fsiplate_method method) {
-  FP_REQUIRE_HANDLE(solver);
+  REQUIRE_IDLE(solver);
   FP_REQUIRE_ENUM(solver, method, FSIPLATE_METHOD_SCHUR_ITERATIVE);
   solver->choice = method;
   forget_method(solver);
@@ -38,7 +46,7 @@ fsiplate_status fsiplate_solver_set_method(fsiplate_solver *solver, fsiplate_met
 
 fsiplate_status fsiplate_solver_set_preconditioner(fsiplate_solver *solver,
                                                    fsiplate_preconditioner preconditioner) {
-  FP_REQUIRE_HANDLE(solver);
+  REQUIRE_IDLE(solver);
   FP_REQUIRE_ENUM(solver, preconditioner, FSIPLATE_PRECONDITIONER_NONE);
   solver->preconditioner = preconditioner;
   forget_method(solver);
@@ -47,7 +55,7 @@ fsiplate_status fsiplate_solver_set_preconditioner(fsiplate_solver *solver,
 
 fsiplate_status fsiplate_solver_set_factory(fsiplate_solver *solver, fsiplate_block block,
                                             fsiplate_factory_fn factory, void *user) {
-  FP_REQUIRE_HANDLE(solver);
+  REQUIRE_IDLE(solver);
   FP_REQUIRE_ENUM(solver, block, FSIPLATE_BLOCK_REDUCED);
   solver->factories[block].create = factory;
   solver->factories[block].user = user;
@@ -119,6 +127,8 @@ static fsiplate_status build_method(fsiplate_solver *solver, fsiplate_method kin
   solver->method = method;
 
   const fp_index size = method->reduced->rows;
+  FP_ARRAY(method, method->side, size);
+  FP_ARRAY(method, method->solution, size);
   FP_TRY(fsiplate_gmres_set_operators(solver->gmres, method->reduced, method->preconditioner,
                                       FSIPLATE_SIDE_LEFT));
   if (method->weights)
@@ -133,9 +143,12 @@ static fsiplate_status build_method(fsiplate_solver *solver, fsiplate_method kin
 }
 
 fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step) {
-  FP_REQUIRE_HANDLE(solver);
+  REQUIRE_IDLE(solver);
   FP_TRY(fp_check_step(solver, step));
-  if (solver->method && solver->method->step == step)
+  double stale = !solver->method || solver->method->step != step;
+  /* After a failure, only some parts of a problem may still be prepared. */
+  FP_TRY(fp_problem_combine(solver->problem, FSIPLATE_COMBINE_MAX, 1, &stale));
+  if (stale == 0)
     return FSIPLATE_OK;
   FP_ACTIVITY(solver, ASSEMBLY);
   fsiplate_method kind;

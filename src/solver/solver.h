@@ -14,8 +14,9 @@ struct fp_method {
   fsiplate_method kind;
   double step;
   fsiplate_operator *reduced, *preconditioner;
-  const double *weights; /* of the norm that GMRES stops on, or NULL */
-  fp_index leading;      /* the unknowns that its tolerance is relative to, or 0 for all */
+  const double *weights;   /* of the norm that GMRES stops on, or NULL */
+  fp_index leading;        /* the unknowns that its tolerance is relative to, or 0 for all */
+  double *side, *solution; /* of the reduced system */
   fsiplate_status (*reduce)(fp_method *self, const double *right_side, double *reduced_side);
   fsiplate_status (*recover)(fp_method *self, const double *right_side,
                              const double *reduced_solution, double *solution);

@@ -7,6 +7,13 @@
 
 #include <math.h>
 
+/* These give the least time for a step, which is not the fewest iterations. */
+static const fp_smoothing inertial_smoothing = {.degree = 2, .range = 5};
+static const fp_smoothing viscous_smoothing = {.degree = 3, .range = 10};
+
+/* Coarse levels pay where μτ/ρ Σ|∇λ|², about 6 μτ/(ρh²), is above this. */
+static const double viscous_number = 0.47;
+
 fsiplate_status fp_cells_around(void *owner, const fsiplate_space *space, const bool *chosen,
                                 const double **weights) {
   FP_SCOPE(scope, owner);
@@ -73,8 +80,6 @@ static fsiplate_status create_gauss_seidel(void *owner, const fp_velocity *veloc
   fp_bordered plates;
   FP_TRY(fp_bordered_coarsen(scope, &velocity->plates, columns, &plates));
   FP_TRY(fp_sparse_multiply(scope, self->coupling, columns, &block));
-  /* The interior yields a little, which makes the fluid on the plates seem lighter. */
-  fp_scale(scope, fp_sparse_entries(block), TUNE("YIELD", 0.8), block->values, block->values);
   plates.matrix = block;
   FP_TRY(fp_bordered_factorize(self, &plates, &self->plates));
   FP_ARRAY(self, self->load, columns->columns);
@@ -83,7 +88,7 @@ static fsiplate_status create_gauss_seidel(void *owner, const fp_velocity *veloc
   return FSIPLATE_OK;
 }
 
-/* μτ/(ρh²) for the smallest cells that are more than a few, where h is a cell's least height. */
+/* A few small cells are left to the polynomial. */
 static bool is_viscous(const fsiplate_problem *problem, double step) {
   const fsiplate_mesh *mesh = problem->mesh;
   const double reach = problem->viscosity * step / problem->density;
@@ -93,7 +98,7 @@ static bool is_viscous(const fsiplate_problem *problem, double step) {
     fp_mesh_geometry(mesh, cell, g);
     for (int i = 0; i < 12; i++)
       steepness += g[i / 3][i % 3] * g[i / 3][i % 3];
-    count += reach * steepness > TUNE("VISCOUS", 0.47);
+    count += reach * steepness > viscous_number;
   }
   return count > mesh->cell_count / 50;
 }
@@ -111,9 +116,7 @@ fsiplate_status fp_velocity_prepare(void *owner, fp_velocity *velocity) {
                               velocity->diagonal));
   velocity->viscous = is_viscous(problem, velocity->step);
 
-  const fp_smoothing smoothing = velocity->viscous
-                                     ? (fp_smoothing){(int)TUNE("SDEG", 3), TUNE("SRANGE", 10)}
-                                     : (fp_smoothing){(int)TUNE("MDEG", 4), TUNE("MRANGE", 16)};
+  const fp_smoothing smoothing = velocity->viscous ? viscous_smoothing : inertial_smoothing;
   fsiplate_operator *smoother;
   FP_TRY(fp_chebyshev(scope, velocity->fluid, velocity->diagonal, velocity->plates.kept, smoothing,
                       &smoother));

@@ -38,7 +38,7 @@ static fsiplate_status build_prolongation(void *owner, const fp_velocity *veloci
   for (fp_index i = 0; i < size; i++) {
     const bool kept = velocity->plates.kept[i];
     twins[i] = kept || fp_space_node_of(space, i) < space->mesh->vertex_count ? count++ : -1;
-    if (twins[i] >= 0 && !kept) {
+    if (twins[i] >= 0 && i < space->unknown_count) {
       double direction[3];
       fp_space_direction(space, i, direction);
       axes[twins[i]] = (uint8_t)fp_nearest_axis3(direction);
@@ -98,7 +98,6 @@ fsiplate_status fp_velocity_multigrid(void *owner, const fp_velocity *velocity,
   coarse.matrix = matrix;
   coarse.kinds = kinds;
   fsiplate_operator *coarse_inverse;
-  FP_TRY(fp_multigrid(scope, &coarse, (fp_smoothing){(int)TUNE("CDEG", 2), TUNE("CRANGE", 8)},
-                      &coarse_inverse));
+  FP_TRY(fp_multigrid(scope, &coarse, (fp_smoothing){.degree = 2, .range = 8}, &coarse_inverse));
   return fp_two_level(owner, velocity->fluid, smoother, prolongation, coarse_inverse, inverse);
 }

@@ -35,6 +35,7 @@ fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_dyna
   FP_TRY(fp_kernel_create(self, velocity, pressure, &self->kernel));
   FP_TRY(assemble_plates(self));
   FP_ARRAY(self, self->fluid_load, velocity->value_count);
+  FP_ARRAY(self, self->fluid_side, velocity->value_count);
   FP_ARRAY(self, self->momentum, velocity->value_count);
   FP_ARRAY(self, self->fluid_work, velocity->value_count);
   FP_ARRAY(self, self->plate_load, model->plates->value_count);

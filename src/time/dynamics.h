@@ -16,7 +16,7 @@ struct fp_dynamics {
   fp_sparse *rigidity;          /* D M */
   bool prescribed;              /* some boundary has a velocity that is not zero */
   /* Work arrays: on the values of u, of the plates and of p, and on all unknowns. */
-  double *fluid_load, *momentum, *fluid_work, *plate_load, *plate_work, *source;
+  double *fluid_load, *fluid_side, *momentum, *fluid_work, *plate_load, *plate_work, *source;
   double *right_side, *solution;
 };
 

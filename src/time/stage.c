@@ -101,11 +101,9 @@ static fsiplate_status balance_energy(fp_dynamics *self, double step, const fp_m
  * (m M + J K) v̂ + τ (q − N K ŵ − D K ẑ). */
 fsiplate_status fp_dynamics_stage(fp_dynamics *dynamics, double time, double step,
                                   const fp_motion *known, fp_stage *stage) {
-  FP_SCOPE(scope, dynamics);
   const fp_index size = dynamics->problem->model->velocity->value_count,
                  plate_size = dynamics->inertia->rows;
-  double *fluid_side, *plate_side = dynamics->plate_work;
-  FP_ARRAY(scope, fluid_side, size);
+  double *fluid_side = dynamics->fluid_side, *plate_side = dynamics->plate_work;
   FP_TRY(apply_loads(dynamics, time));
   fp_kernel_apply(dynamics->kernel, (fp_stokes){.mass = dynamics->problem->density},
                   known->velocity, NULL, dynamics->momentum, NULL);
