@@ -3,6 +3,8 @@
 
 #include "base/point.h"
 
+#include <float.h>
+
 static fsiplate_status check_description(const fsiplate_problem *problem) {
   for (int i = 0; i < problem->plate_count; i++) {
     const fp_plate *plate = &problem->plates[i];
@@ -20,6 +22,23 @@ static fsiplate_status check_description(const fsiplate_problem *problem) {
   return FSIPLATE_OK;
 }
 
+/* A part cannot judge its piece of a plate: it knows neither the whole one's size nor how its
+ * coordinates were rounded. So the parts allow together what any rounding could explain. */
+static fsiplate_status check_common_plane(const fsiplate_problem *problem, const fp_plate *plate) {
+  double extremes[2] = {-DBL_MAX, -DBL_MAX}; /* of the height, and of its negative */
+  for (fp_index f = 0; f < plate->patch->face_count; f++)
+    for (int k = 0; k < 3; k++) {
+      const fp_index vertex = fp_mesh_face_node(problem->mesh, plate->patch->faces[f], k);
+      const double height = fp_dot3(problem->mesh->points[vertex], plate->normal);
+      extremes[0] = fmax(extremes[0], height);
+      extremes[1] = fmax(extremes[1], -height);
+    }
+  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_MAX, 2, extremes));
+  FP_REQUIRE(problem, extremes[0] + extremes[1] <= 1e-3 * sqrt(plate->area),
+             "patch \"%s\" is not planar, so it cannot carry a plate", plate->name);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status orient_plate(const fsiplate_problem *problem, fp_plate *plate) {
   double sums[4] = {[3] = plate->patch->area};
   fp_add3(plate->patch->area, plate->patch->normal, sums);
@@ -29,7 +48,7 @@ static fsiplate_status orient_plate(const fsiplate_problem *problem, fp_plate *p
              "patch \"%s\" is empty or not planar, so it cannot carry a plate", plate->name);
   for (int c = 0; c < 3; c++)
     plate->normal[c] = sums[c];
-  return FSIPLATE_OK;
+  return problem->combine ? check_common_plane(problem, plate) : FSIPLATE_OK;
 }
 
 fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {

@@ -9,7 +9,7 @@ fsiplate_status fsiplate_problem_add_plate(fsiplate_problem *problem, const char
   fp_plate plate = {.name = patch};
   plate.constants[FSIPLATE_PLATE_DENSITY] = plate.constants[FSIPLATE_PLATE_RIGIDITY] = -1;
   FP_TRY(fp_problem_find_patch(problem, patch, &plate.patch));
-  FP_REQUIRE(problem, plate.patch->shape == FSIPLATE_PATCH_PLANAR || plate.patch->face_count == 0,
+  FP_REQUIRE(problem, plate.patch->shape == FSIPLATE_PATCH_PLANAR || problem->combine,
              "patch \"%s\" is not planar, so it cannot carry a plate; give each flat part of a "
              "curved or folded surface a patch of its own",
              patch);

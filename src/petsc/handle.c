@@ -195,6 +195,7 @@ void fsiplate_petsc_destroy(fsiplate_petsc *petsc) {
   if (!petsc)
     return;
   dist_clear(&petsc->of_step);
+  dist_clear(&petsc->of_unknowns);
   dist_clear(&petsc->of_solver);
   dist_clear(&petsc->of_problem);
   if (petsc->started_petsc)

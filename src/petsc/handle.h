@@ -50,7 +50,7 @@ struct fsiplate_petsc {
   } failure;
   bool failing; /* all ranks know of the failure, but the host does not yet */
 
-  dist_owner of_problem, of_solver, of_step;
+  dist_owner of_problem, of_solver, of_unknowns, of_step;
   const fsiplate_problem *problem;
   PetscInt vertex_count;
   dist_key *node_keys; /* the global ids of an edge's ends; a vertex has its own twice */

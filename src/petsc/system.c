@@ -10,7 +10,7 @@ static PetscErrorCode number(fsiplate_petsc *petsc, const unknown_kind *kinds, u
   const dist_sharing *unknowns = &petsc->solver->unknowns;
   PetscInt *numbers, *members, *targets, owned = 0, count = 0;
   PetscLayout layout;
-  DIST_ARRAY(petsc, &petsc->of_solver, numbers, unknowns->count);
+  DIST_ARRAY(petsc, &petsc->of_unknowns, numbers, unknowns->count);
   DIST_ARRAY(petsc, scope, members, unknowns->count);
   DIST_ARRAY(petsc, scope, targets, unknowns->count);
   for (PetscInt i = 0; i < unknowns->count; i++) {
@@ -35,7 +35,7 @@ static PetscErrorCode number(fsiplate_petsc *petsc, const unknown_kind *kinds, u
   for (PetscInt k = 0; k < count; k++)
     targets[k] = numbers[members[k]];
   *numbering = (dist_numbering){.owned = owned, .total = (PetscInt)total, .numbers = numbers};
-  DIST_OBJECT(&petsc->of_solver, numbering->scatter,
+  DIST_OBJECT(&petsc->of_unknowns, numbering->scatter,
               PetscSFCreate(petsc->comm, &numbering->scatter));
   PetscCall(PetscSFSetGraphLayout(numbering->scatter, layout, count, members, PETSC_COPY_VALUES,
                                   targets));
@@ -54,6 +54,7 @@ PetscErrorCode dist_number_unknowns(fsiplate_petsc *petsc, PetscInt count) {
   int64_t(*labels)[3], unknowns = 0;
   dist_key *keys;
   unknown_kind *kinds;
+  dist_clear(&petsc->of_unknowns);
   DIST_ARRAY(petsc, scope, labels, count);
   DIST_ARRAY(petsc, scope, keys, count);
   DIST_ARRAY(petsc, scope, kinds, count);
@@ -63,7 +64,7 @@ PetscErrorCode dist_number_unknowns(fsiplate_petsc *petsc, PetscInt count) {
     keys[i] = (dist_key){{ends[0], ends[1], (PetscInt)labels[i][0], (PetscInt)labels[i][2]}};
     kinds[i] = kind_of(petsc, labels[i]);
   }
-  PetscCall(dist_match(petsc, &petsc->of_solver, count, keys, &self->unknowns));
+  PetscCall(dist_match(petsc, &petsc->of_unknowns, count, keys, &self->unknowns));
   PetscCall(number(petsc, kinds, FLUID_VERTEX, FLUID_VERTEX, &self->coarse));
   PetscCall(number(petsc, kinds, FLUID_VERTEX, FLUID_EDGE, &self->fluid));
   PetscCall(number(petsc, kinds, PLATE, PLATE, &self->plates));

@@ -157,6 +157,7 @@ static void run_parts(fsiplate_context *context, fsiplate_petsc *petsc, MPI_Comm
   CHECK(fsiplate_petsc_agree(petsc, fsiplate_stepper_advance(stepper), NULL) ==
         FSIPLATE_ERROR_MEMORY);
   OK(fsiplate_context_set_memory_limit(context, INT64_C(1) << 32));
+  OK(fsiplate_petsc_agree(petsc, fsiplate_solver_prepare(solver, 0.01), NULL));
   OK(fsiplate_petsc_agree(petsc, fsiplate_stepper_advance(stepper), NULL));
 
   for (int which = FSIPLATE_QUANTITY_NORM_U; which <= FSIPLATE_QUANTITY_MAX_W; which++)

@@ -1,5 +1,6 @@
 """Runs programs on several ranks of this machine, which talk over shared memory or loopback."""
 
+import itertools
 import json
 import os
 import shlex
@@ -29,6 +30,25 @@ def launch(ranks, *words, options="", folder=None, seconds=900):
     return subprocess.run([*LAUNCHER, "-n", str(ranks), *map(str, words)], env=environment,
                           cwd=folder, stdin=subprocess.DEVNULL, capture_output=True,
                           encoding="utf-8", check=False)
+
+
+def box_mesh(n, height, digits):
+    """The unit cube with z replaced by height(x, y, z), as a Medit file. Its top is patch 1."""
+    side = range(n + 1)
+    points = [(x / n, y / n, height(x / n, y / n, z / n)) for z in side for y in side for x in side]
+    cells, top = [], []
+    for z, y, x in itertools.product(range(n), repeat=3):
+        for steps in itertools.permutations((1, n + 1, (n + 1) ** 2)):
+            cells.append([*itertools.accumulate(steps, initial=1 + x + (n + 1) * (y + (n + 1) * z))])
+            if z == n - 1 and steps[0] == max(steps):
+                top.append(cells[-1][1:])
+
+    def block(name, rows, form):
+        return f"{name}\n{len(rows)}\n" + "".join(
+            " ".join(form % number for number in row) + " 1\n" for row in rows)
+
+    return ("MeshVersionFormatted 2\nDimension 3\n" + block("Vertices", points, digits)
+            + block("Triangles", top, "%d") + block("Tetrahedra", cells, "%d") + "End\n")
 
 
 class DistributedTest(CommandTest):

@@ -3,7 +3,7 @@
 import subprocess
 import unittest
 
-from ranks import DistributedTest
+from ranks import DistributedTest, box_mesh
 from harness import DUCT, EXAMPLES, LID
 
 # Two clamped plates with a rim in common, and a boundary of each kind.
@@ -84,6 +84,11 @@ class AgreementTest(DistributedTest):
     def test_every_boundary_and_scheme(self):
         for scheme, ranks in (("euler", 4), ("bdf2", 2), ("midpoint", 3)):
             self.compare(EVERYTHING, [f"time.scheme={scheme}"], [ranks])
+
+    def test_a_tilted_plate_from_a_file_with_few_digits(self):
+        self.write("box.mesh", box_mesh(4, lambda x, y, z: 10 + z * (1 + x / 7), "%.6g"))
+        self.compare(LID.replace("[plate top]", "[plate 1]"),
+                     ["mesh.box=", "mesh.file=box.mesh", "mesh.scale=0.987654321", "time.end=1e-3"], [3])
 
     def test_floating_pressure(self):
         self.compare(DRIVEN_CAVITY, [], [3])

@@ -2,7 +2,7 @@
 
 import unittest
 
-from ranks import DistributedTest
+from ranks import DistributedTest, box_mesh
 from harness import LID, sets, square_mesh
 
 
@@ -37,6 +37,12 @@ class FailuresTest(DistributedTest):
                                force := f"fluid.force_x=({corner}) && t > 1.5e-3 ? sqrt(-1) : 0")
             self.assertNotEqual(serial.returncode, 0)
             self.assert_one_message(serial.returncode, "force", force)
+
+    def test_a_plate_that_is_not_planar(self):
+        self.write("box.mesh", box_mesh(4, lambda x, y, z: z * (1 + 0.1 * abs(x - 0.5)), "%.17g"))
+        self.write("case.ini", LID.replace("[plate top]", "[plate 1]"))
+        done = self.call_on(2, "run", "case.ini", *sets("mesh.box=", "mesh.file=box.mesh"))
+        self.assert_fails(done, 2, "not planar")
 
     def test_no_convergence(self):
         self.assert_one_message(1, "DIVERGED_ITS", "solver.max_iterations=2")
