@@ -1,0 +1,36 @@
+"""Runs a program to its end, and gives its figures with its wall time and peak memory."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+Figures = dict[str, Any]
+
+
+def measure(words: Sequence[str | Path], parse: Callable[[str], Figures] = json.loads) -> Figures:
+    print("  " + " ".join(map(str, words)), file=sys.stderr, flush=True)
+    start = time.perf_counter()
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    wall = time.perf_counter() - start
+    if status != 0:
+        sys.exit(f"{words[0]} failed:\n{output}")
+    return parse(output) | {"wall": wall, "bytes": usage.ru_maxrss * 1024}
+
+
+def median(run: Callable[[], Figures], repeats: int = 3) -> Figures:
+    """The run whose wall time is in the middle."""
+    return sorted((run() for _ in range(repeats)), key=lambda figures: figures["wall"])[repeats // 2]
+
+
+def parse_peer(output: str) -> Figures:
+    """The peer prints a name and a number on each line, among MUMPS's own remarks."""
+    lines = (line.split() for line in output.splitlines())
+    return {words[0]: float(words[1]) for words in lines if len(words) == 2}
