@@ -13,12 +13,10 @@ static void finish_row(run *self, manufactured *solution) {
   run_destroy(self);
 }
 
-static void refine_space(const char *name, manufactured solution, int cells,
-                         fsiplate_method method) {
+static void refine_space(const char *name, manufactured solution, int cells) {
   for (fsiplate_multiplier multiplier = 0; multiplier < COUNT(multiplier_names); multiplier++) {
     progress("%s solution, %s multiplier", name, multiplier_names[multiplier]);
     run self = run_manufactured(&solution, cells, multiplier);
-    run_check(&self, fsiplate_solver_set_method(self.solver, method));
     printf("%d\t%s\t%s\t", cells, name, multiplier_names[multiplier]);
     finish_row(&self, &solution);
   }
@@ -26,10 +24,8 @@ static void refine_space(const char *name, manufactured solution, int cells,
 
 void experiment_space(const settings *chosen) {
   puts("n\tsolution\tmultiplier\t" ERROR_COLUMNS);
-  refine_space("paper", manufactured_paper(), chosen->cells,
-               chosen->cells <= LARGEST_FACTORIZED ? FSIPLATE_METHOD_SCHUR
-                                                   : FSIPLATE_METHOD_COUPLED);
-  refine_space("tilted", manufactured_tilted(), chosen->cells, FSIPLATE_METHOD_COUPLED);
+  refine_space("paper", manufactured_paper(), chosen->cells);
+  refine_space("tilted", manufactured_tilted(), chosen->cells);
 }
 
 void experiment_time(const settings *chosen) {
@@ -38,7 +34,7 @@ void experiment_time(const settings *chosen) {
   puts("n\tsteps\t" ERROR_COLUMNS);
   for (int steps = 2; steps <= 64; steps *= 2) {
     progress("%d steps", steps);
-    run self = run_manufactured(&solution, chosen->cells, FSIPLATE_MULTIPLIER_P1);
+    run self = run_manufactured(&solution, chosen->cells, FSIPLATE_MULTIPLIER_TRACE);
     self.step = 1.0 / steps;
     self.steps = steps;
     printf("%d\t%d\t", chosen->cells, steps);

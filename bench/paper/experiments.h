@@ -5,9 +5,6 @@
 
 #include "run.h"
 
-/* The most cells for which W_f is factorized: the factor grows like n⁴. */
-enum { LARGEST_FACTORIZED = 16 };
-
 typedef struct settings {
   int cells;                              /* along an edge: 1/h */
   fsiplate_preconditioner preconditioner; /* for those that compare preconditioners */

@@ -20,10 +20,8 @@ static int show_iteration(void *user, int64_t iteration, double residual) {
 }
 
 /* The paper's method: the Schur equation, solved from a zero guess. */
-static void choose_schur(run *self, const settings *chosen) {
-  const fsiplate_method method =
-      chosen->cells <= LARGEST_FACTORIZED ? FSIPLATE_METHOD_SCHUR : FSIPLATE_METHOD_SCHUR_ITERATIVE;
-  run_check(self, fsiplate_solver_set_method(self->solver, method));
+static void configure(run *self, const settings *chosen) {
+  run_choose_schur(self);
   run_check(self, fsiplate_solver_set_preconditioner(self->solver, chosen->preconditioner));
   run_check(self, fsiplate_gmres_set_recycling(self->gmres, 0));
   run_check(self, fsiplate_gmres_set_max_iterations(self->gmres, ITERATION_LIMIT));
@@ -32,7 +30,7 @@ static void choose_schur(run *self, const settings *chosen) {
 
 /* Ends a row with the mean count, or with the count of the first step that fails and its cause. */
 static void count_iterations(run *self, const settings *chosen, int restart) {
-  choose_schur(self, chosen);
+  configure(self, chosen);
   run_check(self, fsiplate_gmres_set_restart(self->gmres, restart));
   run_start(self);
   for (int step = 1; step <= chosen->steps; step++) {
@@ -90,7 +88,7 @@ void experiment_density(const settings *chosen) {
 void experiment_condition(const settings *chosen) {
   manufactured solution = manufactured_paper();
   run self = run_manufactured(&solution, chosen->cells, FSIPLATE_MULTIPLIER_P1);
-  choose_schur(&self, chosen);
+  configure(&self, chosen);
   run_check(&self, fsiplate_gmres_set_tolerance(self.gmres, 1e-6));
   run_check(&self, fsiplate_solver_prepare(self.solver, self.step));
   const int64_t size = run_count(&self, FSIPLATE_FIELD_PRESSURE, FSIPLATE_SPACE_UNKNOWNS) +

@@ -4,6 +4,8 @@ import sys
 from pathlib import Path
 
 import matplotlib
+from matplotlib.figure import Figure
+from PIL import Image
 
 import plots
 import results
@@ -21,6 +23,14 @@ TABLES = ((tables.space, "space"), (tables.time, "time"), (tables.interface, "in
           (tables.slanted, "slanted"), (tables.density, "density"))
 
 
+def save(figure: Figure, path: Path) -> None:
+    """With a palette, the file is a fraction of the size."""
+    figure.savefig(path, dpi=100)
+    with Image.open(path) as image:
+        small = image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+    small.save(path, optimize=True)
+
+
 def main(folder: Path) -> None:
     rows = {name: results.read(folder / "results", name) for name in EXPERIMENTS}
     if not any(rows.values()):
@@ -34,7 +44,7 @@ def main(folder: Path) -> None:
     for draw, *names in FIGURES:
         path = folder / f"paper-{draw.__name__}.png"
         if all(rows[name] for name in names):
-            draw(*(rows[name] for name in names)).savefig(path, dpi=100)
+            save(draw(*(rows[name] for name in names)), path)
             print(f"wrote {path}")
         else:
             path.unlink(missing_ok=True)

@@ -7,6 +7,9 @@
 
 #define PI 3.14159265358979323846
 
+/* The most cells along an edge for which W_f is factorized: the factor grows like n⁴. */
+enum { LARGEST_FACTORIZED = 16 };
+
 const double slanted_densities[4] = {1, 1e-1, 1e-2, 1e-3};
 const char *const multiplier_names[2] = {
     [FSIPLATE_MULTIPLIER_TRACE] = "trace", [FSIPLATE_MULTIPLIER_P1] = "p1"};
@@ -29,6 +32,12 @@ void run_check(const run *self, fsiplate_status status) {
   exit(EXIT_FAILURE);
 }
 
+void run_choose_schur(const run *self) {
+  const fsiplate_method method =
+      self->cells <= LARGEST_FACTORIZED ? FSIPLATE_METHOD_SCHUR : FSIPLATE_METHOD_SCHUR_ITERATIVE;
+  run_check(self, fsiplate_solver_set_method(self->solver, method));
+}
+
 static void create_solver(run *self, fsiplate_multiplier multiplier) {
   run_check(self, fsiplate_problem_set_multiplier(self->problem, multiplier));
   run_check(self, fsiplate_solver_create(self->problem, &self->solver));
@@ -37,10 +46,12 @@ static void create_solver(run *self, fsiplate_multiplier multiplier) {
 }
 
 run run_manufactured(manufactured *solution, int cells, fsiplate_multiplier multiplier) {
-  run self = {.step = 1e-4, .steps = 10};
+  run self = {.step = 1e-4, .cells = cells, .steps = 10};
   run_check(&self, fsiplate_context_create(&self.context));
   run_check(&self, manufactured_create_problem(self.context, solution, cells, &self.problem));
   create_solver(&self, multiplier);
+  if (multiplier == FSIPLATE_MULTIPLIER_P1)
+    run_choose_schur(&self);
   return self;
 }
 
@@ -58,7 +69,7 @@ static void set_constant(const run *self, fsiplate_plate_constant constant, doub
 
 run run_slanted(double plate_density, int cells, fsiplate_multiplier multiplier) {
   const double angle = PI / 6;
-  run self = {.step = 1e-3, .steps = 100, .height = 1 - angle, .slope = tan(angle)};
+  run self = {.step = 1e-3, .cells = cells, .steps = 100, .height = 1 - angle, .slope = tan(angle)};
   fsiplate_mesh *mesh;
   run_check(&self, fsiplate_context_create(&self.context));
   run_check(&self, fsiplate_mesh_create_box(self.context, (int64_t[]){cells, cells, cells},

@@ -13,7 +13,7 @@ typedef struct run {
   fsiplate_gmres *gmres;
   fsiplate_stepper *stepper; /* once started */
   double step;
-  int steps;
+  int cells, steps;
   double height, slope; /* the plate lies at z = height + slope · x, unless it is the tilted one */
 } run;
 
@@ -21,11 +21,16 @@ typedef struct run {
 extern const double slanted_densities[4];
 extern const char *const multiplier_names[2];
 
-/* A manufactured case, set for the ten steps of 1e-4 of the spatial test. */
+/* A manufactured case, set for the ten steps of 1e-4 of the spatial test. With the paper's
+ * multiplier it uses the paper's method too. */
 run run_manufactured(manufactured *solution, int cells, fsiplate_multiplier multiplier);
 
 /* The free vibration of the slanted plate, set for its hundred steps of 1e-3. */
 run run_slanted(double plate_density, int cells, fsiplate_multiplier multiplier);
+
+/* Chooses the paper's method, with an inner iteration where the factor of W_f would be too large.
+ */
+void run_choose_schur(const run *self);
 
 /* Prepares the solver, and creates a backward Euler stepper at time 0. */
 void run_start(run *self);

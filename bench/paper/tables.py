@@ -17,10 +17,14 @@ def table(title: str, heading: list[str], lines: list[list[str]]) -> str:
 
 def short(value: float) -> str:
     """Three digits, as in 786, 14.9, 1.43e4 and 2.48e-6."""
-    if 0.01 <= value < 999.5:
+    if 0.1 <= value < 999.5:
         return f"{value:#.3g}".rstrip(".")
     digits, exponent = f"{value:.2e}".split("e")
     return f"{digits}e{int(exponent)}"
+
+
+def percent(value: float) -> str:
+    return f"{value:.1%}" if value >= 1e-3 else short(value)
 
 
 def count(row: Row | None) -> str:
@@ -115,8 +119,8 @@ def slanted(rows: list[Row]) -> str:
             mismatch = column(history[1:], "mismatch")
             viscous_share = last["viscous_loss"] / (first["energy"] - last["energy"])
             lines.append([name, f"{value:g}", f"{first['energy']:.6f}", f"{last['energy']:.6f}",
-                          f"{viscous_share:.1%}",
-                          *(short(pick(mismatch)) for pick in (min, median, max))])
+                          percent(viscous_share),
+                          *(percent(pick(mismatch)) for pick in (min, median, max))])
     return table("Slanted plate: energy and mismatch",
                  ["multiplier", "ρ_p", "energy at 0", "energy at 0.1", "viscous share of the loss",
                   "least mismatch", "median", "greatest"], lines)
