@@ -169,7 +169,7 @@ module fsiplate
 
   ! fsiplate_quantity
   integer(c_int), parameter :: FSIPLATE_QUANTITY_TIME = 0
-  integer(c_int), parameter :: FSIPLATE_QUANTITY_STEP = 1
+  integer(c_int), parameter :: FSIPLATE_QUANTITY_STEP_SIZE = 1
   integer(c_int), parameter :: FSIPLATE_QUANTITY_STEPS = 2
   integer(c_int), parameter :: FSIPLATE_QUANTITY_ITERATIONS = 3
   integer(c_int), parameter :: FSIPLATE_QUANTITY_ENERGY = 4

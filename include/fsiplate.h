@@ -7,15 +7,16 @@
  *
  * These rules hold for every function:
  *
- * - A call that can fail returns a status. If it fails it changes nothing, and
- *   fsiplate_context_get_message() gives the cause.
+ * - A call that can fail returns a status. If it fails it changes nothing, unless its comment says
+ *   so, and fsiplate_context_get_message() gives the cause.
  * - Every handle that a call hands out belongs to the caller, who destroys it. Handles are
  *   counted and keep alive what they need, so any order will do, and destroying NULL is allowed.
  * - Arrays and strings stay the caller's: they are copied in and copied out. An array follows its
  *   length, which counts its entries and must be exact. Indices start at 0.
  * - No pointer may be NULL unless its function says so, or it is an array of length 0.
  * - A callback runs on the caller's thread. Its `user` pointer stays the host's, may be NULL, and
- *   must stay valid for as long as the callback can be called.
+ *   must stay valid for as long as the callback can be called. It must not change or destroy a
+ *   handle that the running call uses.
  * - One thread at a time uses a context and the handles made from it.
  */
 #ifndef FSIPLATE_H

@@ -76,7 +76,8 @@ FSIPLATE_API fsiplate_status fsiplate_gmres_set_monitor(fsiplate_gmres *gmres,
 FSIPLATE_API fsiplate_status fsiplate_gmres_solve(fsiplate_gmres *gmres, int64_t length,
                                                   const double *b, double *x);
 
-/** Gives the operator b ↦ A⁻¹b, each product of which is a solve from zero by this GMRES. */
+/** Gives the operator b ↦ A⁻¹b, each product of which is a solve by this GMRES, with the operators
+ * and options that it has then. It starts from zero, or from recycled solutions. */
 FSIPLATE_API fsiplate_status fsiplate_gmres_get_inverse(fsiplate_gmres *gmres,
                                                         fsiplate_operator **inverse);
 

@@ -58,7 +58,8 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_read(fsiplate_context *context, const
 FSIPLATE_API void fsiplate_mesh_destroy(fsiplate_mesh *mesh);
 
 /** Adds a patch with a new `tag` to a mesh of tetrahedra. `name` may be NULL. Each triangle is
- * three vertex ids (see fsiplate_mesh_get_vertex_ids()), and must be a face of a cell. */
+ * three vertex ids (see fsiplate_mesh_get_vertex_ids()), and must be a face of a cell. Patches
+ * with higher tags move up one place in the list. */
 FSIPLATE_API fsiplate_status fsiplate_mesh_add_patch(fsiplate_mesh *mesh, int64_t tag,
                                                      const char *name, int64_t length,
                                                      const int64_t *triangles);

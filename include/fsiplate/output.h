@@ -15,8 +15,9 @@ extern "C" {
 typedef struct fsiplate_output fsiplate_output;
 
 /** Creates an output, and its folder if that is missing. Files that are there already are
- * continued: the first write to each keeps what is earlier than the stepper's time, and replaces
- * the rest. So a restarted run carries on its series, and a run from time 0 starts afresh. */
+ * continued: a write keeps what is earlier than the stepper's time, and replaces the rest. So a
+ * restarted run carries on its series, a repeated step replaces its row, and a run from time 0
+ * starts afresh. */
 FSIPLATE_API fsiplate_status fsiplate_output_create(fsiplate_stepper *stepper,
                                                     const char *directory,
                                                     fsiplate_output **output);

@@ -6,7 +6,9 @@
  *     m ẅ − J Δẅ − N Δw − D Δz = q − n·σn,   z = −Δw,   u = ẇ n   on a plate
  *
  * n points out of the fluid. Any consistent units will do. The first call that needs the spaces
- * (a space, an operator, a solver or modes) fixes the description; later changes are refused.
+ * (a space, an operator, a solver, modes or a checkpoint) fixes the description, even if it then
+ * fails; later changes are refused. Loads and boundary data are asked for anew at every stage of
+ * every step, repeated ones too, so a host can change what its callbacks return at any time.
  */
 #ifndef FSIPLATE_PROBLEM_H
 #define FSIPLATE_PROBLEM_H
@@ -64,7 +66,8 @@ typedef enum fsiplate_multiplier {
 } fsiplate_multiplier;
 
 /** The operators of the discrete problem, with the paper's symbols; τ is the time step. They act
- * on unknowns, and are assembled unless they say otherwise. */
+ * on unknowns, so they take prescribed velocities to be zero, and are assembled unless they say
+ * otherwise. */
 typedef enum fsiplate_part {
   FSIPLATE_PART_FLUID_MASS = 0,      /**< M_f = ρ (u, v). */
   FSIPLATE_PART_FLUID_STIFFNESS = 1, /**< K_f = 2μ (D(u), D(v)). */

@@ -28,8 +28,9 @@ typedef struct fsiplate_solver fsiplate_solver;
 
 /** How the system is solved. All give the same solution. */
 typedef enum fsiplate_method {
-  /** The fastest for the problem, and the default. It means the Schur method if a preconditioner
-   * or a fluid or plate solver has been set. */
+  /** The fastest for the problem, and the default. It means the Schur method if the host has
+   * chosen another preconditioner than the commutator, or has a fluid or plate solver of its own.
+   */
   FSIPLATE_METHOD_AUTO = 0,
   /** The paper's: S y = b with S = A_f W_f⁻¹ A_fᵀ + A_p W_p⁻¹ A_pᵀ, W_f and W_p factorized. */
   FSIPLATE_METHOD_SCHUR = 1,
@@ -61,8 +62,9 @@ typedef enum fsiplate_solver_part {
   FSIPLATE_SOLVER_INVERSE = 2         /**< Its inverse: GMRES, or what the host put in its place. */
 } fsiplate_solver_part;
 
-/** Makes the inverse of a block for the time step `step`, and hands its reference to the solver.
- * Returns 0, or anything else to fail. */
+/** Makes the inverse of a block for τ = `step`, and hands its reference to the solver. Under a
+ * second-order scheme τ is a part of the stepper's step, and is not the same for the first steps
+ * as for the rest. Returns 0, or anything else to fail. */
 typedef int (*fsiplate_factory_fn)(void *user, double step, fsiplate_operator **inverse);
 
 /** Creates a solver. Nothing is assembled until it is prepared. */
@@ -76,7 +78,7 @@ FSIPLATE_API void fsiplate_solver_destroy(fsiplate_solver *solver);
 FSIPLATE_API fsiplate_status fsiplate_solver_set_method(fsiplate_solver *solver,
                                                         fsiplate_method method);
 
-/** Chooses the preconditioner of the Schur method. */
+/** Chooses the preconditioner of the Schur method. The coupled method has its own. */
 FSIPLATE_API fsiplate_status
 fsiplate_solver_set_preconditioner(fsiplate_solver *solver, fsiplate_preconditioner preconditioner);
 
@@ -86,12 +88,14 @@ FSIPLATE_API fsiplate_status fsiplate_solver_set_factory(fsiplate_solver *solver
                                                          fsiplate_block block,
                                                          fsiplate_factory_fn factory, void *user);
 
-/** Gives the solver's GMRES, for its tolerance, limits, monitor and results. It recycles 32
- * solutions; preparing the solver sets its operators, on the left, and its weights. */
+/** Gives the solver's GMRES, for its tolerance, limits, monitor and results. It recycles earlier
+ * solutions. Preparing the solver sets its operators, on the left, and a norm that is the same in
+ * any units; for the coupled method the tolerance is relative to the velocities in M⁻¹b alone. */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver,
                                                        fsiplate_gmres **gmres);
 
-/** Builds the operators and factors for a time step, unless they are at hand. */
+/** Builds the operators and factors for a time step, unless they are at hand. It frees the old
+ * ones first, so a failure leaves the solver unprepared. */
 FSIPLATE_API fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step);
 
 /** Gives the method of a prepared solver, which is never FSIPLATE_METHOD_AUTO. */
@@ -102,7 +106,8 @@ FSIPLATE_API fsiplate_status fsiplate_solver_get_method(const fsiplate_solver *s
 FSIPLATE_API fsiplate_status fsiplate_solver_get_size(const fsiplate_solver *solver,
                                                       int64_t *unknowns);
 
-/** Gives an operator of a prepared solver. */
+/** Gives an operator of a prepared solver. It stays that of the present step, except for our own
+ * inverse, which solves with whatever the solver was last prepared for. */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_operator(fsiplate_solver *solver,
                                                           fsiplate_solver_part part,
                                                           fsiplate_operator **op);

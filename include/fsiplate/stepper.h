@@ -27,7 +27,7 @@ typedef enum fsiplate_scheme {
  * energy = initial energy + work − viscous loss − scheme loss. */
 typedef enum fsiplate_quantity {
   FSIPLATE_QUANTITY_TIME = 0,           /**< The time. */
-  FSIPLATE_QUANTITY_STEP = 1,           /**< The size of the next step. */
+  FSIPLATE_QUANTITY_STEP_SIZE = 1,      /**< The size of the next step. */
   FSIPLATE_QUANTITY_STEPS = 2,          /**< Steps taken since time 0. */
   FSIPLATE_QUANTITY_ITERATIONS = 3,     /**< GMRES iterations of all those steps. */
   FSIPLATE_QUANTITY_ENERGY = 4,         /**< Kinetic and elastic energy of fluid and plates. */
@@ -44,7 +44,8 @@ typedef enum fsiplate_quantity {
 } fsiplate_quantity;
 
 /** Creates a stepper at time 0, from the initial values of the solver's problem, and prepares the
- * solver. Pressure and traction are zero until the first step. */
+ * solver. A second-order scheme also solves for the nearest initial velocities that satisfy the
+ * constraints. Pressure and traction are zero until the first step. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver,
                                                      fsiplate_scheme scheme, double step,
                                                      fsiplate_stepper **stepper);

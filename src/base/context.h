@@ -87,6 +87,21 @@ static inline int fp_threads(const void *object) {
 #define FP_PARALLEL_FOR(object, work) \
   FP_PRAGMA(omp parallel for schedule(static) num_threads(fp_threads(object)) if ((work) > 16000))
 
+/* Refuses a call that comes from a callback of the handle's own work. */
+#define FP_REQUIRE_IDLE(handle)       \
+  FP_REQUIRE(handle, !(handle)->busy, \
+             "%s: a callback cannot do this to the handle that called it", __func__)
+
+/* The same, and marks the handle as at work to the end of the block. */
+#define FP_OCCUPY(handle)                                                     \
+  FP_REQUIRE_IDLE(handle);                                                    \
+  __attribute__((cleanup(fp_vacate))) bool *const fp_busy_ = &(handle)->busy; \
+  *fp_busy_ = true
+
+static inline void fp_vacate(bool *const *busy) {
+  **busy = false;
+}
+
 typedef struct {
   fsiplate_context *context;
   int outer;

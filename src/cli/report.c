@@ -81,7 +81,7 @@ static void json_usage(cli_json *json, const fsiplate_context *context) {
 static void print_json(cli_session *session, const cli_case *settings, const cli_results *results) {
   cli_json json = cli_json_begin(session);
   cli_json_number(&json, "time", results->quantities[FSIPLATE_QUANTITY_TIME]);
-  cli_json_number(&json, "step", results->quantities[FSIPLATE_QUANTITY_STEP]);
+  cli_json_number(&json, "step", results->quantities[FSIPLATE_QUANTITY_STEP_SIZE]);
   cli_json_integer(&json, "steps", (int64_t)results->quantities[FSIPLATE_QUANTITY_STEPS]);
   cli_json_flag(&json, "interrupted", results->interrupted);
   cli_json_text(&json, "scheme", cli_schemes[settings->time.scheme]);
@@ -143,7 +143,7 @@ static void print_summary(cli_session *session, const cli_case *settings,
   const double *quantities = results->quantities;
   printf("%s: %" PRId64 " unknowns, %.0f %s steps of %g\n", settings->path, results->unknowns,
          quantities[FSIPLATE_QUANTITY_STEPS], cli_schemes[settings->time.scheme],
-         quantities[FSIPLATE_QUANTITY_STEP]);
+         quantities[FSIPLATE_QUANTITY_STEP_SIZE]);
   printf("The %s method took %.1f iterations a step; set-up %.2f s, steps %.2f s\n",
          cli_methods[results->method], mean_iterations(results), results->seconds_setup,
          results->seconds_steps);

@@ -8,9 +8,6 @@
 
 enum { MAX_RESTART = 10000, MAX_RECYCLING = FP_MAX_TRANSFORMED };
 
-#define REQUIRE_IDLE(gmres) \
-  FP_REQUIRE(gmres, !(gmres)->solving, "%s cannot be called during a solve", __func__)
-
 #define REQUIRE_OPERATOR(gmres)                                                                 \
   FP_REQUIRE(gmres, (gmres)->op, "%s: there is no operator; call fsiplate_gmres_set_operators", \
              __func__)
@@ -115,7 +112,7 @@ fsiplate_status fsiplate_gmres_set_operators(fsiplate_gmres *gmres, fsiplate_ope
                                              fsiplate_operator *preconditioner,
                                              fsiplate_side side) {
   FP_REQUIRE_HANDLE(gmres);
-  REQUIRE_IDLE(gmres);
+  FP_REQUIRE_IDLE(gmres);
   FP_REQUIRE_SIBLING(gmres, op);
   if (preconditioner)
     FP_REQUIRE_SIBLING(gmres, preconditioner);
@@ -137,7 +134,7 @@ fsiplate_status fsiplate_gmres_set_operators(fsiplate_gmres *gmres, fsiplate_ope
 fsiplate_status fsiplate_gmres_set_weights(fsiplate_gmres *gmres, int64_t length,
                                            const double *weights) {
   FP_REQUIRE_HANDLE(gmres);
-  REQUIRE_IDLE(gmres);
+  FP_REQUIRE_IDLE(gmres);
   REQUIRE_OPERATOR(gmres);
   FP_REQUIRE_ARRAY(gmres, weights, length, gmres->op->rows);
   if (length == 0)
@@ -159,7 +156,7 @@ fsiplate_status fsiplate_gmres_set_weights(fsiplate_gmres *gmres, int64_t length
 
 fsiplate_status fsiplate_gmres_set_tolerance(fsiplate_gmres *gmres, double tolerance) {
   FP_REQUIRE_HANDLE(gmres);
-  REQUIRE_IDLE(gmres);
+  FP_REQUIRE_IDLE(gmres);
   FP_REQUIRE(gmres, tolerance > 0 && tolerance < 1,
              "the tolerance must be above 0 and below 1, not %g", tolerance);
   gmres->tolerance = tolerance;
@@ -176,7 +173,7 @@ fsiplate_status fsiplate_gmres_set_max_iterations(fsiplate_gmres *gmres, int64_t
 
 fsiplate_status fsiplate_gmres_set_restart(fsiplate_gmres *gmres, int64_t iterations) {
   FP_REQUIRE_HANDLE(gmres);
-  REQUIRE_IDLE(gmres);
+  FP_REQUIRE_IDLE(gmres);
   FP_REQUIRE(gmres, iterations >= 1 && iterations <= MAX_RESTART,
              "the restart length must be from 1 to %d, not %lld", MAX_RESTART,
              (long long)iterations);
@@ -188,7 +185,7 @@ fsiplate_status fsiplate_gmres_set_restart(fsiplate_gmres *gmres, int64_t iterat
 
 fsiplate_status fsiplate_gmres_set_recycling(fsiplate_gmres *gmres, int64_t solutions) {
   FP_REQUIRE_HANDLE(gmres);
-  REQUIRE_IDLE(gmres);
+  FP_REQUIRE_IDLE(gmres);
   FP_REQUIRE(gmres, solutions >= 0 && solutions <= MAX_RECYCLING,
              "the number of recycled solutions must be from 0 to %d, not %lld", MAX_RECYCLING,
              (long long)solutions);

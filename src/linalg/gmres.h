@@ -24,7 +24,7 @@ struct fsiplate_gmres {
   struct fp_arnoldi *arnoldi;
   struct fp_recycler *recycler;
 
-  bool solving; /* so that a callback cannot take the workspace away */
+  bool busy; /* so that a callback cannot take the workspace away */
   fsiplate_stop stop;
   int64_t iterations, total_iterations; /* of the last solve, and of all */
   double *history;                      /* relative residuals, from 0 to `iterations` */

@@ -241,7 +241,7 @@ static fsiplate_status solve(solve_state *state, const double *guess, double *x)
 
 fsiplate_status fp_gmres_solve(fsiplate_gmres *gmres, const double *b, const double *guess,
                                double *x) {
-  FP_REQUIRE(gmres, !gmres->solving,
+  FP_REQUIRE(gmres, !gmres->busy,
              "a GMRES cannot be used inside its own solve; create a second one");
   FP_ACTIVITY(gmres, KRYLOV);
   if (!gmres->recycler)
@@ -261,9 +261,9 @@ fsiplate_status fp_gmres_solve(fsiplate_gmres *gmres, const double *b, const dou
   gmres->history[0] = 1;
 
   fp_retain(gmres); /* a callback may destroy the host's handle */
-  gmres->solving = true;
+  gmres->busy = true;
   const fsiplate_status status = solve(&state, guess, x);
-  gmres->solving = false;
+  gmres->busy = false;
   fp_release(gmres);
   return status;
 }

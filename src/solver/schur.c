@@ -20,10 +20,17 @@ static void keep_in_range(const fp_model *model, double *b) {
   }
 }
 
+/* The outer iteration takes an inner one for exact, and its tolerance can change at any time. */
+static void follow_tolerance(const fp_schur *self) {
+  if (self->inner)
+    self->inner->tolerance = fmax(1e-3 * self->outer->tolerance, 1e-14);
+}
+
 /* b = A_p W_p⁻¹ d − A_f W_f⁻¹ f − c */
 static fsiplate_status reduce(fp_method *method, const double *right_side, double *reduced_side) {
   const fp_schur *self = (fp_schur *)method;
   const fp_offsets at = self->problem->model->offsets;
+  follow_tolerance(self);
   FP_TRY(fp_apply(self->fluid.inverse, right_side, self->fluid.response));
   FP_TRY(fp_apply(self->plates.inverse, right_side + at.displacement, self->plates.response));
   fp_scale(self, at.size - at.pressure, -1, right_side + at.pressure, reduced_side);
@@ -73,10 +80,12 @@ static fsiplate_status invert_fluid(fp_schur *self, const fsiplate_solver *solve
                             self->fluid.constraint->columns, inverse));
   if (*inverse)
     return FSIPLATE_OK;
-  /* The outer iteration takes the inner one for exact. */
-  if (self->base.kind == FSIPLATE_METHOD_SCHUR_ITERATIVE)
-    return fp_velocity_solver(self, self->problem, step,
-                              fmax(1e-3 * solver->gmres->tolerance, 1e-14), inverse);
+  if (self->base.kind == FSIPLATE_METHOD_SCHUR_ITERATIVE) {
+    FP_TRY(fp_velocity_solver(self, self->problem, step, &self->inner));
+    FP_TRY(fp_keep(self, self->outer = solver->gmres));
+    follow_tolerance(self);
+    return fp_gmres_inverse(self, self->inner, inverse);
+  }
   FP_SCOPE(scope, self);
   fp_sparse *matrix;
   FP_TRY(fp_part_assemble(scope, self->problem, FSIPLATE_PART_FLUID_STEP, step, &matrix));

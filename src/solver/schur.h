@@ -16,6 +16,7 @@ typedef struct {
   fp_method base;
   const fsiplate_problem *problem;
   fp_subdomain fluid, plates;
+  fsiplate_gmres *inner, *outer; /* for W_f and for S, if W_f is solved with by iteration */
 } fp_schur;
 
 fsiplate_status fp_schur_preconditioner(void *owner, const fp_schur *schur,

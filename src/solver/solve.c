@@ -4,6 +4,7 @@
 
 fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
                                 double *solution) {
+  FP_OCCUPY(solver);
   fp_method *method = solver->method;
   FP_TRY(method->reduce(method, right_side, method->side));
   FP_TRY(fp_apply(solver->inverse, method->side, method->solution));
@@ -30,6 +31,7 @@ fsiplate_status fsiplate_solver_reduce(fsiplate_solver *solver, int64_t length,
   FP_SCOPE(scope, solver);
   double *result;
   FP_ARRAY(scope, result, reduced_length);
+  FP_OCCUPY(solver);
   FP_TRY(solver->method->reduce(solver->method, right_side, result));
   fp_copy(solver, reduced_length, result, reduced_side);
   return FSIPLATE_OK;
@@ -48,6 +50,7 @@ fsiplate_status fsiplate_solver_recover(fsiplate_solver *solver, int64_t length,
   FP_SCOPE(scope, solver);
   double *result;
   FP_ARRAY(scope, result, length);
+  FP_OCCUPY(solver);
   FP_TRY(solver->method->recover(solver->method, right_side, reduced_solution, result));
   fp_copy(solver, length, result, solution);
   return FSIPLATE_OK;
@@ -56,7 +59,7 @@ fsiplate_status fsiplate_solver_recover(fsiplate_solver *solver, int64_t length,
 fsiplate_status fsiplate_solver_solve(fsiplate_solver *solver, int64_t length,
                                       const double *right_side, double *solution) {
   FP_REQUIRE_PREPARED(solver);
-  FP_REQUIRE(solver, solver->inverse, "%s: the solver is still being prepared", __func__);
+
   FP_REQUIRE_ARRAY(solver, right_side, length, solver->problem->model->offsets.size);
   FP_REQUIRE_POINTER(solver, solution);
   FP_TRY(check_finite(solver, length, right_side, "right side"));

@@ -4,11 +4,11 @@
 enum { RECYCLED_SOLUTIONS = 32 };
 
 /* The first lines of a call that may replace the operators. */
-#define REQUIRE_IDLE(solver)                                                        \
-  do {                                                                              \
-    FP_REQUIRE_HANDLE(solver);                                                      \
-    FP_REQUIRE(solver, !(solver)->gmres->solving,                                   \
-               "%s: a callback cannot change the solver that called it", __func__); \
+#define REQUIRE_IDLE(solver)          \
+  do {                                \
+    FP_REQUIRE_HANDLE(solver);        \
+    FP_REQUIRE_IDLE(solver);          \
+    FP_REQUIRE_IDLE((solver)->gmres); \
   } while (0)
 
 fsiplate_status fsiplate_solver_create(fsiplate_problem *problem, fsiplate_solver **solver) {
@@ -78,12 +78,12 @@ fsiplate_status fp_solver_ask_host(void *owner, const fsiplate_solver *solver, f
   if (!solver->factories[block].create)
     return FSIPLATE_OK;
   const int code = solver->factories[block].create(solver->factories[block].user, step, &op);
+  const fsiplate_status kept = fp_keep(owner, op);
+  fp_release(op);
   if (code != 0 || !op)
     return FP_FAIL(solver, FSIPLATE_ERROR_CALLBACK,
                    "the host's factory for the %s block gave no operator, with code %d",
                    names[block], code);
-  const fsiplate_status kept = fp_keep(owner, op);
-  fp_release(op);
   FP_TRY(kept);
   FP_REQUIRE(solver, fp_context(op) == fp_context(solver),
              "the host's inverse of the %s block belongs to another context", names[block]);
@@ -151,6 +151,7 @@ fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step) {
   if (stale == 0)
     return FSIPLATE_OK;
   FP_ACTIVITY(solver, ASSEMBLY);
+  FP_OCCUPY(solver);
   fsiplate_method kind;
   FP_TRY(choose_method(solver, &kind));
   forget_method(solver); /* first, so that two sets of factors never have to fit at once */

@@ -34,6 +34,7 @@ struct fsiplate_solver {
   fsiplate_gmres *gmres;
   fp_method *method;          /* NULL until it is prepared */
   fsiplate_operator *inverse; /* of method->reduced */
+  bool busy;
 };
 
 #define FP_REQUIRE_PREPARED(solver)                                                           \

@@ -2,7 +2,6 @@
  * The plates are then solved for once, exactly, as in block Gauss–Seidel. */
 #include "solver/velocity.h"
 
-#include "linalg/gmres.h"
 #include "linalg/vector.h"
 
 #include <math.h>
@@ -126,7 +125,7 @@ fsiplate_status fp_velocity_prepare(void *owner, fp_velocity *velocity) {
 }
 
 fsiplate_status fp_velocity_solver(void *owner, const fsiplate_problem *problem, double step,
-                                   double tolerance, fsiplate_operator **inverse) {
+                                   fsiplate_gmres **solver) {
   FP_SCOPE(scope, owner);
   const fp_index size = problem->model->velocity->unknown_count;
   fp_sparse *border;
@@ -140,10 +139,9 @@ fsiplate_status fp_velocity_solver(void *owner, const fsiplate_problem *problem,
   FP_TRY(fp_velocity_prepare(scope, &velocity));
 
   fsiplate_gmres *gmres;
-  FP_TRY(fp_gmres_create(scope, &gmres));
+  FP_TRY(fp_gmres_create(owner, &gmres));
   FP_TRY(fsiplate_gmres_set_operators(gmres, velocity.fluid, velocity.inverse, FSIPLATE_SIDE_LEFT));
   FP_TRY(fsiplate_gmres_set_weights(gmres, size, velocity.diagonal));
-  FP_TRY(fsiplate_gmres_set_tolerance(gmres, tolerance));
-  FP_TRY(fsiplate_gmres_set_restart(gmres, 12));
-  return fp_gmres_inverse(owner, gmres, inverse);
+  *solver = gmres;
+  return fsiplate_gmres_set_restart(gmres, 12);
 }

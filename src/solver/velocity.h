@@ -2,6 +2,7 @@
 #ifndef FP_SOLVER_VELOCITY_H
 #define FP_SOLVER_VELOCITY_H
 
+#include "linalg/gmres.h"
 #include "linalg/multigrid.h"
 #include "model/parts.h"
 
@@ -26,9 +27,9 @@ fsiplate_status fp_velocity_prepare(void *owner, fp_velocity *velocity);
 fsiplate_status fp_velocity_multigrid(void *owner, const fp_velocity *velocity,
                                       fsiplate_operator *smoother, fsiplate_operator **inverse);
 
-/* W_f⁻¹ alone, to a relative `tolerance`, by GMRES. */
+/* A GMRES for W_f alone. */
 fsiplate_status fp_velocity_solver(void *owner, const fsiplate_problem *problem, double step,
-                                   double tolerance, fsiplate_operator **inverse);
+                                   fsiplate_gmres **solver);
 
 /* Weights for fp_form: 1 for each cell that touches one of the `chosen` unknowns, else 0. */
 fsiplate_status fp_cells_around(void *owner, const fsiplate_space *space, const bool *chosen,

@@ -93,7 +93,7 @@ static fsiplate_status measure(const fsiplate_stepper *stepper, fsiplate_quantit
   const fsiplate_state *state = stepper->state;
   const double recorded[] = {
       [FSIPLATE_QUANTITY_TIME] = state->time,
-      [FSIPLATE_QUANTITY_STEP] = stepper->step,
+      [FSIPLATE_QUANTITY_STEP_SIZE] = stepper->step,
       [FSIPLATE_QUANTITY_STEPS] = (double)state->steps,
       [FSIPLATE_QUANTITY_ITERATIONS] = (double)state->iterations,
       [FSIPLATE_QUANTITY_ENERGY] = state->energy,

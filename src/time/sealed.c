@@ -12,23 +12,28 @@ static bool any_floats(const fp_model *model) {
   return false;
 }
 
-/* The integral of each vertex's linear basis function. */
-static fsiplate_status vertex_volumes(void *owner, const fsiplate_mesh *mesh, double **volumes) {
-  FP_ARRAY(owner, *volumes, mesh->vertex_count);
-  for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
-    double gradients[4][3];
-    const double volume = fp_mesh_geometry(mesh, cell, gradients);
-    for (int k = 0; k < 4; k++)
-      (*volumes)[fp_mesh_cell(mesh, cell)[k]] += volume / 4;
-  }
-  return FSIPLATE_OK;
-}
-
 typedef struct {
   double total, volume, crossing;
 } cavity_sums;
 
 enum { SUMS = sizeof(cavity_sums) / sizeof(double) };
+
+/* Starts each cavity's sums with its volume, and gives the integral of each vertex's function. */
+static fsiplate_status measure_cavities(void *owner, const fsiplate_problem *problem,
+                                        cavity_sums **sums, double **volumes) {
+  const fsiplate_mesh *mesh = problem->mesh;
+  FP_ARRAY(owner, *sums, problem->model->cavity_count);
+  FP_ARRAY(owner, *volumes, mesh->vertex_count);
+  for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
+    const fp_index *corners = fp_mesh_cell(mesh, cell);
+    double gradients[4][3];
+    const double volume = fp_mesh_geometry(mesh, cell, gradients);
+    (*sums)[problem->model->vertex_cavities[corners[0]]].volume += volume;
+    for (int k = 0; k < 4; k++)
+      (*volumes)[corners[k]] += volume / 4;
+  }
+  return FSIPLATE_OK;
+}
 
 /* ∫ |u·n| over each cavity's boundary, and a trace of ∫ |u| for a wall that only slides. */
 static void sum_crossings(const fsiplate_problem *problem, const double *velocity,
@@ -55,12 +60,9 @@ fsiplate_status fp_balance_inflow(const fp_dynamics *dynamics, const double *vel
   FP_SCOPE(scope, dynamics);
   cavity_sums *sums;
   double *volumes;
-  FP_ARRAY(scope, sums, model->cavity_count);
-  FP_TRY(vertex_volumes(scope, problem->mesh, &volumes));
-  for (fp_index v = 0; v < problem->mesh->vertex_count; v++) {
+  FP_TRY(measure_cavities(scope, problem, &sums, &volumes));
+  for (fp_index v = 0; v < problem->mesh->vertex_count; v++)
     sums[model->vertex_cavities[v]].total += source[v];
-    sums[model->vertex_cavities[v]].volume += volumes[v];
-  }
   sum_crossings(problem, velocity, sums);
   FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, (int64_t)SUMS * model->cavity_count,
                             (double *)sums));
@@ -87,12 +89,9 @@ fsiplate_status fp_level_pressure(const fp_dynamics *dynamics, double *pressure)
   FP_SCOPE(scope, dynamics);
   cavity_sums *sums;
   double *volumes;
-  FP_ARRAY(scope, sums, model->cavity_count);
-  FP_TRY(vertex_volumes(scope, problem->mesh, &volumes));
-  for (fp_index v = 0; v < problem->mesh->vertex_count; v++) {
+  FP_TRY(measure_cavities(scope, problem, &sums, &volumes));
+  for (fp_index v = 0; v < problem->mesh->vertex_count; v++)
     sums[model->vertex_cavities[v]].total += volumes[v] * pressure[v];
-    sums[model->vertex_cavities[v]].volume += volumes[v];
-  }
   FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, (int64_t)SUMS * model->cavity_count,
                             (double *)sums));
   for (fp_index v = 0; v < problem->mesh->vertex_count; v++) {

@@ -86,6 +86,7 @@ static void watch_deflection(fsiplate_stepper *stepper) {
 
 fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper) {
   FP_REQUIRE_HANDLE(stepper);
+  FP_OCCUPY(stepper);
   FP_ACTIVITY(stepper, STEPPING);
   FP_SCOPE(scope, stepper);
   const fsiplate_gmres *gmres = stepper->dynamics->solver->gmres;
@@ -110,6 +111,7 @@ fsiplate_status fsiplate_stepper_get_state(const fsiplate_stepper *stepper,
 fsiplate_status fsiplate_stepper_set_state(fsiplate_stepper *stepper, fsiplate_state *state) {
   FP_REQUIRE_HANDLE(stepper);
   FP_REQUIRE_POINTER(stepper, state);
+  FP_REQUIRE_IDLE(stepper);
   FP_REQUIRE(stepper, state->problem == stepper->problem,
              "%s: the state belongs to another problem; pass it through a checkpoint", __func__);
   return adopt(stepper, state);

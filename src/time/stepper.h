@@ -13,6 +13,7 @@ struct fsiplate_stepper {
   fsiplate_scheme scheme;
   double step;
   const fsiplate_state *state;
+  bool busy;
   bool warned; /* that w is too large */
 };
 

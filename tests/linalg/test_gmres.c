@@ -211,7 +211,7 @@ static int listen(void *user, int64_t iteration, double residual) {
   listener *heard = user;
   assert_int_equal(iteration, heard->calls++);
   assert_fails(fp_context(heard->gmres), fsiplate_gmres_set_restart(heard->gmres, 3),
-               FSIPLATE_ERROR_INPUT, "during a solve");
+               FSIPLATE_ERROR_INPUT, "a callback cannot");
   heard->residuals[iteration] = residual;
   return iteration == heard->last;
 }

@@ -17,7 +17,7 @@ static int evaluate_shape(void *user, double time, int64_t count, const double *
 
 /* The run's angular frequency, from the first two times that the shape's amplitude is zero. */
 static double measure_frequency(simulation run, const mode_shape *shape) {
-  const double step = QUANTITY(run, STEP);
+  const double step = QUANTITY(run, STEP_SIZE);
   double crossings[2], before = 1;
   for (int found = 0, steps = 0; found < 2; steps++) {
     assert_true(steps < 100);

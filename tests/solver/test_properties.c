@@ -106,7 +106,7 @@ static simulation decay(fsiplate_problem *problem, int method, int scheme, doubl
  * pressure has fewer digits than the motion. */
 static void check_agreement(simulation run, simulation reference) {
   const double momentum = run.problem->density * QUANTITY(reference, NORM_U);
-  const double impulse = QUANTITY(reference, STEP) * QUANTITY(reference, NORM_P);
+  const double impulse = QUANTITY(reference, STEP_SIZE) * QUANTITY(reference, NORM_P);
   for (int field = 0; field <= FSIPLATE_FIELD_TRACTION; field++) {
     const bool is_stress = field == FSIPLATE_FIELD_PRESSURE || field == FSIPLATE_FIELD_TRACTION;
     if (field != FSIPLATE_FIELD_CURVATURE_RATE)
