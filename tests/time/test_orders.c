@@ -42,6 +42,8 @@ static fsiplate_problem *driven_chamber(double phase) {
 static simulation run_pairs(fsiplate_problem *problem, int scheme, int pairs, double ratio) {
   const double step = 0.1 / pairs / (1 + ratio);
   const simulation run = simulate(problem, methods[scheme % METHODS], scheme, step, 0);
+  /* The pressure is a difference of velocities over τ, and magnifies the solver's error so. */
+  must(fsiplate_gmres_set_tolerance(run.gmres, 1e-12));
   for (int i = 0; i < 2 * pairs; i++) {
     must(fsiplate_stepper_set_step(run.stepper, i % 2 ? ratio * step : step));
     take_steps(run, 1);
