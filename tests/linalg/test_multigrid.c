@@ -34,11 +34,14 @@ static fp_bordered create_system(cube shape) {
   const fp_index size = shape.side * shape.side * shape.side;
   fp_sparse *matrix, *border;
   bool *kept = items(size, sizeof *kept);
+  fp_index *partners = items(size, sizeof *partners);
   must(fp_sparse_build(case_owner, size, size, laplacian_row, &shape, &matrix));
   must(fp_sparse_build(case_owner, size, size, border_row, &shape, &border));
-  for (fp_index i = 0; i < shape.side * shape.side; i++)
-    kept[i] = true;
-  return (fp_bordered){.matrix = matrix, .border = border, .kept = kept};
+  for (fp_index i = 0; i < size; i++) {
+    kept[i] = i < shape.side * shape.side;
+    partners[i] = -1;
+  }
+  return (fp_bordered){.matrix = matrix, .border = border, .kept = kept, .partners = partners};
 }
 
 static double *times(const fp_bordered *system, const double *x) {
@@ -95,7 +98,7 @@ static void test_chebyshev_leaves_held_unknowns_alone(void **state) {
 static void test_a_cycle_halves_the_error_whatever_the_size_and_border(void **state) {
   static const double borders[] = {0, 1, 1e6};
   (void)state;
-  for (fp_index side = 10; side <= 30; side += 20)
+  for (fp_index side = 15; side <= 30; side *= 2)
     for (int b = 0; b < FP_COUNT(borders); b++) {
       const fp_bordered system = create_system((cube){side, 0, borders[b]});
       fsiplate_operator *cycle;
