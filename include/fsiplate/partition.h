@@ -28,13 +28,14 @@ typedef enum fsiplate_combine {
 } fsiplate_combine;
 
 /** What a host builds its solver from. Each has a row and a column for every unknown of the part's
- * reduced system, and is assembled unless it says otherwise. "Fluid" is u off the plates. */
+ * reduced system, and is assembled unless it says otherwise. "Fluid" is u off the plates. All
+ * but the first two are approximations for a preconditioner, and later versions may improve them. */
 typedef enum fsiplate_share {
   /** The reduced operator, with one pressure held if nothing else sets their level. */
   FSIPLATE_SHARE_SYSTEM = 0,
   FSIPLATE_SHARE_FLUID_KERNEL = 1, /**< W_f alone, matrix-free. */
   /** The diagonal of the fluid's block, the plates' whole block, and for the pressure the
-   * Laplacian that its Schur complement is like where inertia dominates and the plates are rigid.
+   * Laplacian that its Schur complement is like for smooth pressures, between rigid plates.
    */
   FSIPLATE_SHARE_BLOCKS = 2,
   /** The mass matrix that the Schur complement is like where viscosity dominates; empty if μ = 0.

@@ -32,6 +32,19 @@ static fsiplate_status measure_mesh(fp_partition_method *self) {
   return FSIPLATE_OK;
 }
 
+static fsiplate_status find_mobility(fp_partition_method *self) {
+  const fsiplate_problem *problem = self->problem;
+  const fp_index cells = problem->mesh->cell_count;
+  FP_ARRAY(self, self->mobility, cells);
+  for (fp_index cell = 0; cell < cells; cell++)
+    self->mobility[cell] = 1 / problem->density;
+  if (self->viscous)
+    FP_TRY(fp_part_mobility(problem, self->base.step, self->mobility));
+  fp_scale(self, cells, 1 / (self->pressure_scale * self->pressure_scale), self->mobility,
+           self->mobility);
+  return FSIPLATE_OK;
+}
+
 /* diag(1/scale), with `sign` on the pressure. */
 static fsiplate_status unscaling(void *owner, const fp_partition_method *self, double sign,
                                  fp_sparse **matrix) {
@@ -109,6 +122,7 @@ fsiplate_status fp_partition_create(void *owner, const fsiplate_solver *solver, 
   self->base.recover = recover;
   self->problem = solver->problem;
   FP_TRY(measure_mesh(self));
+  FP_TRY(find_mobility(self));
   FP_TRY(fp_coupled_lay_out(self, self->problem, &self->layout));
   FP_TRY(scale_matrices(self));
   FP_TRY(fp_kernel_create(self, self->layout.space, self->problem->model->pressure, &self->kernel));

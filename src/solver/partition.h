@@ -16,12 +16,16 @@ fsiplate_status fp_part_traction_create(void *owner, const fsiplate_problem *pro
 fsiplate_status fp_part_traction_recover(const fp_part_traction *traction, const double *right_side,
                                          double *solution);
 
+/* Lowers each cell's mobility to what viscosity allows there. */
+fsiplate_status fp_part_mobility(const fsiplate_problem *problem, double step, double *mobility);
+
 typedef struct {
   fp_method base;
   const fsiplate_problem *problem;
   fp_coupled_layout layout;
   double velocity_scale, curvature_scale, pressure_scale;
-  bool viscous; /* viscosity reaches across a cell in one step, in enough of the whole mesh */
+  bool viscous;     /* viscosity reaches across a cell in one step, in enough of the whole mesh */
+  double *mobility; /* of each cell, scaled */
   fp_kernel *kernel;
   fp_sparse *structure;        /* the plates' terms, scaled */
   fp_sparse *spread, *collect; /* to the whole system's unknowns, and from its right side */

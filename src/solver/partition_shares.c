@@ -78,8 +78,6 @@ static fsiplate_status split_fluid(void *owner, const fp_partition_method *self,
   return fp_assemble(owner, moving, moving, form, plates);
 }
 
-/* An open boundary's term in the Laplacian is a multiple of the part's own diagonal. It adds up to
- * the whole problem's except where a part touches the boundary without a face on it. */
 static fsiplate_status assemble_blocks(void *owner, const fp_partition_method *self,
                                        fp_sparse **share) {
   FP_SCOPE(scope, owner);
@@ -88,12 +86,8 @@ static fsiplate_status assemble_blocks(void *owner, const fp_partition_method *s
   fp_sparse *plates, *others;
   fp_bordered darcy;
   fp_block anchor;
-  double *mobility;
   FP_TRY(split_fluid(scope, self, &plates, &others));
-  FP_ARRAY(scope, mobility, problem->mesh->cell_count);
-  for (fp_index cell = 0; cell < problem->mesh->cell_count; cell++)
-    mobility[cell] = 1 / (problem->density * self->pressure_scale * self->pressure_scale);
-  FP_TRY(fp_pressure_darcy(scope, problem, self->base.step, mobility, &darcy));
+  FP_TRY(fp_pressure_darcy(scope, problem, self->base.step, self->mobility, &darcy));
   FP_TRY(anchor_pressure(scope, self, &anchor));
   const fp_block blocks[] = {{others, 1, 0, 0},
                              {plates, 1, 0, 0},
