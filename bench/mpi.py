@@ -1,4 +1,4 @@
-"""The slanted plate with the serial command and on 1, 2 and 4 ranks: time, iterations and memory."""
+"""The slanted plate in serial and on 1, 2 and 4 ranks: time, iterations and memory."""
 
 import argparse
 import json

@@ -62,10 +62,16 @@ FSIPLATE_API fsiplate_status fsiplate_petsc_create_solver(fsiplate_petsc *petsc,
                                                           fsiplate_problem *problem,
                                                           fsiplate_solver **solver);
 
-/** Sets the Krylov method's relative tolerance, iteration limit and restart length, from when the
- * solver is next prepared. 0 is the default: 1e-8, 10000 and 200. PETSc's options come first. */
-FSIPLATE_API fsiplate_status fsiplate_petsc_set_limits(fsiplate_petsc *petsc, double tolerance,
-                                                       int64_t max_iterations, int64_t restart);
+/** Sets the Krylov method's relative tolerance, above 0 and below 1. The default is 1e-8. Like the
+ * next two, it holds from when the solver is next prepared, and PETSc's options override it. */
+FSIPLATE_API fsiplate_status fsiplate_petsc_set_tolerance(fsiplate_petsc *petsc, double tolerance);
+
+/** Sets the iteration limit of one solve. The default is 10000. */
+FSIPLATE_API fsiplate_status fsiplate_petsc_set_max_iterations(fsiplate_petsc *petsc,
+                                                               int64_t iterations);
+
+/** Sets the iterations between restarts, at most 10000. The default is 200. */
+FSIPLATE_API fsiplate_status fsiplate_petsc_set_restart(fsiplate_petsc *petsc, int64_t iterations);
 
 /** Gives what fsiplate_solver_get_size() would for the whole problem, or 0 until the solver has
  * been prepared. */

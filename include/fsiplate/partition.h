@@ -29,7 +29,8 @@ typedef enum fsiplate_combine {
 
 /** What a host builds its solver from. Each has a row and a column for every unknown of the part's
  * reduced system, and is assembled unless it says otherwise. "Fluid" is u off the plates. All
- * but the first two are approximations for a preconditioner, and later versions may improve them. */
+ * but the first two are approximations for a preconditioner, and later versions may improve them.
+ */
 typedef enum fsiplate_share {
   /** The reduced operator, with one pressure held if nothing else sets their level. */
   FSIPLATE_SHARE_SYSTEM = 0,
@@ -53,9 +54,10 @@ typedef enum fsiplate_share {
 typedef int (*fsiplate_combine_fn)(void *user, fsiplate_combine how, int64_t length,
                                    double *values);
 
-/** Declares that the problem is number `part`, from 0, of the `parts` of a larger one, before its
- * plates are added. `vertex_ids` has the id in the whole mesh, below 2³¹, of each vertex in the
- * order of fsiplate_mesh_get_coordinates(). Part 0 writes the files that the parts have in common.
+/** Declares that the problem is number `part`, from 0, of the `parts` of a larger one. Only then
+ * can an empty patch take a plate or a boundary. `vertex_ids` has the id in the whole mesh, below
+ * 2³¹, of each vertex in the order of fsiplate_mesh_get_coordinates(). Part 0 writes the files that
+ * the parts have in common.
  */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_partition(fsiplate_problem *problem, int64_t part,
                                                             int64_t parts, int64_t length,

@@ -177,6 +177,9 @@ fsiplate_status fsiplate_petsc_create(fsiplate_context *context, MPI_Comm comm, 
     return (fsiplate_status)worst;
   }
   self->context = context;
+  self->tolerance = 1e-8;
+  self->max_iterations = 10000;
+  self->restart = 200;
   self->started_mpi = !running;
   snprintf(self->prefix, sizeof self->prefix, "%s", prefix);
   MPI_Comm_dup(comm, &self->comm);

@@ -57,7 +57,8 @@ struct fsiplate_petsc {
   dist_sharing nodes;
   dist_solver *solver;
   double tolerance;
-  int64_t max_iterations, restart, unknowns;
+  PetscInt max_iterations, restart;
+  int64_t unknowns;
 };
 
 /* Gates: on a status of the core, and on a condition. */

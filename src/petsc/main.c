@@ -125,6 +125,17 @@ static bool load_problem(job *self, cli_case *settings, fsiplate_problem **probl
   return agree(self, cli_describe_problem(session, settings, mesh, *problem));
 }
 
+static fsiplate_status set_limits(fsiplate_petsc *petsc, const cli_solver_settings *settings) {
+  fsiplate_status status = FSIPLATE_OK;
+  if (settings->tolerance > 0)
+    status = fsiplate_petsc_set_tolerance(petsc, settings->tolerance);
+  if (status == FSIPLATE_OK && settings->max_iterations > 0)
+    status = fsiplate_petsc_set_max_iterations(petsc, settings->max_iterations);
+  if (status == FSIPLATE_OK && settings->restart > 0)
+    status = fsiplate_petsc_set_restart(petsc, settings->restart);
+  return status;
+}
+
 static bool run_case(job *self, const cli_options *options) {
   cli_session *session = &self->session;
   cli_case settings;
@@ -135,9 +146,7 @@ static bool run_case(job *self, const cli_options *options) {
   CLI_TRY(
       agree(self, cli_read_case(session, options, &settings) && check_case(session, &settings)));
   CLI_TRY(load_problem(self, &settings, &run.problem));
-  CLI_TRY(adopt(self, fsiplate_petsc_set_limits(self->petsc, settings.solver.tolerance,
-                                                settings.solver.max_iterations,
-                                                settings.solver.restart)));
+  CLI_TRY(adopt(self, set_limits(self->petsc, &settings.solver)));
   CLI_TRY(adopt(self, fsiplate_petsc_create_solver(self->petsc, run.problem, &run.solver)));
   cli_hold(session, run.solver, release_solver);
   print_warnings(self);

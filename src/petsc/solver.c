@@ -92,11 +92,9 @@ static PetscErrorCode create_krylov(fsiplate_petsc *petsc) {
   DIST_OBJECT(&petsc->of_step, self->ksp, KSPCreate(petsc->comm, &self->ksp));
   PetscCall(KSPSetOptionsPrefix(self->ksp, petsc->prefix));
   PetscCall(KSPSetType(self->ksp, KSPGMRES));
-  PetscCall(KSPGMRESSetRestart(self->ksp, petsc->restart > 0 ? (PetscInt)petsc->restart : 200));
+  PetscCall(KSPGMRESSetRestart(self->ksp, petsc->restart));
   PetscCall(KSPGMRESSetCGSRefinementType(self->ksp, KSP_GMRES_CGS_REFINE_IFNEEDED));
-  PetscCall(KSPSetTolerances(self->ksp, petsc->tolerance > 0 ? petsc->tolerance : 1e-8, 0,
-                             PETSC_DEFAULT,
-                             petsc->max_iterations > 0 ? (PetscInt)petsc->max_iterations : 10000));
+  PetscCall(KSPSetTolerances(self->ksp, petsc->tolerance, 0, PETSC_DEFAULT, petsc->max_iterations));
   PetscCall(KSPConvergedDefaultSetUIRNorm(self->ksp));
   PetscCall(KSPGetPC(self->ksp, &pc));
   return PCSetType(pc, PCFIELDSPLIT);
@@ -178,22 +176,32 @@ fsiplate_status fsiplate_petsc_create_solver(fsiplate_petsc *petsc, fsiplate_pro
   return DIST_PUBLIC(petsc, create_solver(petsc, problem, solver));
 }
 
-static PetscErrorCode set_limits(fsiplate_petsc *petsc, double tolerance, int64_t max_iterations,
-                                 int64_t restart) {
-  DIST_REQUIRE(petsc, tolerance >= 0 && tolerance < 1,
+static PetscErrorCode set_tolerance(fsiplate_petsc *petsc, double tolerance) {
+  DIST_REQUIRE(petsc, tolerance > 0 && tolerance < 1,
                "the tolerance must be above 0 and below 1, not %g", tolerance);
-  DIST_REQUIRE(petsc, max_iterations >= 0, "the iteration limit must not be negative");
-  DIST_REQUIRE(petsc, restart >= 0 && restart <= 10000,
-               "the restart length must be from 1 to 10000, not %lld", (long long)restart);
   petsc->tolerance = tolerance;
-  petsc->max_iterations = PetscMin(max_iterations, INT32_MAX);
-  petsc->restart = restart;
   return 0;
 }
 
-fsiplate_status fsiplate_petsc_set_limits(fsiplate_petsc *petsc, double tolerance,
-                                          int64_t max_iterations, int64_t restart) {
-  return DIST_PUBLIC(petsc, set_limits(petsc, tolerance, max_iterations, restart));
+static PetscErrorCode set_count(fsiplate_petsc *petsc, const char *name, int64_t count,
+                                int64_t most, PetscInt *setting) {
+  DIST_REQUIRE(petsc, count >= 1 && count <= most, "the %s must be from 1 to %lld, not %lld", name,
+               (long long)most, (long long)count);
+  *setting = (PetscInt)PetscMin(count, PETSC_MAX_INT);
+  return 0;
+}
+
+fsiplate_status fsiplate_petsc_set_tolerance(fsiplate_petsc *petsc, double tolerance) {
+  return DIST_PUBLIC(petsc, set_tolerance(petsc, tolerance));
+}
+
+fsiplate_status fsiplate_petsc_set_max_iterations(fsiplate_petsc *petsc, int64_t iterations) {
+  return DIST_PUBLIC(
+      petsc, set_count(petsc, "iteration limit", iterations, INT64_MAX, &petsc->max_iterations));
+}
+
+fsiplate_status fsiplate_petsc_set_restart(fsiplate_petsc *petsc, int64_t iterations) {
+  return DIST_PUBLIC(petsc, set_count(petsc, "restart length", iterations, 10000, &petsc->restart));
 }
 
 fsiplate_status fsiplate_petsc_get_size(const fsiplate_petsc *petsc, int64_t *unknowns) {

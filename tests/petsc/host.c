@@ -175,6 +175,9 @@ static void run_on(MPI_Comm comm) {
   OK(fsiplate_context_create(&context));
   CHECK(fsiplate_petsc_create(context, comm, "no prefix", &petsc) == FSIPLATE_ERROR_INPUT);
   OK(fsiplate_petsc_create(context, comm, "flow_", &petsc));
+  CHECK(fsiplate_petsc_set_tolerance(petsc, 1) == FSIPLATE_ERROR_INPUT);
+  CHECK(fsiplate_petsc_set_max_iterations(petsc, 0) == FSIPLATE_ERROR_INPUT);
+  OK(fsiplate_petsc_set_restart(petsc, 25));
   struct sigaction action;
   CHECK(sigaction(SIGPIPE, NULL, &action) == 0 && action.sa_handler == SIG_IGN);
   run_parts(context, petsc, comm);

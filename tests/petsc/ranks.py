@@ -39,7 +39,8 @@ def box_mesh(n, height, digits):
     cells, top = [], []
     for z, y, x in itertools.product(range(n), repeat=3):
         for steps in itertools.permutations((1, n + 1, (n + 1) ** 2)):
-            cells.append([*itertools.accumulate(steps, initial=1 + x + (n + 1) * (y + (n + 1) * z))])
+            first = 1 + x + (n + 1) * (y + (n + 1) * z)
+            cells.append([*itertools.accumulate(steps, initial=first)])
             if z == n - 1 and steps[0] == max(steps):
                 top.append(cells[-1][1:])
 

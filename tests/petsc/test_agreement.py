@@ -88,7 +88,8 @@ class AgreementTest(DistributedTest):
     def test_a_tilted_plate_from_a_file_with_few_digits(self):
         self.write("box.mesh", box_mesh(4, lambda x, y, z: 10 + z * (1 + x / 7), "%.6g"))
         self.compare(LID.replace("[plate top]", "[plate 1]"),
-                     ["mesh.box=", "mesh.file=box.mesh", "mesh.scale=0.987654321", "time.end=1e-3"], [3])
+                     ["mesh.box=", "mesh.file=box.mesh", "mesh.scale=0.987654321",
+                      "time.end=1e-3"], [3])
 
     def test_floating_pressure(self):
         self.compare(DRIVEN_CAVITY, [], [3])

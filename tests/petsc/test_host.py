@@ -34,7 +34,8 @@ class HostTest(unittest.TestCase):
             output("cc", "tests/petsc/host.c", *shlex.split(flags), "-lm",
                    f"-Wl,-rpath,{prefix}/lib", "-o", f"{prefix}/host")
             self.assert_passes(2, f"{prefix}/host")
-            self.assertIn("fsiplate-mpi", launch(1, f"{prefix}/bin/fsiplate-mpi", "--version").stdout)
+            version = launch(1, f"{prefix}/bin/fsiplate-mpi", "--version").stdout
+            self.assertIn("fsiplate-mpi", version)
 
             needed = output("readelf", "-d", f"{prefix}/lib/libfsiplate.so").lower()
             self.assertNotRegex(needed, r"\[lib(mpi|petsc)")
