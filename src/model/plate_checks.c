@@ -100,7 +100,7 @@ static void warn_of_hinges(const fsiplate_problem *problem, const fp_model *mode
     }
   }
   const char *name = problem->plates[plate].name;
-  if (bends >= 3)
+  if (curve && bends >= 3)
     fp_warn(problem,
             "plate \"%s\" has a curved hinged edge, near (%g, %g, %g), where w = Δw = 0 is not an "
             "engineer's simple support; clamp the edge if the device allows",
