@@ -41,8 +41,12 @@ static int64_t solve(sequence *self, const double *b) {
   assert_ok(self->context, fsiplate_gmres_solve(self->gmres, SIZE, b, x));
   fp_sparse_apply(self->matrix, x, product);
   assert_small(relative_distance(SIZE, product, b), 1e-8 + 1e-13);
-  assert_int_equal(self->products, self->gmres->iterations + (self->gmres->iterations > 0));
-  return self->gmres->iterations;
+  /* The residual costs a product of its own, unless a guess left under four digits to gain. */
+  const int64_t iterations = self->gmres->iterations;
+  const double *history = self->gmres->history;
+  const bool recomputed = iterations > 0 && history[iterations] < 1e-4 * history[0];
+  assert_int_equal(self->products, iterations + recomputed);
+  return iterations;
 }
 
 static int64_t solve_smooth_motion(sequence *self, int steps, double scale) {
