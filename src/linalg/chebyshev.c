@@ -21,6 +21,7 @@ typedef struct {
 } recurrence;
 
 FP_VECTORIZED static void advance(recurrence r, int step, int64_t first, int64_t end) {
+  // NOLINTNEXTLINE(bugprone-branch-clone): the check does not look inside OpenMP loops
   if (step == 0) {
 #pragma omp simd
     for (int64_t i = first; i < end; i++)

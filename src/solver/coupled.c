@@ -95,7 +95,7 @@ static fsiplate_status recover(fp_method *method, const double *right_side,
 }
 
 static fsiplate_status create_operators(coupled_method *self, const fsiplate_problem *problem,
-                                        const fp_coupled_layout *layout) {
+                                        fp_coupled_layout *layout) {
   FP_SCOPE(scope, self);
   fp_velocity velocity = {.problem = problem, .step = self->base.step, .space = layout->space};
   fp_sparse *structure;
@@ -108,7 +108,10 @@ static fsiplate_status create_operators(coupled_method *self, const fsiplate_pro
   self->base.weights = weights;
   /* A static pressure can be any size, and must not hide the motion. */
   self->base.leading = layout->traction;
-  return fp_coupled_preconditioner(self, layout, &velocity, weights, &self->base.preconditioner);
+  FP_TRY(fp_coupled_preconditioner(self, layout, &velocity, weights, &self->base.preconditioner));
+  FP_TRY(fp_coupled_separate_levels(scope, problem->model, layout, &self->base, weights));
+  FP_TRY(fp_keep(self, self->spread = layout->spread));
+  return fp_sparse_transpose(self, layout->spread, &self->collect);
 }
 
 fsiplate_status fp_coupled_create(void *owner, const fsiplate_solver *solver, double step,
@@ -124,8 +127,6 @@ fsiplate_status fp_coupled_create(void *owner, const fsiplate_solver *solver, do
   self->base.reduce = reduce;
   self->base.recover = recover;
   self->offsets = problem->model->offsets;
-  FP_TRY(fp_keep(self, self->spread = layout.spread));
-  FP_TRY(fp_sparse_transpose(self, layout.spread, &self->collect));
   FP_TRY(create_operators(self, problem, &layout));
   if (layout.joined)
     FP_TRY(fp_reaction_create(self, problem, step, &self->reaction));

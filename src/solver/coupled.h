@@ -30,6 +30,12 @@ fsiplate_status fp_coupled_preconditioner(void *owner, const fp_coupled_layout *
                                           const fp_velocity *velocity, double *weights,
                                           fsiplate_operator **inverse);
 
+/* Changes the pressure's basis where a sealed cavity is nearly rigid: in the method's operators and
+ * `weights`, and in the layout's `spread`, which `owner` then holds. */
+fsiplate_status fp_coupled_separate_levels(void *owner, const fp_model *model,
+                                           fp_coupled_layout *layout, fp_method *method,
+                                           double *weights);
+
 /* Finds g from the fluid's momentum balance on the plates: Tᵀ τg = W_f u − Pᵀ τp − f. */
 typedef struct fp_reaction fp_reaction;
 fsiplate_status fp_reaction_create(void *owner, const fsiplate_problem *problem, double step,

@@ -133,15 +133,20 @@ static void a_static_pressure_does_not_hide_the_motion(void **state) {
   assert_small(field_gap(run, exact, FSIPLATE_FIELD_PRESSURE), 1e-6);
 }
 
+/* The shape has no mean, so the pressure's level is nothing but rounding times the stiffness. */
+static void coupled_under_a_nearly_rigid_plate(void **state) {
+  (void)state;
+  fsiplate_problem *problem = slanted_problem(slanted(8), 1, FSIPLATE_MULTIPLIER_TRACE);
+  must(fsiplate_problem_set_plate_constant(problem, "top", FSIPLATE_PLATE_RIGIDITY, 1e9));
+  assert_coupled_within_50(problem);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
-      CASE(coupled_for_any_fluid_and_plate),
-      CASE(coupled_on_a_finer_mesh),
-      CASE(coupled_with_open_and_slip_boundaries),
-      CASE(coupled_with_a_plate_mesh_of_its_own),
-      CASE(commutator_on_the_papers_cases),
-      CASE(earlier_steps_halve_the_iterations),
-      CASE(a_static_pressure_does_not_hide_the_motion),
+      CASE(coupled_for_any_fluid_and_plate),      CASE(coupled_on_a_finer_mesh),
+      CASE(coupled_under_a_nearly_rigid_plate),   CASE(coupled_with_open_and_slip_boundaries),
+      CASE(coupled_with_a_plate_mesh_of_its_own), CASE(commutator_on_the_papers_cases),
+      CASE(earlier_steps_halve_the_iterations),   CASE(a_static_pressure_does_not_hide_the_motion),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
