@@ -10,9 +10,9 @@ module fsiplate
 
   ! The version of this module
   integer(c_int), parameter :: FSIPLATE_VERSION_MAJOR = 1
-  integer(c_int), parameter :: FSIPLATE_VERSION_MINOR = 0
+  integer(c_int), parameter :: FSIPLATE_VERSION_MINOR = 1
   integer(c_int), parameter :: FSIPLATE_VERSION_PATCH = 0
-  integer(c_int), parameter :: FSIPLATE_VERSION = 10000
+  integer(c_int), parameter :: FSIPLATE_VERSION = 10100
 
   ! fsiplate_status
   integer(c_int), parameter :: FSIPLATE_OK = 0
@@ -941,6 +941,14 @@ module fsiplate
       real(c_double), intent(in) :: right_side(*)
       real(c_double), intent(inout) :: solution(*)
       integer(c_int) :: fsiplate_solver_solve
+    end function
+
+    function fsiplate_solver_get_pass(solver, pass, reduction) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), intent(inout) :: pass
+      real(c_double), intent(inout) :: reduction
+      integer(c_int) :: fsiplate_solver_get_pass
     end function
 
     function fsiplate_solver_measure_condition(solver, condition, effective) bind(c)

@@ -11,7 +11,8 @@
  * zero, as the coupled method requires.
  *
  * A method reduces the system to a smaller one, solves that with GMRES, and recovers the rest.
- * fsiplate_solver_solve() does all three; a host can also take each step itself.
+ * fsiplate_solver_solve() does all three, and repeats them for corrections until each field is
+ * accurate. A host can also take each step itself, which bounds the reduced residual only.
  */
 #ifndef FSIPLATE_SOLVER_H
 #define FSIPLATE_SOLVER_H
@@ -90,7 +91,7 @@ FSIPLATE_API fsiplate_status fsiplate_solver_set_factory(fsiplate_solver *solver
 
 /** Gives the solver's GMRES, for its tolerance, limits, monitor and results. It recycles earlier
  * solutions. Preparing the solver sets its operators, on the left, and a norm that is the same in
- * any units; for the coupled method the tolerance is relative to the velocities in M⁻¹b alone. */
+ * any units. All passes of one fsiplate_solver_solve() count as one solve of this GMRES. */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver,
                                                        fsiplate_gmres **gmres);
 
@@ -125,9 +126,19 @@ FSIPLATE_API fsiplate_status fsiplate_solver_recover(fsiplate_solver *solver, in
                                                      const double *reduced_solution,
                                                      double *solution);
 
-/** Solves the whole system with a prepared solver. Both arrays have `length` entries. */
+/** Solves the whole system with a prepared solver. Both arrays have `length` entries. u and p in
+ * each cavity, and x on each plate, are accurate to about the GMRES's tolerance, relative to their
+ * own largest values. Where rounding errors allow far less, a warning names the field, once. A
+ * pressure that nothing sets the level of gets mean zero. */
 FSIPLATE_API fsiplate_status fsiplate_solver_solve(fsiplate_solver *solver, int64_t length,
                                                    const double *right_side, double *solution);
+
+/** Tells a host's inverse of the reduced block what is asked of it. fsiplate_solver_solve() calls
+ * it once in each pass: for the solution in pass 0, and then for corrections, which resemble no
+ * earlier solution. It is enough to multiply the residual by `reduction`. Outside such a solve the
+ * pass is 0, and the reduction is the tolerance. */
+FSIPLATE_API fsiplate_status fsiplate_solver_get_pass(const fsiplate_solver *solver, int64_t *pass,
+                                                      double *reduction);
 
 /** Gives the ratio of the extreme eigenvalues of M⁻¹S for a prepared Schur method, and the same
  * without the smallest, by Lanczos. It uses the tolerance, iteration limit and monitor of the

@@ -56,7 +56,9 @@ FSIPLATE_API void fsiplate_stepper_destroy(fsiplate_stepper *stepper);
 /** Sets the size of the steps to come. The solver is prepared anew for each new size. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_set_step(fsiplate_stepper *stepper, double step);
 
-/** Takes one step. */
+/** Takes one step. A stepper warns once each of a deflection that is too large, of a field that is
+ * lost in rounding errors, of an energy budget that does not close, and of a time scheme that damps
+ * far more than viscosity does. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper);
 
 /** Copies out the values of a field, as its space lays them out. */
@@ -82,7 +84,10 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_get_state(const fsiplate_stepper *
                                                         fsiplate_state **state);
 
 /** Goes back, or forward, to a state of the same problem. The scheme and the step size stay the
- * stepper's own. */
+ * stepper's own. Under a second-order scheme this may ask for the boundary velocities at the
+ * state's time: if a checkpoint does not have those, the next step starts with an impulse that
+ * makes it fit.
+ */
 FSIPLATE_API fsiplate_status fsiplate_stepper_set_state(fsiplate_stepper *stepper,
                                                         fsiplate_state *state);
 

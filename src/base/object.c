@@ -8,6 +8,10 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#endif
+
 enum { CACHE_LINE = 64 };
 
 /* One thing that an owner holds. An array lies in the same allocation, after this record. */
@@ -77,6 +81,9 @@ void *fp_allocate(void *owner, int64_t count, size_t size) {
   char *array = (char *)(holding + 1);
   array += CACHE_LINE - (uintptr_t)array % CACHE_LINE;
   holding->item = array;
+#ifdef __SANITIZE_ADDRESS__ /* or the room that alignment leaves would hide a small overrun */
+  ASAN_POISON_MEMORY_REGION(array + holding->bytes, (char *)(holding + 1) + CACHE_LINE - array);
+#endif
   fp_advise_huge_pages(array, (size_t)bytes);
   return array;
 }

@@ -38,6 +38,10 @@ cli_json cli_json_begin(cli_session *session) {
 }
 
 void cli_json_end(cli_json *json) {
+  cli_json_open(json, "warnings", '[');
+  for (const cli_warning *warning = json->session->warnings; warning; warning = warning->next)
+    cli_json_text(json, NULL, warning->text);
+  cli_json_close(json, ']');
   cli_json_close(json, '}');
   putchar('\n');
 }

@@ -11,6 +11,8 @@ typedef struct {
 } cli_json;
 
 cli_json cli_json_begin(cli_session *session);
+
+/* Adds the warnings so far, which every command reports. */
 void cli_json_end(cli_json *json);
 
 /* `bracket` is one of { [ and then one of } ]. */

@@ -88,12 +88,17 @@ static void print_line(cli_session *session, const char *kind, const char *text)
 void cli_warn(cli_session *session, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  print_line(session, "warning", format_list(session, format, arguments));
+  cli_warning **last = &session->warnings;
+  while (*last)
+    last = &(*last)->next;
+  *last = cli_allocate(session, 1, sizeof **last);
+  (*last)->text = format_list(session, format, arguments);
   va_end(arguments);
+  print_line(session, "warning", (*last)->text);
 }
 
 static void pass_warning(void *session, const char *text) {
-  print_line(session, "warning", text);
+  cli_warn(session, "%s", text);
 }
 
 double cli_seconds(void) {

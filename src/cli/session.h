@@ -13,12 +13,18 @@ typedef enum { CLI_SUCCESS = 0, CLI_FAILED_RUN = 1, CLI_BAD_INPUT = 2 } cli_outc
 
 typedef struct cli_holding cli_holding;
 
+typedef struct cli_warning {
+  struct cli_warning *next;
+  const char *text;
+} cli_warning;
+
 typedef struct {
   const char *program;
   bool quiet; /* prints nothing: all ranks of a distributed run but one */
   double start;
   fsiplate_context *context;
   cli_holding *holdings;
+  cli_warning *warnings; /* in the order in which they came */
   cli_outcome outcome;
   const char *message;
 } cli_session;

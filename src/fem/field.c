@@ -104,7 +104,7 @@ static fsiplate_status measure_error(const fsiplate_space *space, const double *
   /* The square of a gradient's error is two degrees lower than that of a value's. */
   const bool lower = add == add_gradient_error || !exact.callback;
   fp_rule_create(space->mesh->dimension, lower ? 5 : 7, &sum.rule);
-  FP_TRY(fp_sample_cells(space, -1, &sum.rule, exact, time, components, add, &sum));
+  FP_TRY(fp_sample_cells(space, &sum.rule, exact, time, components, add, &sum));
   *error = sqrt(sum.square);
   return FSIPLATE_OK;
 }

@@ -65,28 +65,23 @@ static void place_points(const fsiplate_mesh *mesh, fp_index cell, const fp_rule
   }
 }
 
-fsiplate_status fp_sample_cells(const fsiplate_space *space, fp_index region, const fp_rule *rule,
+fsiplate_status fp_sample_cells(const fsiplate_space *space, const fp_rule *rule,
                                 fp_function function, double time, int components,
                                 fp_cell_visitor visit, void *data) {
   FP_SCOPE(scope, space);
   const fsiplate_mesh *mesh = space->mesh;
   const int64_t capacity = FP_MIN(BATCH_POINTS / rule->count, mesh->cell_count);
-  fp_index *cells;
   double(*points)[3], *samples;
-  FP_ARRAY(scope, cells, capacity);
   FP_ARRAY(scope, points, capacity * rule->count);
   FP_ARRAY(scope, samples, capacity * rule->count * components);
-  for (fp_index cell = 0; cell < mesh->cell_count;) {
-    int64_t count = 0;
-    for (; cell < mesh->cell_count && count < capacity; cell++)
-      if (region < 0 || space->regions->of_cell[cell] == region) {
-        place_points(mesh, cell, rule, points + count * rule->count);
-        cells[count++] = cell;
-      }
+  for (int64_t first = 0; first < mesh->cell_count; first += capacity) {
+    const int64_t count = FP_MIN(capacity, mesh->cell_count - first);
+    for (int64_t i = 0; i < count; i++)
+      place_points(mesh, (fp_index)(first + i), rule, points + i * rule->count);
     FP_TRY(fp_function_sample(space, function, time, count * rule->count, *points, components,
                               samples));
     for (int64_t i = 0; i < count; i++)
-      visit(data, cells[i], samples + i * rule->count * components);
+      visit(data, (fp_index)(first + i), samples + i * rule->count * components);
   }
   return FSIPLATE_OK;
 }

@@ -23,20 +23,43 @@ fsiplate_status fp_interpolate(const fsiplate_space *space, fp_function function
 /* Receives a function's samples at the quadrature points of one cell. */
 typedef void (*fp_cell_visitor)(void *data, fp_index cell, const double *samples);
 
-/* Samples a function on the cells of a region, or on all for -1, many cells at each call of the
- * host, and visits each cell in turn. */
-fsiplate_status fp_sample_cells(const fsiplate_space *space, fp_index region, const fp_rule *rule,
+/* Samples a function on many cells at each call of the host, and visits each cell in turn. */
+fsiplate_status fp_sample_cells(const fsiplate_space *space, const fp_rule *rule,
                                 fp_function function, double time, int components,
                                 fp_cell_visitor visit, void *data);
 
-/* load += factor ∫ f φ for the basis function φ of each value, over a region or, for -1, all. */
-fsiplate_status fp_add_load(const fsiplate_space *space, fp_index region, fp_function function,
-                            double time, double factor, double *load);
+/* load += ∫ f φ for the basis function φ of each value. */
+fsiplate_status fp_add_load(const fsiplate_space *space, fp_function function, double time,
+                            double *load);
 
-/* The same over a patch, for the quadratic vector space on tetrahedra. A function of one
- * component stands for that much along the outward normal. */
-fsiplate_status fp_add_patch_load(const fsiplate_space *space, const fp_patch *patch,
-                                  fp_function function, int components, double time, double factor,
-                                  double *load);
+/* A function at the quadrature points of some quadratic triangles, ready to be integrated. */
+typedef struct {
+  fp_object object;
+  fp_index count;
+  int points, components; /* of each triangle, and at each point */
+  struct fp_triangle {
+    fp_index cell, nodes[6];
+    double area, normal[3]; /* the outward normal, on a face of a tetrahedron */
+  } * triangles;
+  double *samples;
+} fp_surface_load;
+
+static inline double *fp_surface_sample(const fp_surface_load *load, fp_index triangle, int point) {
+  return load->samples + ((int64_t)triangle * load->points + point) * load->components;
+}
+
+/* On the faces of a patch. */
+fsiplate_status fp_sample_patch(void *owner, const fsiplate_mesh *mesh, const fp_patch *patch,
+                                fp_function function, int components, double time,
+                                fp_surface_load **load);
+
+/* A scalar, on one region of a space on triangles. */
+fsiplate_status fp_sample_region(void *owner, const fsiplate_space *space, fp_index region,
+                                 fp_function function, double time, fp_surface_load **load);
+
+/* values += factor ∫ f φ, for a quadratic space of so many components. In a vector space, a scalar
+ * stands for that much along the normal. */
+void fp_surface_integrate(const fp_surface_load *load, double factor, int components,
+                          double *values);
 
 #endif

@@ -55,6 +55,12 @@ static inline fp_index fp_space_node_of(const fsiplate_space *space, fp_index un
   return space->positions[unknown] / space->components;
 }
 
+/* Whether no unknown moves a node. */
+static inline bool fp_space_is_fixed(const fsiplate_space *space, fp_index node) {
+  const int64_t *starts = space->expansion->starts + (int64_t)space->components * node;
+  return starts[space->components] == starts[0];
+}
+
 /* The direction of an unknown of a vector space, where each lies at one node. */
 static inline void fp_space_direction(const fsiplate_space *space, fp_index unknown,
                                       double direction[3]) {

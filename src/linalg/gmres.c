@@ -55,7 +55,6 @@ void fp_gmres_clear(fsiplate_gmres *gmres) {
   fp_drop(gmres, gmres->preconditioner);
   fp_drop(gmres, gmres->op);
   gmres->weights = NULL;
-  gmres->leading = 0;
   gmres->op = gmres->preconditioner = NULL;
 }
 
@@ -232,7 +231,7 @@ fsiplate_status fsiplate_gmres_get_result(const fsiplate_gmres *gmres, fsiplate_
   if (iterations)
     *iterations = gmres->iterations;
   if (residual)
-    *residual = gmres->history[gmres->iterations];
+    *residual = fp_gmres_relative_residual(gmres);
   return FSIPLATE_OK;
 }
 

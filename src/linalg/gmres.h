@@ -16,9 +16,6 @@ struct fsiplate_gmres {
   fsiplate_operator *op, *preconditioner;
   fsiplate_side side; /* on the right, if there is no preconditioner */
   double *weights;    /* NULL for all 1 */
-  /* If not 0, the tolerance is relative to this many leading entries of the right side alone, as
-   * far as rounding in the others allows. */
-  fp_index leading;
 
   /* The first solve that needs these makes them. */
   struct fp_arnoldi *arnoldi;
@@ -27,6 +24,7 @@ struct fsiplate_gmres {
   bool busy; /* so that a callback cannot take the workspace away */
   fsiplate_stop stop;
   int64_t iterations, total_iterations; /* of the last solve, and of all */
+  double reference;                     /* ‖M⁻¹b‖ or ‖b‖ of the last solve */
   double *history;                      /* relative residuals, from 0 to `iterations` */
   int64_t history_capacity;
 };
@@ -42,5 +40,20 @@ void fp_gmres_clear(fsiplate_gmres *gmres);
 /* Solves from `guess`, or from zero if that is NULL. Only success writes x, which may be b. */
 fsiplate_status fp_gmres_solve(fsiplate_gmres *gmres, const double *b, const double *guess,
                                double *x);
+
+/* Iterative refinement, by a caller that computes the residuals itself, counts as one solve with
+ * one history. It begins with a rough solution for b, to a relative residual of `reduction`, ... */
+fsiplate_status fp_gmres_begin(fsiplate_gmres *gmres, const double *b, double reduction, double *x);
+
+/* ... goes on with corrections, each of which reduces its own residual by that factor, ... */
+fsiplate_status fp_gmres_correct(fsiplate_gmres *gmres, const double *residual, double reduction,
+                                 double *correction);
+
+/* ... and ends by recycling their sum. It has converged only if the last residual allows. */
+void fp_gmres_end(fsiplate_gmres *gmres);
+
+static inline double fp_gmres_relative_residual(const fsiplate_gmres *gmres) {
+  return gmres->history[gmres->iterations];
+}
 
 #endif

@@ -31,6 +31,7 @@ fsiplate_status fp_arnoldi_create(fsiplate_gmres *gmres) {
   FP_TRY(fp_basis_create(self, size, capacity + 1, &self->basis));
   if (gmres->side == FSIPLATE_SIDE_FLEXIBLE)
     FP_TRY(fp_basis_create(self, size, capacity, &self->preconditioned));
+  FP_ARRAY(self, self->iterate, size);
   FP_ARRAY(self, self->scratch, size);
   FP_ARRAY(self, self->lengths, capacity + 1);
   FP_ARRAY(self, self->losses, capacity + 1);
@@ -38,7 +39,7 @@ fsiplate_status fp_arnoldi_create(fsiplate_gmres *gmres) {
   FP_ARRAY(self, self->cosines, capacity);
   FP_ARRAY(self, self->sines, capacity);
   FP_ARRAY(self, self->right_side, capacity + 1);
-  FP_ARRAY(self, self->factors, capacity);
+  FP_ARRAY(self, self->factors, capacity + 1);
   FP_TRY(fp_keep(gmres, self));
   gmres->arnoldi = self;
   return FSIPLATE_OK;
@@ -158,8 +159,7 @@ fsiplate_status fp_arnoldi_step(const fsiplate_gmres *gmres, double *estimate) {
 
   self->steps++;
   self->exhausted = self->steps == self->capacity || below <= noise;
-  if (!self->exhausted)
-    set_length(gmres, j + 1, length);
+  set_length(gmres, j + 1, isnormal(length) ? length : 1);
   return FSIPLATE_OK;
 }
 
@@ -186,18 +186,15 @@ static void solve_triangle(const fp_arnoldi *self) {
   }
 }
 
-fsiplate_status fp_arnoldi_finish(const fsiplate_gmres *gmres, double *x) {
+fsiplate_status fp_arnoldi_finish(const fsiplate_gmres *gmres, const double **correction) {
   const fp_arnoldi *self = gmres->arnoldi;
-  const int64_t size = gmres->op->rows;
+  double *const *directions = self->preconditioned ? self->preconditioned : self->basis;
   solve_triangle(self);
-  if (gmres->preconditioner && gmres->side == FSIPLATE_SIDE_RIGHT) {
-    fp_zero(gmres, size, self->scratch);
-    fp_add_many(gmres, size, self->steps, self->factors, self->basis, self->scratch);
-    FP_TRY(fp_gmres_precondition(gmres, self->scratch, self->basis[0]));
-    fp_combine(gmres, size, 1, x, 1, self->basis[0], x);
-  } else {
-    double *const *directions = self->preconditioned ? self->preconditioned : self->basis;
-    fp_add_many(gmres, size, self->steps, self->factors, directions, x);
-  }
-  return FSIPLATE_OK;
+  fp_zero(gmres, gmres->op->rows, self->scratch);
+  fp_add_many(gmres, gmres->op->rows, self->steps, self->factors, directions, self->scratch);
+  *correction = self->scratch;
+  if (!gmres->preconditioner || gmres->side != FSIPLATE_SIDE_RIGHT)
+    return FSIPLATE_OK;
+  *correction = self->basis[0];
+  return fp_gmres_precondition(gmres, self->scratch, self->basis[0]);
 }

@@ -14,7 +14,7 @@ typedef struct fp_arnoldi {
   double **basis, *lengths;
   double *losses;          /* for each vector, a bound on its cosine with the earlier ones */
   double **preconditioned; /* M⁻¹V, on the flexible side only */
-  double *scratch;
+  double *iterate, *scratch;
 
   /* The Hessenberg matrix, made triangular by Givens rotations and packed by columns, and the
    * right side ‖r‖ e₁ under the same rotations. */
@@ -36,11 +36,11 @@ void fp_arnoldi_start(const fsiplate_gmres *gmres, double norm);
 /* Takes one iteration, and gives the norm that the residual would have after it. */
 fsiplate_status fp_arnoldi_step(const fsiplate_gmres *gmres, double *estimate);
 
-/* Subtracts the residual that the cycle has reached from y, unless it is exhausted. It comes from
- * the Arnoldi relation, so it costs no product. */
+/* Subtracts the residual that the cycle has reached from y. It comes from the Arnoldi relation, so
+ * it costs no product. */
 void fp_arnoldi_subtract_residual(const fsiplate_gmres *gmres, double *y);
 
-/* Adds the cycle's correction to x. This spends the basis. */
-fsiplate_status fp_arnoldi_finish(const fsiplate_gmres *gmres, double *x);
+/* Points at the cycle's correction, which lies in its workspace. This spends the basis. */
+fsiplate_status fp_arnoldi_finish(const fsiplate_gmres *gmres, const double **correction);
 
 #endif

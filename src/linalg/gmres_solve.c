@@ -12,13 +12,6 @@ enum { FIRST_HISTORY = 16384 };
 /* Rounding keeps one cycle from reducing the residual by more. */
 static const double deepest_reduction = 1e-15;
 
-/* A residual that any solve can be asked for, relative to the whole right side. */
-static const double reachable = 1e-12;
-
-/* A correction that has to gain no more than this is far from rounding errors, so its residual is
- * taken from the recurrence. In a time loop that saves one product in ten. */
-static const double trusted_reduction = 1e-4;
-
 /* A cycle that gains less than this share of the residual has stagnated. */
 static const double least_progress = 1e-9;
 
@@ -26,11 +19,12 @@ typedef struct {
   fsiplate_gmres *gmres;
   int64_t size;
   const double *b;
-  /* With recycling, the iterate is a correction d to the guess X α, and solves B d = c − Q α. */
-  bool correcting;
-  double *iterate, *image, *target; /* x or d; B d; c − Q α */
-  double reference, residual;       /* ‖c‖ and ‖c − B x‖ */
-  double goal;                      /* the relative residual at which a cycle ends */
+  bool is_correction; /* it goes on with the last solve */
+  bool verifies;      /* only a residual that is computed from x can end it */
+  double reduction;
+  double residual, target; /* ‖c − B x‖, and the value at which it has converged */
+  double goal;             /* the estimate at which a cycle ends */
+  bool is_estimate;        /* the residual comes from a recurrence, or from recycled images */
   bool at_rounding_level;
 } solve_state;
 
@@ -57,137 +51,150 @@ static fsiplate_status extend_history(fsiplate_gmres *gmres) {
   return FSIPLATE_OK;
 }
 
+static double relative(const fsiplate_gmres *gmres, double residual) {
+  return residual == 0 ? 0 : residual / gmres->reference;
+}
+
 /* Notes the residual of the present iteration, and tells the monitor. */
-static void record(const solve_state *state, double residual) {
-  fsiplate_gmres *gmres = state->gmres;
-  const double relative = residual == 0 ? 0 : residual / state->reference;
-  gmres->history[gmres->iterations] = relative;
-  if (!isfinite(relative))
+static void record(fsiplate_gmres *gmres, double residual) {
+  const double ratio = relative(gmres, residual);
+  gmres->history[gmres->iterations] = ratio;
+  if (!isfinite(ratio))
     gmres->stop = FSIPLATE_STOP_NOT_FINITE;
-  else if (gmres->monitor && gmres->monitor(gmres->monitor_user, gmres->iterations, relative) != 0)
+  else if (gmres->monitor && gmres->monitor(gmres->monitor_user, gmres->iterations, ratio) != 0)
     gmres->stop = FSIPLATE_STOP_CANCELLED;
 }
 
-/* Puts the true residual of the iterate at the head of the basis. */
-static fsiplate_status recompute_residual(solve_state *state) {
+/* Puts r, or M⁻¹r on the left, at the head of the basis. */
+static fsiplate_status set_residual(solve_state *state, const double *r) {
   const fsiplate_gmres *gmres = state->gmres;
-  const bool left = gmres->side == FSIPLATE_SIDE_LEFT;
-  double *residual = gmres->arnoldi->basis[0];
-  double *product = left ? gmres->arnoldi->scratch : state->image;
-  FP_TRY(fp_gmres_multiply(gmres, state->iterate, product));
-  if (state->correcting) {
-    if (left)
-      FP_TRY(fp_gmres_precondition(gmres, product, state->image));
-    fp_combine(gmres, state->size, 1, state->target, -1, state->image, residual);
-  } else {
-    fp_combine(gmres, state->size, 1, state->b, -1, product, left ? product : residual);
-    if (left)
-      FP_TRY(fp_gmres_precondition(gmres, product, residual));
-  }
-  state->residual = fp_norm(gmres, state->size, gmres->weights, residual);
+  double *head = gmres->arnoldi->basis[0];
+  if (gmres->side == FSIPLATE_SIDE_LEFT)
+    FP_TRY(fp_gmres_precondition(gmres, r, head));
+  else
+    fp_copy(gmres, state->size, r, head);
+  state->residual = fp_norm(gmres, state->size, gmres->weights, head);
+  state->is_estimate = false;
   return FSIPLATE_OK;
 }
 
-/* Sets the reference, the first iterate and its residual. */
-static fsiplate_status start(solve_state *state, const double *guess) {
+static fsiplate_status recompute_residual(solve_state *state) {
   const fsiplate_gmres *gmres = state->gmres;
-  double *residual = gmres->arnoldi->basis[0];
-  if (gmres->side == FSIPLATE_SIDE_LEFT)
-    FP_TRY(fp_gmres_precondition(gmres, state->b, residual));
-  else
-    fp_copy(gmres, state->size, state->b, residual);
-  state->reference = state->residual = fp_norm(gmres, state->size, gmres->weights, residual);
-  if (gmres->leading > 0)
-    state->reference = fmax(fp_norm(gmres, gmres->leading, gmres->weights, residual),
-                            fmin(1, reachable / gmres->tolerance) * state->residual);
-  fp_zero(gmres, state->size, state->iterate);
+  double *r = gmres->arnoldi->scratch;
+  FP_TRY(fp_gmres_multiply(gmres, gmres->arnoldi->iterate, r));
+  fp_combine(gmres, state->size, 1, state->b, -1, r, r);
+  return set_residual(state, r);
+}
 
+static bool has_converged(const solve_state *state) {
+  return state->residual <= state->target;
+}
+
+/* Starts from the best combination of earlier solutions. What the cycles add to that, and its
+ * image, are summed in the recycler's free pair. */
+static fsiplate_status start_from_recycled(solve_state *state) {
+  const fsiplate_gmres *gmres = state->gmres;
+  fp_recycler *recycler = gmres->recycler;
+  double *head = gmres->arnoldi->basis[0];
+  fp_zero(gmres, state->size, recycler->corrections[recycler->count]);
+  fp_zero(gmres, state->size, recycler->images[recycler->count]);
+  if (state->residual == 0 || recycler->count == 0)
+    return FSIPLATE_OK;
+  fp_recycler_project(recycler, head);
+  fp_recycler_add_guess(recycler, gmres->arnoldi->iterate);
+  state->residual = fp_norm(gmres, state->size, gmres->weights, head);
+  state->is_estimate = true;
+  return state->verifies && has_converged(state) ? recompute_residual(state) : FSIPLATE_OK;
+}
+
+/* Sets the target, the first iterate and its residual. */
+static fsiplate_status start(solve_state *state, const double *guess) {
+  fsiplate_gmres *gmres = state->gmres;
+  FP_TRY(set_residual(state, state->b));
+  fp_zero(gmres, state->size, gmres->arnoldi->iterate);
   /* Where the numbers run out of digits, c is as good as zero. */
-  if (state->reference < DBL_MIN / DBL_EPSILON) {
+  if (state->residual < DBL_MIN / DBL_EPSILON)
     state->residual = 0;
-  } else if (gmres->recycling > 0) {
-    state->correcting = true;
-    fp_recycler_project(gmres->recycler, residual);
-    fp_copy(gmres, state->size, residual, state->target);
-    state->residual = fp_norm(gmres, state->size, gmres->weights, residual);
-  } else if (guess) {
-    fp_copy(gmres, state->size, guess, state->iterate);
-    FP_TRY(recompute_residual(state));
-  }
-  return FSIPLATE_OK;
+  state->goal = state->target = state->reduction * state->residual;
+  if (!state->is_correction || gmres->reference == 0)
+    gmres->reference = state->residual;
+  if (state->is_correction)
+    return FSIPLATE_OK;
+  if (gmres->recycler)
+    return start_from_recycled(state);
+  if (!guess || state->residual == 0)
+    return FSIPLATE_OK;
+  fp_copy(gmres, state->size, guess, gmres->arnoldi->iterate);
+  return recompute_residual(state);
 }
 
 /* Iterates until the cycle is over or the solve has to stop. The caller records the last step. */
 static fsiplate_status iterate(const solve_state *state, double *estimate) {
   fsiplate_gmres *gmres = state->gmres;
-  const double goal = fmax(state->goal * state->reference, deepest_reduction * state->residual);
+  const double goal = fmax(state->goal, deepest_reduction * state->residual);
   fp_arnoldi_start(gmres, state->residual);
   while (gmres->stop == FSIPLATE_STOP_NONE) {
     FP_TRY(fp_arnoldi_step(gmres, estimate));
     gmres->iterations++;
     gmres->total_iterations++;
-    gmres->history[gmres->iterations] = *estimate / state->reference;
+    gmres->history[gmres->iterations] = relative(gmres, *estimate);
     const bool over = gmres->arnoldi->exhausted || *estimate <= goal ||
                       gmres->iterations >= gmres->max_iterations;
     if (over && isfinite(*estimate))
       break;
-    record(state, *estimate);
+    record(gmres, *estimate);
   }
   return FSIPLATE_OK;
 }
 
-static bool has_converged(const solve_state *state) {
-  return state->residual <= state->gmres->tolerance * state->reference;
-}
-
 /* Decides what follows a cycle that began at the residual `before`, and promised `estimate`. */
-static fsiplate_status judge_cycle(solve_state *state, double before, double estimate) {
+static void judge_cycle(solve_state *state, double before, double estimate) {
   fsiplate_gmres *gmres = state->gmres;
   if (has_converged(state) || gmres->iterations >= gmres->max_iterations)
-    return FSIPLATE_OK;
-  if (estimate <= state->goal * state->reference)
-    state->goal = gmres->tolerance / 4; /* leave room for the rounding errors that showed */
+    return;
+  if (estimate <= state->goal)
+    state->goal = state->target / 4; /* leave room for the rounding errors that showed */
   state->at_rounding_level = estimate < state->residual / 2;
-  if (state->residual < before * (state->at_rounding_level ? 0.7 : 1 - least_progress))
-    return FSIPLATE_OK;
-  if (!state->correcting || !state->at_rounding_level) {
+  if (!(state->residual < before * (state->at_rounding_level ? 0.7 : 1 - least_progress)))
     gmres->stop = FSIPLATE_STOP_STAGNATED;
-    return FSIPLATE_OK;
-  }
-  /* M⁻¹(b − A x) carries less of the preconditioner's rounding than c − B x does. */
-  fp_recycler_add_guess(gmres->recycler, state->iterate);
-  state->correcting = false;
-  return recompute_residual(state);
 }
 
+static void accumulate(const solve_state *state, const double *term, double *sum) {
+  fp_combine(state->gmres, state->size, 1, sum, 1, term, sum);
+}
+
+/* The image of the cycle's correction is the residual before it, less the one after. */
 static fsiplate_status run_cycle(solve_state *state) {
   fsiplate_gmres *gmres = state->gmres;
-  const double before = state->residual;
-  double estimate = before;
+  const fp_recycler *recycler = gmres->recycler;
+  const double before = state->is_estimate ? INFINITY : state->residual;
+  double estimate = state->residual;
   FP_TRY(extend_history(gmres));
+  if (recycler)
+    accumulate(state, gmres->arnoldi->basis[0], recycler->images[recycler->count]);
   FP_TRY(iterate(state, &estimate));
   if (gmres->stop != FSIPLATE_STOP_NONE)
     return FSIPLATE_OK;
-  const bool trusted = state->correcting && !gmres->arnoldi->exhausted &&
-                       estimate <= gmres->tolerance * state->reference &&
-                       estimate >= trusted_reduction * gmres->history[0] * state->reference;
-  if (trusted) {
-    fp_copy(gmres, state->size, state->target, state->image);
-    fp_arnoldi_subtract_residual(gmres, state->image);
-    state->residual = estimate;
-  }
-  FP_TRY(fp_arnoldi_finish(gmres, state->iterate));
-  if (!trusted)
+  if (recycler)
+    fp_arnoldi_subtract_residual(gmres, recycler->images[recycler->count]);
+
+  const double *correction;
+  FP_TRY(fp_arnoldi_finish(gmres, &correction));
+  accumulate(state, correction, gmres->arnoldi->iterate);
+  if (recycler)
+    accumulate(state, correction, recycler->corrections[recycler->count]);
+  state->residual = estimate;
+  if (state->verifies || !has_converged(state))
     FP_TRY(recompute_residual(state));
-  FP_TRY(judge_cycle(state, before, estimate));
-  record(state, state->residual);
+  judge_cycle(state, before, estimate);
+  record(gmres, state->residual);
   return FSIPLATE_OK;
 }
 
 static fsiplate_status explain_stop(const solve_state *state) {
   const fsiplate_gmres *gmres = state->gmres;
   const long long iterations = gmres->iterations;
-  const double residual = gmres->history[iterations];
+  const double residual = fp_gmres_relative_residual(gmres);
   switch (gmres->stop) {
   case FSIPLATE_STOP_CANCELLED:
     return FP_FAIL(gmres, FSIPLATE_ERROR_CANCELLED, "the monitor cancelled GMRES at iteration %lld",
@@ -215,10 +222,13 @@ static fsiplate_status explain_stop(const solve_state *state) {
   }
 }
 
-static fsiplate_status solve(solve_state *state, const double *guess, double *x) {
+static fsiplate_status converge(solve_state *state, const double *guess, double *x) {
   fsiplate_gmres *gmres = state->gmres;
   FP_TRY(start(state, guess));
-  record(state, state->residual);
+  if (!state->is_correction || !isfinite(state->residual))
+    record(gmres, state->residual);
+  else /* the monitor has heard of this iteration */
+    gmres->history[gmres->iterations] = relative(gmres, state->residual);
   while (gmres->stop == FSIPLATE_STOP_NONE) {
     if (has_converged(state))
       gmres->stop = FSIPLATE_STOP_CONVERGED;
@@ -229,41 +239,60 @@ static fsiplate_status solve(solve_state *state, const double *guess, double *x)
   }
   if (gmres->stop != FSIPLATE_STOP_CONVERGED)
     return explain_stop(state);
-
-  fp_copy(gmres, state->size, state->iterate, x);
-  if (state->correcting) {
-    fp_recycler_add_guess(gmres->recycler, x);
-    if (gmres->iterations > 0)
-      fp_recycler_append(gmres->recycler);
-  }
+  fp_copy(gmres, state->size, gmres->arnoldi->iterate, x);
+  if (state->verifies)
+    fp_gmres_end(gmres);
+  else
+    gmres->stop = FSIPLATE_STOP_NONE;
   return FSIPLATE_OK;
+}
+
+static fsiplate_status solve(solve_state *state, const double *guess, double *x) {
+  fsiplate_gmres *gmres = state->gmres;
+  FP_REQUIRE(gmres, !gmres->busy,
+             "a GMRES cannot be used inside its own solve; create a second one");
+  FP_ACTIVITY(gmres, KRYLOV);
+  if (!gmres->recycler && gmres->recycling > 0)
+    FP_TRY(create_recycler(gmres));
+  if (!gmres->arnoldi)
+    FP_TRY(fp_arnoldi_create(gmres));
+  state->size = gmres->op->rows;
+  gmres->stop = FSIPLATE_STOP_NONE;
+  if (!state->is_correction) {
+    gmres->iterations = 0;
+    gmres->history[0] = 1;
+  }
+
+  fp_retain(gmres); /* a callback may destroy the host's handle */
+  gmres->busy = true;
+  const fsiplate_status status = converge(state, guess, x);
+  gmres->busy = false;
+  fp_release(gmres);
+  return status;
 }
 
 fsiplate_status fp_gmres_solve(fsiplate_gmres *gmres, const double *b, const double *guess,
                                double *x) {
-  FP_REQUIRE(gmres, !gmres->busy,
-             "a GMRES cannot be used inside its own solve; create a second one");
-  FP_ACTIVITY(gmres, KRYLOV);
-  if (!gmres->recycler)
-    FP_TRY(create_recycler(gmres));
-  if (!gmres->arnoldi)
-    FP_TRY(fp_arnoldi_create(gmres));
-  const fp_recycler *recycler = gmres->recycler;
-  solve_state state = {.gmres = gmres,
-                       .size = gmres->op->rows,
-                       .b = b,
-                       .iterate = recycler->corrections[recycler->count],
-                       .image = recycler->images[recycler->count],
-                       .target = recycler->target,
-                       .goal = gmres->tolerance};
-  gmres->stop = FSIPLATE_STOP_NONE;
-  gmres->iterations = 0;
-  gmres->history[0] = 1;
+  solve_state state = {.gmres = gmres, .b = b, .verifies = true, .reduction = gmres->tolerance};
+  return solve(&state, guess, x);
+}
 
-  fp_retain(gmres); /* a callback may destroy the host's handle */
-  gmres->busy = true;
-  const fsiplate_status status = solve(&state, guess, x);
-  gmres->busy = false;
-  fp_release(gmres);
-  return status;
+fsiplate_status fp_gmres_begin(fsiplate_gmres *gmres, const double *b, double reduction,
+                               double *x) {
+  return solve(&(solve_state){.gmres = gmres, .b = b, .reduction = reduction}, NULL, x);
+}
+
+fsiplate_status fp_gmres_correct(fsiplate_gmres *gmres, const double *residual, double reduction,
+                                 double *correction) {
+  solve_state state = {
+      .gmres = gmres, .b = residual, .is_correction = true, .reduction = reduction};
+  return solve(&state, NULL, correction);
+}
+
+void fp_gmres_end(fsiplate_gmres *gmres) {
+  FP_ACTIVITY(gmres, KRYLOV);
+  const bool converged = fp_gmres_relative_residual(gmres) <= gmres->tolerance;
+  gmres->stop = converged ? FSIPLATE_STOP_CONVERGED : FSIPLATE_STOP_STAGNATED;
+  if (gmres->recycler && gmres->iterations > 0)
+    fp_recycler_append(gmres->recycler);
 }

@@ -22,7 +22,6 @@ fsiplate_status fp_recycler_create(void *owner, int64_t size, const double *weig
   self->capacity = capacity;
   FP_TRY(fp_basis_create(self, size, order, &self->corrections));
   FP_TRY(fp_basis_create(self, size, order, &self->images));
-  FP_ARRAY(self, self->target, capacity > 0 ? size : 0);
   FP_ARRAY(self, self->alpha, order);
   FP_ARRAY(self, self->cholesky, (int64_t)order * order);
   FP_ARRAY(self, self->solutions, (int64_t)order * order);

@@ -14,7 +14,6 @@ typedef struct fp_recycler {
   int capacity, count;
   /* X and Q. Pair number `count` is free, and the solver builds d and B d in it. */
   double **corrections, **images;
-  double *target; /* room for the solver to keep c − Q α */
   double *alpha;
 
   /* Square matrices of order capacity + 1, by columns. */
@@ -24,7 +23,6 @@ typedef struct fp_recycler {
   double *work; /* two columns */
 } fp_recycler;
 
-/* With a capacity of 0 there is only the free pair. */
 fsiplate_status fp_recycler_create(void *owner, int64_t size, const double *weights, int capacity,
                                    fp_recycler **recycler);
 

@@ -125,6 +125,12 @@ void fp_sparse_apply_add(const fp_sparse *matrix, double factor, const double *x
              factor, x, y);
 }
 
+void fp_sparse_transpose_add(const fp_sparse *matrix, double factor, const double *x, double *y) {
+  for (fp_index i = 0; i < matrix->rows; i++)
+    for (int64_t k = matrix->starts[i]; k < matrix->starts[i + 1]; k++)
+      y[matrix->indices[k]] += factor * x[i] * matrix->values[k];
+}
+
 int64_t fp_sparse_find(const fp_sparse *matrix, fp_index row, fp_index column) {
   int64_t low = matrix->starts[row], high = matrix->starts[row + 1];
   while (low < high) {

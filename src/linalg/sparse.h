@@ -101,6 +101,9 @@ fsiplate_status fp_sparse_sandwich(void *owner, const fp_sparse *left, const fp_
 void fp_sparse_apply(const fp_sparse *matrix, const double *x, double *y);
 void fp_sparse_apply_add(const fp_sparse *matrix, double factor, const double *x, double *y);
 
+/* y += factor Aᵀ x, on one thread, for a matrix with few entries. */
+void fp_sparse_transpose_add(const fp_sparse *matrix, double factor, const double *x, double *y);
+
 /* Where an entry is stored, or -1. */
 int64_t fp_sparse_find(const fp_sparse *matrix, fp_index row, fp_index column);
 

@@ -62,6 +62,7 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
   fp_model *model;
   FP_OBJECT(scope, model);
   FP_TRY(fp_model_build_velocity(problem, model));
+  FP_TRY(fp_cavities_find(problem, model));
   FP_TRY(fp_model_build_pressure(problem, model));
   FP_TRY(fp_model_build_plates(problem, model));
   FP_TRY(fp_model_build_traction(problem, model));
@@ -72,6 +73,7 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
   at->pressure = at->curvature + model->curvature->unknown_count;
   at->traction = at->pressure + model->pressure->unknown_count;
   at->size = at->traction + model->traction->unknown_count;
+  FP_TRY(fp_cavities_measure(problem, model));
   FP_TRY(fp_keep(problem, model));
   problem->model = model;
   return FSIPLATE_OK;

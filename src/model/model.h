@@ -4,17 +4,10 @@
 
 #include "fem/assembly.h"
 #include "fem/kernel.h"
-#include "model/problem.h"
+#include "model/cavity.h"
 
 /* What decides a node's velocity. A role from 0 up is the velocity boundary of that number. */
 enum { FP_ROLE_FREE = -1, FP_ROLE_WALL = -2, FP_ROLE_PLATE = -3 };
-
-/* A connected body of fluid. */
-typedef struct {
-  bool open;       /* it has a traction or pressure boundary */
-  bool flexible;   /* it has a plate */
-  fp_index anchor; /* one of its pressure unknowns */
-} fp_cavity;
 
 /* Where each field's unknowns start in a right side or a solution, and where they end. */
 typedef struct {
@@ -36,15 +29,8 @@ struct fp_model {
   const fsiplate_space *velocity, *pressure, *displacement, *curvature, *traction;
   fp_offsets offsets;
 
-  fp_index cavity_count;
-  fp_cavity *cavities;
-  fp_index *vertex_cavities;
+  fp_cavities *cavities;
 };
-
-/* With nothing to set its level, the pressure in such a cavity has mean zero. */
-static inline bool fp_cavity_floats(const fp_cavity *cavity) {
-  return !cavity->open && !cavity->flexible;
-}
 
 /* Fixes the description, and gives the problem its model unless it has one. */
 fsiplate_status fp_problem_discretize(fsiplate_problem *problem);

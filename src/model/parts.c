@@ -1,5 +1,7 @@
 #include "model/parts.h"
 
+#include "model/gather.h"
+
 #include <math.h>
 
 static double mix_constants(const fp_plate *plate, fp_plate_mix mix) {
@@ -75,6 +77,29 @@ void fp_plate_partners(const fp_model *model, const fp_index *w_places, fp_index
   for (fp_index i = 0; i < model->displacement->unknown_count; i++)
     partners[w_places ? w_places[i] : i] =
         z_start + z->indices[z->starts[model->displacement->positions[i]]];
+}
+
+fsiplate_status fp_plate_invert(void *owner, const fsiplate_problem *problem, double inertia,
+                                double stiffness, fsiplate_operator **inverse) {
+  FP_SCOPE(scope, owner);
+  const fp_model *model = problem->model;
+  const fsiplate_space *const spaces[] = {model->displacement, model->curvature};
+  fp_sparse *matrix;
+  fp_index *partners;
+  fp_label *labels;
+  FP_TRY(fp_plate_bordered(scope, problem, inertia, stiffness, &matrix));
+  FP_ARRAY(scope, partners, matrix->rows);
+  FP_ARRAY(scope, labels, matrix->rows);
+  for (fp_index s = 0, row = 0; s < FP_COUNT(spaces); s++)
+    for (fp_index i = 0; i < spaces[s]->unknown_count; i++, row++) {
+      const fp_index node = spaces[s]->positions[i];
+      partners[row] = -1;
+      if (problem->combine)
+        labels[row] =
+            (fp_label){model->surface_nodes[node], 2 * spaces[s]->regions->of_node[node] + s};
+    }
+  fp_plate_partners(model, NULL, model->displacement->unknown_count, partners);
+  return fp_invert_gathered(owner, problem, matrix, labels, partners, inverse);
 }
 
 /* T = ⟨u, λ⟩ */

@@ -24,6 +24,10 @@ fsiplate_status fp_plate_matrix(void *owner, const fsiplate_problem *problem,
 fsiplate_status fp_plate_bordered(void *owner, const fsiplate_problem *problem, double inertia,
                                   double stiffness, fp_sparse **matrix);
 
+/* Its inverse, in a distributed problem too (model/gather.h). */
+fsiplate_status fp_plate_invert(void *owner, const fsiplate_problem *problem, double inertia,
+                                double stiffness, fsiplate_operator **inverse);
+
 /* For fp_ldl on that matrix: each unknown of w has for partner the z of its node. Fills
  * partners[w_places[i]], where z starts at `z_start`; NULL places are 0, 1, 2, ... */
 void fp_plate_partners(const fp_model *model, const fp_index *w_places, fp_index z_start,

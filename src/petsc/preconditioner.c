@@ -8,13 +8,7 @@
  * R is the plates' yielding to the pressure, lumped on the diagonal. */
 #include "solver.h"
 
-static const char *const krylov[] = {"pc_fieldsplit_off_diag_use_amat",
-                                     "true",
-                                     "ksp_guess_type",
-                                     "fischer",
-                                     "ksp_guess_fischer_model",
-                                     "3,32",
-                                     NULL};
+static const char *const krylov[] = {"pc_fieldsplit_off_diag_use_amat", "true", NULL};
 static const char *const polynomial[] = {
     "ksp_type", "chebyshev", "ksp_norm_type", "none", "pc_type", "jacobi", NULL};
 static const char *const on_mass[] = {"ksp_max_it", "5", "ksp_chebyshev_esteig", "0,0.0625,0,1.05",
@@ -111,7 +105,7 @@ typedef struct {
 static PetscErrorCode add_yielding(fsiplate_petsc *petsc, Mat system, const field *plates,
                                    const field *pressure) {
   DIST_SCOPE(scope);
-  Vec x = petsc->solver->solution, y = petsc->solver->work, load, motion, yielding;
+  Vec x = petsc->solver->solution, y = petsc->solver->right_side, load, motion, yielding;
   DIST_OBJECT(scope, load, MatCreateVecs(plates->block, &load, NULL));
   DIST_OBJECT(scope, motion, VecDuplicate(load, &motion));
   DIST_OBJECT(scope, yielding, MatCreateVecs(pressure->block, &yielding, NULL));

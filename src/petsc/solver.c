@@ -1,12 +1,10 @@
 /* The Krylov solver, as the core's inverse of the reduced block. */
 #include "solver.h"
 
+#include <float.h>
 #include <math.h>
 
-enum { OPTION_SIZE = 256 };
-
-/* A residual that any solve can be asked for, relative to the whole right side. */
-static const double reachable = 1e-12;
+enum { OPTION_SIZE = 256, FISCHER_MODEL = 3, RECYCLED_SOLUTIONS = 32 };
 
 static void clear_option(void *name) {
   (void)PetscOptionsClearValue(NULL, name);
@@ -28,54 +26,41 @@ PetscErrorCode dist_set_defaults(fsiplate_petsc *petsc, const char *stem,
   return 0;
 }
 
-/* A static pressure can be any size, and must not hide the motion. So the tolerance is relative to
- * the part of M⁻¹b that comes before the pressure, as far as rounding allows. */
-static PetscErrorCode find_target(const dist_solver *self, MPI_Comm comm, double *target) {
-  KSPNormType norm;
-  PetscCall(KSPGetNormType(self->ksp, &norm));
-  if (norm == KSP_NORM_PRECONDITIONED) {
-    PC pc;
-    PetscCall(KSPGetPC(self->ksp, &pc));
-    PetscCall(PCApply(pc, self->right_side, self->work));
-  } else {
-    PetscCall(VecCopy(self->right_side, self->work));
-  }
-  const double *entries;
-  double squares[2] = {0}; /* of the motion, and of the pressure */
-  PetscCall(VecGetArrayRead(self->work, &entries));
-  for (PetscInt i = 0; i < self->all.owned; i++)
-    squares[i >= self->all.owned - self->pressure.owned] += entries[i] * entries[i];
-  PetscCall(VecRestoreArrayRead(self->work, &entries));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, squares, 2, MPI_DOUBLE, MPI_SUM, comm));
-  const double rounding = fmin(self->tolerance, reachable) * sqrt(squares[0] + squares[1]);
-  *target = fmax(self->tolerance * sqrt(squares[0]), rounding);
-  return 0;
+/* Stores the last solve, with all its corrections, and starts the next from the stored ones. */
+static PetscErrorCode guess_solution(dist_solver *self) {
+  if (self->has_solved)
+    PetscCall(KSPGuessUpdate(self->guess, self->first_side, self->total));
+  self->has_solved = false;
+  PetscCall(VecCopy(self->right_side, self->first_side));
+  PetscCall(VecZeroEntries(self->total));
+  return KSPGuessFormGuess(self->guess, self->first_side, self->solution);
 }
 
+/* One pass of the core's refinement. */
 static PetscErrorCode solve(fsiplate_petsc *petsc, const double *shares, double *solution) {
   dist_solver *self = petsc->solver;
-  double target;
+  int64_t pass = 0;
+  double reduction = 0;
+  (void)fsiplate_solver_get_pass(self->core, &pass, &reduction);
+  const bool guesses = pass == 0 && self->guess;
   PetscCall(dist_collect(&self->all, shares, self->right_side));
-  PetscCall(find_target(self, petsc->comm, &target));
-  DIST_INSIST(petsc, isfinite(target), FSIPLATE_ERROR_CONVERGENCE,
-              "PETSc's preconditioner has failed or overflowed; check the size of the loads and "
-              "constants, and the options under -%s",
-              petsc->prefix);
   PetscCall(VecZeroEntries(self->solution));
-  if (target == 0)
-    return dist_spread(&self->all, self->solution, solution);
+  if (guesses)
+    PetscCall(guess_solution(self));
 
   KSPConvergedReason reason;
   PetscInt iterations;
-  PetscCall(KSPSetTolerances(self->ksp, 0, fmax(target, self->least_tolerance), PETSC_DEFAULT,
-                             PETSC_DEFAULT));
+  PetscCall(KSPSetInitialGuessNonzero(self->ksp, guesses ? PETSC_TRUE : PETSC_FALSE));
+  PetscCall(KSPSetTolerances(self->ksp, reduction, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(KSPSolve(self->ksp, self->right_side, self->solution));
   PetscCall(KSPGetConvergedReason(self->ksp, &reason));
   PetscCall(KSPGetIterationNumber(self->ksp, &iterations));
   DIST_INSIST(petsc, reason > 0, FSIPLATE_ERROR_CONVERGENCE,
-              "PETSc's solver did not converge: %s after %d iterations; raise the iteration limit "
-              "or the tolerance, or try -%spc_type lu",
+              "PETSc's solver did not converge: %s after %d iterations; raise the iteration limit, "
+              "check the size of the loads and constants, or try -%spc_type lu",
               KSPConvergedReasons[reason], (int)iterations, petsc->prefix);
+  PetscCall(VecAXPY(self->total, 1, self->solution));
+  self->has_solved = true;
   (void)fsiplate_solver_add_iterations(self->core, iterations);
   return dist_spread(&self->all, self->solution, solution);
 }
@@ -95,9 +80,32 @@ static PetscErrorCode create_krylov(fsiplate_petsc *petsc) {
   PetscCall(KSPGMRESSetRestart(self->ksp, petsc->restart));
   PetscCall(KSPGMRESSetCGSRefinementType(self->ksp, KSP_GMRES_CGS_REFINE_IFNEEDED));
   PetscCall(KSPSetTolerances(self->ksp, petsc->tolerance, 0, PETSC_DEFAULT, petsc->max_iterations));
-  PetscCall(KSPConvergedDefaultSetUIRNorm(self->ksp));
   PetscCall(KSPGetPC(self->ksp, &pc));
   return PCSetType(pc, PCFIELDSPLIT);
+}
+
+/* The guess belongs to a KSP that never solves, as ours would apply it to the corrections too. */
+static PetscErrorCode create_guess(fsiplate_petsc *petsc, Mat system) {
+  dist_solver *self = petsc->solver;
+  KSP keeper;
+  DIST_OBJECT(&petsc->of_step, keeper, KSPCreate(petsc->comm, &keeper));
+  PetscCall(KSPSetOperators(keeper, system, system));
+  PetscCall(KSPSetUseFischerGuess(keeper, FISCHER_MODEL, RECYCLED_SOLUTIONS));
+  PetscCall(KSPGetGuess(keeper, &self->guess));
+  return KSPGuessSetUp(self->guess);
+}
+
+/* The core's refinement ends on the tolerance of its GMRES, and PETSc's options have the last word.
+ */
+static PetscErrorCode pass_on_tolerance(fsiplate_petsc *petsc) {
+  PetscReal tolerance;
+  fsiplate_gmres *gmres = NULL;
+  PetscCall(KSPGetTolerances(petsc->solver->ksp, &tolerance, NULL, NULL, NULL));
+  fsiplate_status status = fsiplate_solver_get_gmres(petsc->solver->core, &gmres);
+  if (status == FSIPLATE_OK)
+    status = fsiplate_gmres_set_tolerance(gmres, fmax(tolerance, DBL_EPSILON));
+  fsiplate_gmres_destroy(gmres);
+  return dist_gate(petsc, status);
 }
 
 /* Any preconditioner but the field split gets the assembled system, and MUMPS if it factorizes. */
@@ -132,15 +140,20 @@ static PetscErrorCode prepare(fsiplate_petsc *petsc, fsiplate_operator **inverse
   char type[OPTION_SIZE] = PCFIELDSPLIT;
   PetscCall(dist_wrap(petsc, share, &self->all, NULL, &system));
   DIST_OBJECT(&petsc->of_step, self->solution, MatCreateVecs(system, &self->solution, NULL));
-  DIST_OBJECT(&petsc->of_step, self->right_side, VecDuplicate(self->solution, &self->right_side));
-  DIST_OBJECT(&petsc->of_step, self->work, VecDuplicate(self->solution, &self->work));
+  Vec *const vectors[] = {&self->right_side, &self->first_side, &self->total};
+  for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
+    DIST_OBJECT(&petsc->of_step, *vectors[i], VecDuplicate(self->solution, vectors[i]));
   PetscCall(create_krylov(petsc));
   PetscCall(PetscOptionsGetString(NULL, petsc->prefix, "-pc_type", type, sizeof type, NULL));
-  PetscCall(strcmp(type, PCFIELDSPLIT) == 0 ? dist_split_fields(petsc, system)
-                                            : use_assembled(petsc, system));
+  const bool splits = strcmp(type, PCFIELDSPLIT) == 0;
+  self->guess = NULL;
+  self->has_solved = false;
+  if (splits)
+    PetscCall(create_guess(petsc, system));
+  PetscCall(splits ? dist_split_fields(petsc, system) : use_assembled(petsc, system));
   PetscCall(KSPSetUp(self->ksp));
   PetscCall(KSPSetUpOnBlocks(self->ksp));
-  PetscCall(KSPGetTolerances(self->ksp, &self->tolerance, &self->least_tolerance, NULL, NULL));
+  PetscCall(pass_on_tolerance(petsc));
   /* If this fails on one rank, the next gate tells the others. */
   (void)fsiplate_operator_create(petsc->context, count, count, apply_inverse, petsc, inverse);
   return 0;

@@ -20,8 +20,10 @@ struct dist_solver {
 
   /* For one time step: */
   KSP ksp;
-  Vec right_side, solution, work;
-  PetscReal tolerance, least_tolerance; /* relative, and absolute */
+  KSPGuess guess;           /* from earlier solves, or NULL */
+  Vec right_side, solution; /* of a pass */
+  Vec first_side, total;    /* of the solve, over all its passes */
+  bool has_solved;
 };
 
 PetscErrorCode dist_number_unknowns(fsiplate_petsc *petsc, PetscInt count);

@@ -63,12 +63,12 @@ static fsiplate_status add_term(const fp_subdomain *part, dense_block block) {
 }
 
 static fsiplate_status factorize_block(const fp_schur *schur, dense_block block) {
-  const fp_model *model = schur->problem->model;
+  const fp_cavities *cavities = schur->problem->model->cavities;
   FP_TRY(add_term(&schur->fluid, block));
   FP_TRY(add_term(&schur->plates, block));
-  for (fp_index c = 0; c < model->cavity_count && block.start == 0; c++)
-    if (fp_cavity_floats(&model->cavities[c]))
-      block.factor[(int64_t)model->cavities[c].anchor * (block.size + 1)] *= 2;
+  for (fp_index c = 0; c < cavities->count && block.start == 0; c++)
+    if (cavities->floating[c]) /* as fp_cavities_hold does for a sparse matrix */
+      block.factor[(int64_t)cavities->anchors[c] * (block.size + 1)] *= 2;
   FP_ACTIVITY(schur, FACTORIZATION);
   FP_BLAS_THREADS(schur);
   if (block.size > 0 &&

@@ -5,12 +5,12 @@
 #include <float.h>
 
 static fsiplate_status check_measurable(const fsiplate_solver *solver) {
-  const fp_model *model = solver->problem->model;
+  const fp_cavities *cavities = solver->problem->model->cavities;
   FP_REQUIRE(solver, solver->method->kind != FSIPLATE_METHOD_COUPLED,
              "condition numbers are those of the Schur operator, but the solver is prepared for "
              "the coupled method; choose the Schur method");
-  for (fp_index i = 0; i < model->cavity_count; i++)
-    if (fp_cavity_floats(&model->cavities[i]))
+  for (fp_index i = 0; i < cavities->count; i++)
+    if (cavities->floating[i])
       return FP_FAIL(solver, FSIPLATE_ERROR_SINGULAR,
                      "the Schur operator is singular, and has no condition number: nothing sets "
                      "the pressure level of a sealed fluid with no plate; add a plate or an open "

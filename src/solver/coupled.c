@@ -13,17 +13,23 @@ static fsiplate_status apply_coupled(fsiplate_operator *op, const double *x, dou
   return FSIPLATE_OK;
 }
 
-static fsiplate_status create_operator(void *owner, const fp_velocity *velocity,
-                                       const fp_coupled_layout *layout, const fp_sparse *structure,
-                                       fsiplate_operator **op) {
+fsiplate_status fp_coupled_system(fp_method *method, const fsiplate_problem *problem,
+                                  const fp_coupled_layout *layout, fp_kernel *kernel,
+                                  const fp_sparse *structure) {
+  FP_SCOPE(scope, method);
   coupled_operator *self;
-  FP_OPERATOR(owner, self, layout->size, layout->size, apply_coupled);
+  FP_OPERATOR(method, self, layout->size, layout->size, apply_coupled);
   FP_TRY(fp_keep(self, self->structure = structure));
-  FP_TRY(fp_kernel_operator(self, velocity->kernel, FP_KERNEL_STOKES,
-                            fp_fluid_stokes(velocity->problem, velocity->step),
+  FP_TRY(fp_kernel_operator(self, kernel, FP_KERNEL_STOKES, fp_fluid_stokes(problem, method->step),
                             layout->pressure - layout->space->unknown_count, &self->stokes));
-  *op = &self->base;
-  return FSIPLATE_OK;
+  method->system = &self->base;
+  FP_TRY(fp_keep(method, method->spread = layout->spread));
+
+  fsiplate_operator *plate_inverse = NULL;
+  if (fp_levels_need_plates(problem->model->cavities))
+    FP_TRY(fp_plate_invert(scope, problem, 1, method->step * method->step, &plate_inverse));
+  return fp_levels_create(method, problem, method->step, layout->spread, plate_inverse,
+                          &method->levels);
 }
 
 /* A little of diag(T W_f⁻¹ Tᵀ) on the rows of g. That makes the border quasi-definite, so it is
@@ -70,32 +76,15 @@ static fsiplate_status describe_border(void *owner, const fp_coupled_layout *lay
 
 typedef struct {
   fp_method base;
-  fp_offsets offsets;
-  fp_sparse *spread, *collect;
-  fp_reaction *reaction; /* NULL if g is among the unknowns */
+  fp_reaction *reaction;
 } coupled_method;
 
-/* With these rows zero every iterate satisfies them, so the stopping norm need not weigh ż. */
-static fsiplate_status reduce(fp_method *method, const double *right_side, double *reduced_side) {
-  const coupled_method *self = (coupled_method *)method;
-  const fp_offsets at = self->offsets;
-  for (fp_index i = at.curvature; i < at.size; i++)
-    FP_REQUIRE(self, right_side[i] == 0 || (i >= at.pressure && i < at.traction),
-               "the coupled method needs a right side whose z and g parts are zero; solve for the "
-               "plate's velocity, or use the Schur method");
-  fp_sparse_apply(self->collect, right_side, reduced_side);
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status recover(fp_method *method, const double *right_side,
-                               const double *reduced_solution, double *solution) {
-  const coupled_method *self = (coupled_method *)method;
-  fp_sparse_apply(self->spread, reduced_solution, solution);
-  return self->reaction ? fp_reaction_recover(self->reaction, right_side, solution) : FSIPLATE_OK;
+static fsiplate_status complete(fp_method *method, const double *right_side, double *solution) {
+  return fp_reaction_recover(((coupled_method *)method)->reaction, right_side, solution);
 }
 
 static fsiplate_status create_operators(coupled_method *self, const fsiplate_problem *problem,
-                                        fp_coupled_layout *layout) {
+                                        const fp_coupled_layout *layout) {
   FP_SCOPE(scope, self);
   fp_velocity velocity = {.problem = problem, .step = self->base.step, .space = layout->space};
   fp_sparse *structure;
@@ -103,15 +92,12 @@ static fsiplate_status create_operators(coupled_method *self, const fsiplate_pro
   FP_TRY(fp_coupled_structure(scope, problem, layout, velocity.step, &structure));
   FP_TRY(describe_border(scope, layout, structure, &velocity));
   FP_TRY(fp_velocity_prepare(scope, &velocity));
-  FP_TRY(create_operator(self, &velocity, layout, structure, &self->base.reduced));
+  FP_TRY(fp_coupled_system(&self->base, problem, layout, velocity.kernel, structure));
   FP_ARRAY(self, weights, layout->size);
+  self->base.reduced = self->base.system;
   self->base.weights = weights;
-  /* A static pressure can be any size, and must not hide the motion. */
-  self->base.leading = layout->traction;
-  FP_TRY(fp_coupled_preconditioner(self, layout, &velocity, weights, &self->base.preconditioner));
-  FP_TRY(fp_coupled_separate_levels(scope, problem->model, layout, &self->base, weights));
-  FP_TRY(fp_keep(self, self->spread = layout->spread));
-  return fp_sparse_transpose(self, layout->spread, &self->collect);
+  return fp_coupled_preconditioner(self, layout, &velocity, self->base.levels, weights,
+                                   &self->base.preconditioner);
 }
 
 fsiplate_status fp_coupled_create(void *owner, const fsiplate_solver *solver, double step,
@@ -124,12 +110,11 @@ fsiplate_status fp_coupled_create(void *owner, const fsiplate_solver *solver, do
   FP_OBJECT(owner, self);
   self->base.kind = FSIPLATE_METHOD_COUPLED;
   self->base.step = step;
-  self->base.reduce = reduce;
-  self->base.recover = recover;
-  self->offsets = problem->model->offsets;
   FP_TRY(create_operators(self, problem, &layout));
-  if (layout.joined)
+  if (layout.joined) {
     FP_TRY(fp_reaction_create(self, problem, step, &self->reaction));
+    self->base.complete = complete;
+  }
   *method = &self->base;
   return FSIPLATE_OK;
 }

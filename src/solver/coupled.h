@@ -25,16 +25,15 @@ fsiplate_status fp_coupled_structure(void *owner, const fsiplate_problem *proble
                                      const fp_coupled_layout *layout, double step,
                                      fp_sparse **structure);
 
+/* Gives a method its system, spread and levels. */
+fsiplate_status fp_coupled_system(fp_method *method, const fsiplate_problem *problem,
+                                  const fp_coupled_layout *layout, fp_kernel *kernel,
+                                  const fp_sparse *structure);
+
 /* The preconditioner, and the weights of a norm that is the same in any units. */
 fsiplate_status fp_coupled_preconditioner(void *owner, const fp_coupled_layout *layout,
-                                          const fp_velocity *velocity, double *weights,
-                                          fsiplate_operator **inverse);
-
-/* Changes the pressure's basis where a sealed cavity is nearly rigid: in the method's operators and
- * `weights`, and in the layout's `spread`, which `owner` then holds. */
-fsiplate_status fp_coupled_separate_levels(void *owner, const fp_model *model,
-                                           fp_coupled_layout *layout, fp_method *method,
-                                           double *weights);
+                                          const fp_velocity *velocity, fp_levels *levels,
+                                          double *weights, fsiplate_operator **inverse);
 
 /* Finds g from the fluid's momentum balance on the plates: Tᵀ τg = W_f u − Pᵀ τp − f. */
 typedef struct fp_reaction fp_reaction;

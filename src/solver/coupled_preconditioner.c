@@ -5,10 +5,10 @@
 
 #include <math.h>
 
-/* Factors on ψ, from iteration counts on boxes, channels and graded meshes. In the bulk, a short
- * polynomial moves the fluid about half as far as A⁻¹ would. In a viscous flow the mass term has
- * most modes right already, and Darcy's should add to the longest alone. */
-static const double bulk_mobility = 0.5, channel_mobility = 5;
+/* In a viscous flow the mass term has most modes right already, and Darcy's should add to the
+ * longest alone. This factor on ψ took the fewest iterations on boxes, channels and graded meshes.
+ */
+static const double channel_mobility = 10;
 
 typedef struct {
   fsiplate_operator base;
@@ -47,13 +47,12 @@ static fsiplate_status respond(const fp_velocity *velocity, int axis, double (*m
   return FSIPLATE_OK;
 }
 
-/* Takes the median of the three axes, as the one across a thin gap says nothing of flow along it.
- */
+/* Takes each cell's freedom to its mobility. In viscous flow that is the median of the three axes,
+ * as the one across a thin gap says nothing of flow along it. */
 static fsiplate_status find_mobility(const fp_velocity *velocity, double *mobility) {
   const fsiplate_problem *problem = velocity->problem;
   const fsiplate_mesh *mesh = problem->mesh;
-  for (fp_index cell = 0; cell < mesh->cell_count; cell++)
-    mobility[cell] = bulk_mobility / problem->density;
+  fp_scale(problem, mesh->cell_count, 1 / problem->density, mobility, mobility);
   if (!velocity->viscous)
     return FSIPLATE_OK;
   FP_SCOPE(scope, problem);
@@ -98,8 +97,8 @@ static void weigh(const fp_coupled_layout *layout, const fp_velocity *velocity, 
 }
 
 fsiplate_status fp_coupled_preconditioner(void *owner, const fp_coupled_layout *layout,
-                                          const fp_velocity *velocity, double *weights,
-                                          fsiplate_operator **inverse) {
+                                          const fp_velocity *velocity, fp_levels *levels,
+                                          double *weights, fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
   const fsiplate_problem *problem = velocity->problem;
   triangular *self;
@@ -110,10 +109,11 @@ fsiplate_status fp_coupled_preconditioner(void *owner, const fp_coupled_layout *
                             (fp_stokes){.coupling = 1},
                             layout->pressure - layout->space->unknown_count, &self->divergence));
   FP_ARRAY(self, self->work, layout->size - layout->pressure);
-  FP_ARRAY(scope, mobility, problem->mesh->cell_count);
+  FP_TRY(fp_cell_freedom(scope, problem->model, &mobility));
   FP_TRY(find_mobility(velocity, mobility));
-  FP_TRY(fp_pressure_inverse(self, problem, velocity->step, mobility, weights + layout->pressure,
-                             &self->pressure));
+  FP_TRY(fp_pressure_inverse(self, problem, velocity->step, mobility, levels->rigid,
+                             weights + layout->pressure, &self->pressure));
+  FP_TRY(fp_levels_release(self, levels, &self->pressure));
   weigh(layout, velocity, weights);
   *inverse = &self->base;
   return FSIPLATE_OK;

@@ -5,7 +5,6 @@
 
 #include "linalg/basis.h"
 #include "linalg/eigen.h"
-#include "linalg/factor.h"
 #include "model/parts.h"
 
 #include <float.h>
@@ -22,17 +21,10 @@ static const double smallest_sine = 1e-6;
 static fsiplate_status invert_stiffness(void *owner, const fsiplate_problem *problem,
                                         fsiplate_operator **compliance) {
   FP_SCOPE(scope, problem);
-  const fp_index size = problem->model->displacement->unknown_count;
-  fp_sparse *system;
-  fp_index *partners;
   fsiplate_operator *inverse;
-  FP_TRY(fp_plate_bordered(scope, problem, 0, 1, &system));
-  FP_ARRAY(scope, partners, system->rows);
-  for (fp_index i = size; i < system->rows; i++)
-    partners[i] = -1;
-  fp_plate_partners(problem->model, NULL, size, partners);
-  FP_TRY(fp_ldl(scope, system, partners, &inverse));
-  return fp_operator_leading(owner, inverse, size, compliance);
+  FP_TRY(fp_plate_invert(scope, problem, 0, 1, &inverse));
+  return fp_operator_leading(owner, inverse, problem->model->displacement->unknown_count,
+                             compliance);
 }
 
 static fsiplate_status assemble_mass(void *owner, const fsiplate_problem *problem,
@@ -73,14 +65,15 @@ static fsiplate_status apply_sealed(fsiplate_operator *op, const double *load, d
   return FSIPLATE_OK;
 }
 
-/* Adds a row of `volumes` to the constraints, unless it follows from them. */
-static fsiplate_status add_constraint(sealed_compliance *self, const fp_sparse *volumes,
-                                      fp_index row) {
+/* Adds the volume of a cavity to the constraints, unless it follows from them. */
+static fsiplate_status add_constraint(sealed_compliance *self, const fp_model *model,
+                                      fp_index cavity) {
+  const fp_sparse *swept = model->cavities->swept;
   const fp_index size = self->base.rows;
   double *load = self->loads[self->count], *deflection = self->deflections[self->count];
   fp_zero(self, size, load);
-  for (int64_t k = volumes->starts[row]; k < volumes->starts[row + 1]; k++)
-    load[volumes->indices[k]] = volumes->values[k];
+  for (int64_t k = swept->starts[cavity]; k < swept->starts[cavity + 1]; k++)
+    load[swept->indices[k] - model->offsets.displacement] = swept->values[k];
   FP_TRY(fp_apply(self->free, load, deflection));
   const double whole = fp_dot(self, size, load, deflection);
   remove_components(self, self->deflections, self->loads, load);
@@ -94,19 +87,20 @@ static fsiplate_status add_constraint(sealed_compliance *self, const fp_sparse *
   return FSIPLATE_OK;
 }
 
-static fsiplate_status keep_volumes(void *owner, const fp_sparse *volumes,
-                                    fp_eigenproblem *pencil) {
+static fsiplate_status keep_volumes(void *owner, const fp_model *model, fp_eigenproblem *pencil) {
+  const fp_cavities *cavities = model->cavities;
   const fp_index size = pencil->b->rows;
   sealed_compliance *self;
   FP_OPERATOR(owner, self, size, size, apply_sealed);
   self->free = pencil->b;
   FP_TRY(fp_keep(self, self->free));
-  FP_TRY(fp_basis_create(self, size, volumes->rows, &self->loads));
-  FP_TRY(fp_basis_create(self, size, volumes->rows, &self->deflections));
-  FP_ARRAY(self, self->factors, volumes->rows);
+  FP_TRY(fp_basis_create(self, size, cavities->count, &self->loads));
+  FP_TRY(fp_basis_create(self, size, cavities->count, &self->deflections));
+  FP_ARRAY(self, self->factors, cavities->count);
   FP_ARRAY(self, self->load, size);
-  for (fp_index row = 0; row < volumes->rows; row++)
-    FP_TRY(add_constraint(self, volumes, row));
+  for (fp_index c = 0; c < cavities->count; c++)
+    if (!cavities->open[c])
+      FP_TRY(add_constraint(self, model, c));
   pencil->b = &self->base;
   pencil->rank -= self->count;
   return FSIPLATE_OK;
@@ -121,10 +115,10 @@ static fsiplate_status build_pencil(void *owner, const fsiplate_problem *problem
   FP_TRY(invert_stiffness(owner, problem, &pencil->b));
   if (medium == FSIPLATE_MEDIUM_DRY)
     return FSIPLATE_OK;
-  fp_fluid_reaction fluid;
-  FP_TRY(fp_fluid_reaction_create(owner, problem, &fluid));
-  FP_TRY(fp_operator_sum(owner, pencil->a, fluid.added_mass, &pencil->a));
-  return keep_volumes(owner, fluid.volumes, pencil);
+  fsiplate_operator *added_mass;
+  FP_TRY(fp_added_mass(owner, problem, &added_mass));
+  FP_TRY(fp_operator_sum(owner, pencil->a, added_mass, &pencil->a));
+  return keep_volumes(owner, problem->model, pencil);
 }
 
 static void store_shape(const fsiplate_space *space, const double *unknowns, double *values) {

@@ -14,13 +14,8 @@ struct fsiplate_modes {
   double *shapes;      /* the values of the displacement space, mode after mode */
 };
 
-/* What an inviscid fluid does to the plates. Both act on the unknowns of the displacement. */
-typedef struct {
-  fsiplate_operator *added_mass;
-  fp_sparse *volumes; /* a row for each sealed cavity: the change in its volume */
-} fp_fluid_reaction;
-
-fsiplate_status fp_fluid_reaction_create(void *owner, const fsiplate_problem *problem,
-                                         fp_fluid_reaction *reaction);
+/* The mass that an inviscid fluid adds, on the unknowns of the displacement. */
+fsiplate_status fp_added_mass(void *owner, const fsiplate_problem *problem,
+                              fsiplate_operator **added_mass);
 
 #endif

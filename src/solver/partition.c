@@ -2,6 +2,7 @@
 
 #include "base/point.h"
 #include "linalg/vector.h"
+#include "solver/pressure.h"
 
 #include <math.h>
 
@@ -35,9 +36,8 @@ static fsiplate_status measure_mesh(fp_partition_method *self) {
 static fsiplate_status find_mobility(fp_partition_method *self) {
   const fsiplate_problem *problem = self->problem;
   const fp_index cells = problem->mesh->cell_count;
-  FP_ARRAY(self, self->mobility, cells);
-  for (fp_index cell = 0; cell < cells; cell++)
-    self->mobility[cell] = 1 / problem->density;
+  FP_TRY(fp_cell_freedom(self, problem->model, &self->mobility));
+  fp_scale(self, cells, 1 / problem->density, self->mobility, self->mobility);
   if (self->viscous)
     FP_TRY(fp_part_mobility(problem, self->base.step, self->mobility));
   fp_scale(self, cells, 1 / (self->pressure_scale * self->pressure_scale), self->mobility,
@@ -49,8 +49,9 @@ static fsiplate_status find_mobility(fp_partition_method *self) {
 static fsiplate_status unscaling(void *owner, const fp_partition_method *self, double sign,
                                  fp_sparse **matrix) {
   const fp_coupled_layout *layout = &self->layout;
+  FP_SCOPE(scope, owner);
   double *factors;
-  FP_ARRAY(owner, factors, layout->size);
+  FP_ARRAY(scope, factors, layout->size);
   for (fp_index i = 0; i < layout->size; i++)
     factors[i] = i < layout->curvature  ? 1 / self->velocity_scale
                  : i < layout->pressure ? 1 / self->curvature_scale
@@ -58,16 +59,14 @@ static fsiplate_status unscaling(void *owner, const fp_partition_method *self, d
   return fp_sparse_diagonal(owner, layout->size, factors, matrix);
 }
 
-static fsiplate_status scale_matrices(fp_partition_method *self) {
+static fsiplate_status create_system(fp_partition_method *self) {
   FP_SCOPE(scope, self);
-  fp_sparse *columns, *rows, *structure, *transpose;
-  FP_TRY(unscaling(scope, self, 1, &columns));
-  FP_TRY(unscaling(scope, self, -1, &rows));
+  fp_sparse *structure;
+  FP_TRY(unscaling(self, self, 1, &self->columns));
+  FP_TRY(unscaling(self, self, -1, &self->rows));
   FP_TRY(fp_coupled_structure(scope, self->problem, &self->layout, self->base.step, &structure));
-  FP_TRY(fp_sparse_sandwich(self, rows, structure, columns, &self->structure));
-  FP_TRY(fp_sparse_multiply(self, self->layout.spread, columns, &self->spread));
-  FP_TRY(fp_sparse_transpose(scope, self->layout.spread, &transpose));
-  return fp_sparse_multiply(self, rows, transpose, &self->collect);
+  FP_TRY(fp_coupled_system(&self->base, self->problem, &self->layout, self->kernel, structure));
+  return fp_sparse_sandwich(self, self->rows, structure, self->columns, &self->structure);
 }
 
 typedef struct {
@@ -99,15 +98,20 @@ static fsiplate_status create_operator(fp_partition_method *method) {
   return FSIPLATE_OK;
 }
 
-static fsiplate_status reduce(fp_method *method, const double *right_side, double *reduced_side) {
-  fp_sparse_apply(((fp_partition_method *)method)->collect, right_side, reduced_side);
+static fsiplate_status eliminate(fp_method *method, const double *b, double *reduced_side) {
+  fp_sparse_apply(((fp_partition_method *)method)->rows, b, reduced_side);
   return FSIPLATE_OK;
 }
 
-static fsiplate_status recover(fp_method *method, const double *right_side,
-                               const double *reduced_solution, double *solution) {
+static fsiplate_status substitute(fp_method *method, const double *b,
+                                  const double *reduced_solution, double *x) {
+  (void)b;
+  fp_sparse_apply(((fp_partition_method *)method)->columns, reduced_solution, x);
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status complete(fp_method *method, const double *right_side, double *solution) {
   const fp_partition_method *self = (fp_partition_method *)method;
-  fp_sparse_apply(self->spread, reduced_solution, solution);
   return self->traction ? fp_part_traction_recover(self->traction, right_side, solution)
                         : FSIPLATE_OK;
 }
@@ -118,14 +122,15 @@ fsiplate_status fp_partition_create(void *owner, const fsiplate_solver *solver, 
   FP_OBJECT(owner, self);
   self->base.kind = FSIPLATE_METHOD_COUPLED;
   self->base.step = step;
-  self->base.reduce = reduce;
-  self->base.recover = recover;
+  self->base.eliminate = eliminate;
+  self->base.substitute = substitute;
+  self->base.complete = complete;
   self->problem = solver->problem;
   FP_TRY(measure_mesh(self));
   FP_TRY(find_mobility(self));
   FP_TRY(fp_coupled_lay_out(self, self->problem, &self->layout));
-  FP_TRY(scale_matrices(self));
   FP_TRY(fp_kernel_create(self, self->layout.space, self->problem->model->pressure, &self->kernel));
+  FP_TRY(create_system(self));
   FP_TRY(create_operator(self));
   if (self->problem->plate_count > 0)
     FP_TRY(fp_part_traction_create(self, self->problem, step, &self->traction));

@@ -27,9 +27,9 @@ typedef struct {
   bool viscous;     /* viscosity reaches across a cell in one step, in enough of the whole mesh */
   double *mobility; /* of each cell, scaled */
   fp_kernel *kernel;
-  fp_sparse *structure;        /* the plates' terms, scaled */
-  fp_sparse *spread, *collect; /* to the whole system's unknowns, and from its right side */
-  fp_part_traction *traction;  /* NULL without plates */
+  fp_sparse *structure;       /* the plates' terms, scaled */
+  fp_sparse *rows, *columns;  /* diag(1/scale); the first has the pressure's sign turned */
+  fp_part_traction *traction; /* NULL without plates */
 } fp_partition_method;
 
 /* W_f, scaled. */

@@ -19,14 +19,13 @@ static fsiplate_status sum_blocks(void *owner, const fp_partition_method *self, 
   return fp_sparse_sum(owner, self->layout.size, self->layout.size, count, blocks, share);
 }
 
-/* A 1 on the diagonal for one pressure of part 0, if they all float; else NULL. The right side is
- * consistent, so that pressure comes out as 0. */
+/* A 1 on the diagonal for one pressure of part 0, if the cavity is rigid; else NULL. The right side
+ * is consistent, so that pressure comes out as 0. */
 static fsiplate_status anchor_pressure(void *owner, const fp_partition_method *self,
                                        fp_block *anchor) {
-  const fp_cavity *cavity = &self->problem->model->cavities[0];
-  const fp_index place = self->layout.pressure + cavity->anchor;
+  const fp_index place = self->layout.pressure + self->problem->model->cavities->anchors[0];
   fp_sparse *one = NULL;
-  if (self->problem->part == 0 && fp_cavity_floats(cavity))
+  if (self->problem->part == 0 && self->base.levels->rigid[0])
     FP_TRY(fp_sparse_diagonal(owner, 1, NULL, &one));
   *anchor = (fp_block){one, 1, place, place};
   return FSIPLATE_OK;
@@ -87,7 +86,7 @@ static fsiplate_status assemble_blocks(void *owner, const fp_partition_method *s
   fp_bordered darcy;
   fp_block anchor;
   FP_TRY(split_fluid(scope, self, &plates, &others));
-  FP_TRY(fp_pressure_darcy(scope, problem, self->base.step, self->mobility, &darcy));
+  FP_TRY(fp_pressure_darcy(scope, problem, self->base.step, self->mobility, NULL, &darcy));
   FP_TRY(anchor_pressure(scope, self, &anchor));
   const fp_block blocks[] = {{others, 1, 0, 0},
                              {plates, 1, 0, 0},
@@ -100,14 +99,11 @@ static fsiplate_status assemble_blocks(void *owner, const fp_partition_method *s
 static fsiplate_status assemble_pressure_mass(void *owner, const fp_partition_method *self,
                                               fp_sparse **share) {
   FP_SCOPE(scope, owner);
-  const fsiplate_space *p = self->problem->model->pressure;
-  const double friction = 2 * self->problem->viscosity * self->base.step;
+  const double factor = 1 / (self->pressure_scale * self->pressure_scale);
   const fp_index start = self->layout.pressure;
   fp_sparse *mass = NULL;
-  if (friction > 0) {
-    const fp_form form = {.mass = 1 / (friction * self->pressure_scale * self->pressure_scale)};
-    FP_TRY(fp_assemble(scope, p, p, form, &mass));
-  }
+  if (self->problem->viscosity > 0)
+    FP_TRY(fp_pressure_mass(scope, self->problem, self->base.step, factor, &mass));
   return sum_blocks(owner, self, 1, &(fp_block){mass, 1, start, start}, share);
 }
 

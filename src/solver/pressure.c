@@ -7,6 +7,35 @@
  * are that layer's depth, as a share of the cell's height, that take the fewest iterations. */
 static const double plate_layer = 0.05, open_layer = 0.2;
 
+fsiplate_status fp_cell_freedom(void *owner, const fp_model *model, double **freedom) {
+  FP_SCOPE(scope, owner);
+  const fsiplate_mesh *mesh = model->velocity->mesh;
+  int *directions;
+  FP_ARRAY(scope, directions, mesh->node_count);
+  FP_ARRAY(owner, *freedom, mesh->cell_count);
+  for (fp_index i = 0; i < model->velocity->unknown_count; i++) {
+    const fp_index node = fp_space_node_of(model->velocity, i);
+    directions[node] = model->roles[node] == FP_ROLE_PLATE ? 1 : directions[node] + 1;
+  }
+  for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
+    int count = 0;
+    for (int a = 4; a < FP_MAX_CELL_NODES; a++)
+      count += directions[fp_mesh_cell(mesh, cell)[a]];
+    (*freedom)[cell] = FP_MAX(count, 2) / 18.0; /* never 0, or L would be singular */
+  }
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_pressure_mass(void *owner, const fsiplate_problem *problem, double step,
+                                 double factor, fp_sparse **mass) {
+  FP_SCOPE(scope, owner);
+  const fsiplate_space *p = problem->model->pressure;
+  double *freedom;
+  FP_TRY(fp_cell_freedom(scope, problem->model, &freedom));
+  const fp_form form = {.mass = factor / (2 * problem->viscosity * step), .weights = freedom};
+  return fp_assemble(owner, p, p, form, mass);
+}
+
 /* Adds the flow that a unit pressure would drive through a patch if it were free: ψ / depth,
  * lumped at the vertices. */
 static void add_conductance(const fsiplate_problem *problem, const fp_patch *patch, double layer,
@@ -27,23 +56,16 @@ static void add_conductance(const fsiplate_problem *problem, const fp_patch *pat
   }
 }
 
-/* What open boundaries add to the diagonal of L, and anchors where nothing else holds the pressure.
- */
-static fsiplate_status hold_pressure(void *owner, const fsiplate_problem *problem,
-                                     const double *mobility, const fp_sparse *laplacian,
-                                     fp_sparse **hold) {
-  const fp_model *model = problem->model;
-  double *added, *diagonal;
-  FP_ARRAY(owner, added, laplacian->rows);
-  FP_ARRAY(owner, diagonal, laplacian->rows);
-  fp_sparse_get_diagonal(laplacian, diagonal);
+/* The Robin term of the open boundaries. */
+static fsiplate_status assemble_openings(void *owner, const fsiplate_problem *problem,
+                                         const double *mobility, fp_sparse **openings) {
+  const fp_index size = problem->model->pressure->unknown_count;
+  double *conductance;
+  FP_ARRAY(owner, conductance, size);
   for (int b = 0; b < problem->boundary_count; b++)
     if (fp_boundary_is_open(&problem->boundaries[b]))
-      add_conductance(problem, problem->boundaries[b].patch, open_layer, mobility, added);
-  for (fp_index c = 0; c < model->cavity_count && !problem->combine; c++)
-    if (fp_cavity_floats(&model->cavities[c]))
-      added[model->cavities[c].anchor] = diagonal[model->cavities[c].anchor];
-  return fp_sparse_diagonal(owner, laplacian->rows, added, hold);
+      add_conductance(problem, problem->boundaries[b].patch, open_layer, mobility, conductance);
+  return fp_sparse_diagonal(owner, size, conductance, openings);
 }
 
 /* m_a M_p, with m_a such that a plate of no mass or stiffness is a free face. */
@@ -113,12 +135,12 @@ static fsiplate_status order_border(void *owner, const fp_model *model, fp_borde
   fp_index *partners;
   FP_ARRAY(owner, kept, border->rows);
   FP_ARRAY(owner, partners, border->rows);
-  FP_ARRAY(owner, waits, model->cavity_count);
+  FP_ARRAY(owner, waits, model->cavities->count);
   for (fp_index i = 0; i < border->rows; i++) {
     kept[i] = border->starts[i + 1] > border->starts[i];
     partners[i] = -1;
     if (i < start && kept[i]) {
-      bool *chosen = &waits[model->vertex_cavities[model->pressure->positions[i]]];
+      bool *chosen = &waits[model->cavities->of_vertex[model->pressure->positions[i]]];
       partners[i] = *chosen ? -1 : FP_LDL_LAST;
       *chosen = true;
     }
@@ -150,42 +172,43 @@ static fsiplate_status support_lone_unknowns(const fsiplate_space *p, fp_form fo
 }
 
 fsiplate_status fp_pressure_darcy(void *owner, const fsiplate_problem *problem, double step,
-                                  const double *mobility, fp_bordered *darcy) {
+                                  const double *mobility, const bool *held, fp_bordered *darcy) {
   FP_SCOPE(scope, owner);
   const fsiplate_space *p = problem->model->pressure;
-  fp_sparse *laplacian, *hold, *border, *matrix;
+  fp_sparse *laplacian, *openings, *border, *matrix;
   const fp_form form = {.laplace = 1, .weights = mobility};
   FP_TRY(fp_assemble(scope, p, p, form, &laplacian));
   FP_TRY(support_lone_unknowns(p, form, laplacian));
-  FP_TRY(hold_pressure(scope, problem, mobility, laplacian, &hold));
+  if (held)
+    fp_cavities_hold(problem->model->cavities, held, laplacian);
+  FP_TRY(assemble_openings(scope, problem, mobility, &openings));
   FP_TRY(robin_border(owner, problem, step, mobility, &border));
   FP_TRY(fp_sparse_sum(owner, border->rows, border->rows, 2,
-                       (fp_block[]){{laplacian, 1, 0, 0}, {hold, 1, 0, 0}}, &matrix));
+                       (fp_block[]){{laplacian, 1, 0, 0}, {openings, 1, 0, 0}}, &matrix));
   *darcy = (fp_bordered){.matrix = matrix, .border = border};
   return order_border(owner, problem->model, darcy);
 }
 
 fsiplate_status fp_pressure_inverse(void *owner, const fsiplate_problem *problem, double step,
-                                    const double *mobility, double *diagonal,
+                                    const double *mobility, const bool *held, double *diagonal,
                                     fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
   const fsiplate_space *p = problem->model->pressure;
-  const double viscous = 3 * problem->viscosity * step;
   fp_bordered darcy;
   fsiplate_operator *cycle, *inertial, *mass_inverse;
   double *darcy_diagonal;
-  FP_TRY(fp_pressure_darcy(scope, problem, step, mobility, &darcy));
+  FP_TRY(fp_pressure_darcy(scope, problem, step, mobility, held, &darcy));
   FP_TRY(fp_multigrid(scope, &darcy, (fp_smoothing){.degree = 1, .range = 4}, &cycle));
   FP_TRY(fp_operator_leading(scope, cycle, p->unknown_count, &inertial));
   FP_ARRAY(scope, darcy_diagonal, cycle->rows);
   fp_sparse_get_diagonal(darcy.matrix, darcy_diagonal);
-  if (viscous == 0) {
+  if (problem->viscosity == 0) {
     fp_copy(scope, p->unknown_count, darcy_diagonal, diagonal);
     return fp_keep(owner, *inverse = inertial);
   }
 
   fp_sparse *mass;
-  FP_TRY(fp_assemble(scope, p, p, (fp_form){.mass = 1 / viscous}, &mass));
+  FP_TRY(fp_pressure_mass(scope, problem, step, 1, &mass));
   fp_sparse_get_diagonal(mass, diagonal);
   bool matters = false; /* where the viscous term is small, Jacobi will do for it */
   for (fp_index i = 0; i < p->unknown_count; i++) {

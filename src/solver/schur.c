@@ -6,17 +6,22 @@
 
 #include <math.h>
 
-/* Where the pressure floats, S is singular, and its range sums to zero over the cavity. If b is
- * small, its rounding errors would keep GMRES from its tolerance; the anchor's row takes them. */
-static void keep_in_range(const fp_model *model, double *b) {
-  const fsiplate_space *p = model->pressure;
-  for (fp_index c = 0; c < model->cavity_count; c++)
-    if (fp_cavity_floats(&model->cavities[c]))
-      b[model->cavities[c].anchor] = 0;
-  for (fp_index i = 0; i < p->unknown_count; i++) {
-    const fp_cavity *cavity = &model->cavities[model->vertex_cavities[p->positions[i]]];
-    if (fp_cavity_floats(cavity) && i != cavity->anchor)
-      b[cavity->anchor] -= b[i];
+/* Where S is singular, or nearly so, its range sums to zero over a cavity. If b is small, its
+ * rounding errors would keep GMRES from its tolerance, so they are spread over the volume. Outside
+ * refine.c that holds for floating cavities only, as b has to give the other levels. */
+static void keep_in_range(const fp_schur *self, double *b) {
+  const fp_levels *levels = self->base.levels;
+  const fp_model *model = self->problem->model;
+  const fp_sparse *uniform = levels->uniform, *mean = levels->mean;
+  const fp_index start = model->offsets.pressure;
+  for (fp_index c = 0; c < levels->count; c++) {
+    if (!levels->are_separate && !model->cavities->floating[c])
+      continue;
+    double sum = 0;
+    for (int64_t k = uniform->starts[c]; k < uniform->starts[c + 1]; k++)
+      sum += uniform->values[k] * b[uniform->indices[k] - start];
+    for (int64_t k = mean->starts[c]; k < mean->starts[c + 1]; k++)
+      b[mean->indices[k] - start] -= sum * mean->values[k];
   }
 }
 
@@ -27,7 +32,8 @@ static void follow_tolerance(const fp_schur *self) {
 }
 
 /* b = A_p W_p⁻¹ d − A_f W_f⁻¹ f − c */
-static fsiplate_status reduce(fp_method *method, const double *right_side, double *reduced_side) {
+static fsiplate_status eliminate(fp_method *method, const double *right_side,
+                                 double *reduced_side) {
   const fp_schur *self = (fp_schur *)method;
   const fp_offsets at = self->problem->model->offsets;
   follow_tolerance(self);
@@ -36,7 +42,7 @@ static fsiplate_status reduce(fp_method *method, const double *right_side, doubl
   fp_scale(self, at.size - at.pressure, -1, right_side + at.pressure, reduced_side);
   fp_sparse_apply_add(self->plates.constraint, 1, self->plates.response, reduced_side);
   fp_sparse_apply_add(self->fluid.constraint, -1, self->fluid.response, reduced_side);
-  keep_in_range(self->problem->model, reduced_side);
+  keep_in_range(self, reduced_side);
   return FSIPLATE_OK;
 }
 
@@ -48,14 +54,50 @@ static fsiplate_status respond(const fp_subdomain *part, const double *load, dou
   return fp_apply(part->inverse, part->load, x);
 }
 
-static fsiplate_status recover(fp_method *method, const double *right_side, const double *y,
-                               double *solution) {
+static fsiplate_status substitute(fp_method *method, const double *right_side, const double *y,
+                                  double *solution) {
   const fp_schur *self = (fp_schur *)method;
   const fp_offsets at = self->problem->model->offsets;
   FP_TRY(respond(&self->fluid, right_side, 1, y, solution));
   FP_TRY(respond(&self->plates, right_side + at.displacement, -1, y, solution + at.displacement));
   fp_copy(self, at.size - at.pressure, y, solution + at.pressure);
   return FSIPLATE_OK;
+}
+
+typedef struct {
+  fsiplate_operator base;
+  const fp_schur *schur; /* which holds this */
+} whole_system;
+
+static fsiplate_status apply_system(fsiplate_operator *op, const double *x, double *b) {
+  const fp_schur *self = ((whole_system *)op)->schur;
+  const fp_offsets at = self->problem->model->offsets;
+  const double *motion = x + at.displacement, *y = x + at.pressure;
+  FP_TRY(fp_apply(self->fluid.step, x, b));
+  fp_sparse_apply_add(self->fluid.transpose, -1, y, b);
+  FP_TRY(fp_apply(self->plates.step, motion, b + at.displacement));
+  fp_sparse_apply_add(self->plates.transpose, 1, y, b + at.displacement);
+  fp_sparse_apply(self->plates.constraint, motion, b + at.pressure);
+  fp_sparse_apply_add(self->fluid.constraint, -1, x, b + at.pressure);
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status create_system(fp_schur *self) {
+  FP_SCOPE(scope, self);
+  const fsiplate_problem *problem = self->problem;
+  const fp_model *model = problem->model;
+  fp_kernel *kernel;
+  fp_sparse *plates;
+  whole_system *system;
+  FP_TRY(fp_kernel_create(scope, model->velocity, model->pressure, &kernel));
+  FP_TRY(fp_kernel_operator(self, kernel, FP_KERNEL_VELOCITY,
+                            fp_fluid_stokes(problem, self->base.step), 0, &self->fluid.step));
+  FP_TRY(fp_part_assemble(scope, problem, FSIPLATE_PART_PLATE_STEP, self->base.step, &plates));
+  FP_TRY(fp_operator_from_matrix(self, plates, &self->plates.step));
+  FP_OPERATOR(self, system, model->offsets.size, model->offsets.size, apply_system);
+  system->schur = self;
+  self->base.system = &system->base;
+  return fp_sparse_diagonal(self, model->offsets.size, NULL, &self->base.spread);
 }
 
 /* A_f = [P; T] and A_p = [0 0; V 0] */
@@ -96,13 +138,7 @@ static fsiplate_status invert_plates(fp_schur *self, const fsiplate_solver *solv
   fsiplate_operator **inverse = &self->plates.inverse;
   FP_TRY(fp_solver_ask_host(self, solver, FSIPLATE_BLOCK_PLATE, self->base.step,
                             self->plates.constraint->columns, inverse));
-  if (*inverse)
-    return FSIPLATE_OK;
-  FP_SCOPE(scope, self);
-  fp_sparse *matrix;
-  FP_TRY(
-      fp_part_assemble(scope, self->problem, FSIPLATE_PART_PLATE_STEP, self->base.step, &matrix));
-  return fp_lu(self, matrix, inverse);
+  return *inverse ? FSIPLATE_OK : fp_lu(self, self->plates.step->matrix, inverse);
 }
 
 /* A W⁻¹ Aᵀ */
@@ -123,11 +159,14 @@ fsiplate_status fp_schur_create(void *owner, const fsiplate_solver *solver, fsip
   FP_TRY(fp_keep(self, self->problem = solver->problem));
   self->base.kind = kind;
   self->base.step = step;
-  self->base.reduce = reduce;
-  self->base.recover = recover;
+  self->base.eliminate = eliminate;
+  self->base.substitute = substitute;
+  FP_TRY(create_system(self));
   FP_TRY(assemble_constraints(self));
   FP_TRY(invert_fluid(self, solver));
   FP_TRY(invert_plates(self, solver));
+  FP_TRY(fp_levels_create(self, self->problem, step, self->base.spread, self->plates.inverse,
+                          &self->base.levels));
   FP_TRY(compose_term(self, &self->fluid));
   FP_TRY(compose_term(self, &self->plates));
   FP_TRY(fp_operator_sum(self, self->fluid.term, self->plates.term, &self->base.reduced));

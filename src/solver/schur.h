@@ -7,7 +7,7 @@
 /* The fluid or the plates: one term A W⁻¹ Aᵀ of S. */
 typedef struct {
   fp_sparse *constraint, *transpose; /* A and Aᵀ */
-  fsiplate_operator *inverse;        /* W⁻¹ */
+  fsiplate_operator *step, *inverse; /* W and W⁻¹ */
   fsiplate_operator *term;
   double *load, *response;
 } fp_subdomain;

@@ -2,21 +2,14 @@
 #include "linalg/factor.h"
 #include "solver/schur.h"
 
-/* A_f Q A_fᵀ for a diagonal Q, and A_f Q. A cavity whose pressure floats is held at its anchor,
- * which changes the solutions only by their free constant. */
+/* A_f Q A_fᵀ for a diagonal Q, with some cavities held, and A_f Q. */
 static fsiplate_status weighted_gram(void *owner, const fp_schur *schur, const double *weights,
-                                     fp_sparse **scaled, fp_sparse **gram) {
-  const fp_model *model = schur->problem->model;
+                                     const bool *held, fp_sparse **scaled, fp_sparse **gram) {
   fp_sparse *diagonal;
   FP_TRY(fp_sparse_diagonal(owner, schur->fluid.constraint->columns, weights, &diagonal));
   FP_TRY(fp_sparse_multiply(owner, schur->fluid.constraint, diagonal, scaled));
   FP_TRY(fp_sparse_multiply(owner, *scaled, schur->fluid.transpose, gram));
-  for (fp_index c = 0; c < model->cavity_count; c++) {
-    const fp_index anchor = model->cavities[c].anchor;
-    for (int64_t k = (*gram)->starts[anchor]; k < (*gram)->starts[anchor + 1]; k++)
-      if ((*gram)->indices[k] == anchor && fp_cavity_floats(&model->cavities[c]))
-        (*gram)->values[k] *= 2;
-  }
+  fp_cavities_hold(schur->problem->model->cavities, held, *gram);
   return FSIPLATE_OK;
 }
 
@@ -36,7 +29,8 @@ static fsiplate_status create_gram(void *owner, const fp_schur *schur,
                                    fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
   fp_sparse *scaled, *fluid, *plates, *gram;
-  FP_TRY(weighted_gram(scope, schur, NULL, &scaled, &fluid));
+  FP_TRY(weighted_gram(scope, schur, NULL, schur->problem->model->cavities->floating, &scaled,
+                       &fluid));
   FP_TRY(fp_sparse_multiply(scope, schur->plates.constraint, schur->plates.transpose, &plates));
   FP_TRY(fp_sparse_sum(scope, fluid->rows, fluid->rows, 2,
                        (fp_block[]){{fluid, 1, 0, 0}, {plates, 1, 0, 0}}, &gram));
@@ -76,16 +70,13 @@ static fsiplate_status create_commutator(void *owner, const fp_schur *schur,
     weights[i] = 1 / weights[i];
 
   fp_sparse *scaled, *gram;
-  fp_kernel *kernel;
-  fsiplate_operator *outer, *step, *fluid, *middle;
-  FP_TRY(weighted_gram(scope, schur, weights, &scaled, &gram));
+  fsiplate_operator *outer, *fluid, *middle;
+  FP_TRY(weighted_gram(scope, schur, weights, schur->base.levels->rigid, &scaled, &gram));
   FP_TRY(invert_approximation(scope, schur, gram, &outer));
-  FP_TRY(fp_kernel_create(scope, velocity, problem->model->pressure, &kernel));
-  FP_TRY(fp_kernel_operator(scope, kernel, FP_KERNEL_VELOCITY,
-                            fp_fluid_stokes(problem, schur->base.step), 0, &step));
-  FP_TRY(fp_operator_congruence(scope, scaled, step, &fluid));
+  FP_TRY(fp_operator_congruence(scope, scaled, schur->fluid.step, &fluid));
   FP_TRY(fp_operator_sum(scope, fluid, schur->plates.term, &middle));
-  return fp_operator_product(owner, 3, (fsiplate_operator *[]){outer, middle, outer}, inverse);
+  FP_TRY(fp_operator_product(scope, 3, (fsiplate_operator *[]){outer, middle, outer}, inverse));
+  return fp_levels_release(owner, schur->base.levels, inverse);
 }
 
 fsiplate_status fp_schur_preconditioner(void *owner, const fp_schur *schur,

@@ -1,14 +1,32 @@
-/* Solving with a prepared solver: reduce, iterate, recover. */
+/* The host's calls to solve with a prepared solver, at once or step by step. */
 #include "linalg/vector.h"
 #include "solver/solver.h"
 
-fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
-                                double *solution) {
-  FP_OCCUPY(solver);
-  fp_method *method = solver->method;
-  FP_TRY(method->reduce(method, right_side, method->side));
-  FP_TRY(fp_apply(solver->inverse, method->side, method->solution));
-  return method->recover(method, right_side, method->solution, solution);
+/* With its z and g rows zero, every iterate of the coupled method satisfies them, so its norm need
+ * not weigh ż. */
+fsiplate_status fp_method_collect(const fp_method *method, const double *right_side, double *b) {
+  const fp_offsets at = method->levels->problem->model->offsets;
+  for (fp_index i = at.curvature; i < at.size && method->kind == FSIPLATE_METHOD_COUPLED; i++)
+    FP_REQUIRE(method, right_side[i] == 0 || (i >= at.pressure && i < at.traction),
+               "the coupled method needs a right side whose z and g parts are zero; solve for the "
+               "plate's velocity, or use the Schur method");
+  fp_sparse_apply(method->collect, right_side, b);
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status reduce(fp_method *method, const double *right_side, double *reduced_side) {
+  FP_TRY(fp_method_collect(method, right_side, method->eliminate ? method->b : reduced_side));
+  return method->eliminate ? method->eliminate(method, method->b, reduced_side) : FSIPLATE_OK;
+}
+
+static fsiplate_status recover(fp_method *method, const double *right_side,
+                               const double *reduced_solution, double *solution) {
+  if (method->substitute) {
+    fp_sparse_apply(method->collect, right_side, method->b);
+    FP_TRY(method->substitute(method, method->b, reduced_solution, method->x));
+  }
+  fp_sparse_apply(method->spread, method->substitute ? method->x : reduced_solution, solution);
+  return method->complete ? method->complete(method, right_side, solution) : FSIPLATE_OK;
 }
 
 static fsiplate_status check_finite(const fsiplate_solver *solver, int64_t length,
@@ -25,6 +43,7 @@ fsiplate_status fsiplate_solver_reduce(fsiplate_solver *solver, int64_t length,
                                        double *reduced_side) {
   FP_REQUIRE_PREPARED(solver);
   FP_REQUIRE_ARRAY(solver, right_side, length, solver->problem->model->offsets.size);
+  FP_REQUIRE_POINTER(solver, right_side);
   FP_REQUIRE_ARRAY(solver, reduced_side, reduced_length, solver->method->reduced->rows);
   FP_TRY(check_finite(solver, length, right_side, "right side"));
   FP_ACTIVITY(solver, STEPPING);
@@ -32,7 +51,7 @@ fsiplate_status fsiplate_solver_reduce(fsiplate_solver *solver, int64_t length,
   double *result;
   FP_ARRAY(scope, result, reduced_length);
   FP_OCCUPY(solver);
-  FP_TRY(solver->method->reduce(solver->method, right_side, result));
+  FP_TRY(reduce(solver->method, right_side, result));
   fp_copy(solver, reduced_length, result, reduced_side);
   return FSIPLATE_OK;
 }
@@ -51,7 +70,7 @@ fsiplate_status fsiplate_solver_recover(fsiplate_solver *solver, int64_t length,
   double *result;
   FP_ARRAY(scope, result, length);
   FP_OCCUPY(solver);
-  FP_TRY(solver->method->recover(solver->method, right_side, reduced_solution, result));
+  FP_TRY(recover(solver->method, right_side, reduced_solution, result));
   fp_copy(solver, length, result, solution);
   return FSIPLATE_OK;
 }
@@ -59,7 +78,6 @@ fsiplate_status fsiplate_solver_recover(fsiplate_solver *solver, int64_t length,
 fsiplate_status fsiplate_solver_solve(fsiplate_solver *solver, int64_t length,
                                       const double *right_side, double *solution) {
   FP_REQUIRE_PREPARED(solver);
-
   FP_REQUIRE_ARRAY(solver, right_side, length, solver->problem->model->offsets.size);
   FP_REQUIRE_POINTER(solver, solution);
   FP_TRY(check_finite(solver, length, right_side, "right side"));
@@ -67,7 +85,8 @@ fsiplate_status fsiplate_solver_solve(fsiplate_solver *solver, int64_t length,
   FP_SCOPE(scope, solver);
   double *result;
   FP_ARRAY(scope, result, length);
-  FP_TRY(fp_solver_solve(solver, right_side, result));
+  FP_TRY(fp_solver_solve(solver, right_side, NULL, result));
   fp_copy(solver, length, result, solution);
+  fp_solver_warn_of_rounding(solver, NULL, solver->warned);
   return FSIPLATE_OK;
 }

@@ -21,6 +21,8 @@ fsiplate_status fsiplate_solver_create(fsiplate_problem *problem, fsiplate_solve
   FP_TRY(fp_gmres_create(self, &self->gmres));
   FP_TRY(fsiplate_gmres_set_recycling(self->gmres, RECYCLED_SOLUTIONS));
   FP_TRY(fp_problem_discretize(problem));
+  FP_TRY(fp_accuracy_create(self, problem, &self->accuracy));
+  self->pass = -1;
   *solver = fp_retain(self);
   return FSIPLATE_OK;
 }
@@ -33,7 +35,7 @@ static void forget_method(fsiplate_solver *solver) {
   fp_gmres_clear(solver->gmres);
   fp_drop(solver, solver->method);
   solver->method = NULL;
-  solver->inverse = NULL;
+  solver->inverse = solver->host_inverse = NULL;
 }
 
 fsiplate_status fsiplate_solver_set_method(fsiplate_solver *solver, fsiplate_method method) {
@@ -113,6 +115,23 @@ static fsiplate_status choose_method(const fsiplate_solver *solver, fsiplate_met
   return FSIPLATE_OK;
 }
 
+static fsiplate_status create_workspace(fp_method *method) {
+  const fp_index size = method->system->rows;
+  const fp_index reduced_size = method->eliminate ? method->reduced->rows : 0;
+  method->magnification = 10;
+  FP_TRY(fp_sparse_transpose(method, method->spread, &method->collect));
+  FP_ARRAY(method, method->b, size);
+  FP_ARRAY(method, method->x, size);
+  FP_ARRAY(method, method->residual, size);
+  FP_ARRAY(method, method->correction, size);
+  FP_ARRAY(method, method->side, reduced_size);
+  FP_ARRAY(method, method->solution, reduced_size);
+  FP_ARRAY(method, method->whole_correction, method->spread->rows);
+  FP_ARRAY(method, method->level_values, method->levels->count);
+  FP_ARRAY(method, method->level_changes, method->levels->count);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status build_method(fsiplate_solver *solver, fsiplate_method kind, double step) {
   FP_SCOPE(scope, solver);
   fp_method *method;
@@ -127,15 +146,14 @@ static fsiplate_status build_method(fsiplate_solver *solver, fsiplate_method kin
   solver->method = method;
 
   const fp_index size = method->reduced->rows;
-  FP_ARRAY(method, method->side, size);
-  FP_ARRAY(method, method->solution, size);
+  FP_TRY(create_workspace(method));
   FP_TRY(fsiplate_gmres_set_operators(solver->gmres, method->reduced, method->preconditioner,
                                       FSIPLATE_SIDE_LEFT));
   if (method->weights)
     FP_TRY(fsiplate_gmres_set_weights(solver->gmres, size, method->weights));
-  solver->gmres->leading = method->leading;
   /* The factory can ask the solver for the other operators by now. */
   FP_TRY(fp_solver_ask_host(method, solver, FSIPLATE_BLOCK_REDUCED, step, size, &inverse));
+  solver->host_inverse = inverse;
   if (!inverse)
     FP_TRY(fp_gmres_inverse(method, solver->gmres, &inverse));
   solver->inverse = inverse;

@@ -34,13 +34,13 @@ fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_dyna
   FP_TRY(fp_space_create(scope, problem->mesh, NULL, 1, 1, &pressure));
   FP_TRY(fp_kernel_create(self, velocity, pressure, &self->kernel));
   FP_TRY(assemble_plates(self));
-  FP_ARRAY(self, self->fluid_load, velocity->value_count);
+  FP_TRY(fp_loads_create(self, model, &self->loads));
   FP_ARRAY(self, self->fluid_side, velocity->value_count);
   FP_ARRAY(self, self->momentum, velocity->value_count);
   FP_ARRAY(self, self->fluid_work, velocity->value_count);
-  FP_ARRAY(self, self->plate_load, model->plates->value_count);
   FP_ARRAY(self, self->plate_work, model->plates->value_count);
   FP_ARRAY(self, self->source, pressure->value_count);
+  FP_ARRAY(self, self->displacement, model->displacement->unknown_count);
   FP_ARRAY(self, self->right_side, model->offsets.size);
   FP_ARRAY(self, self->solution, model->offsets.size);
   *dynamics = self;
@@ -66,10 +66,10 @@ static fsiplate_status lift(fp_dynamics *self, double step, const double *prescr
   const fp_model *model = self->problem->model;
   double *pressure_side = self->right_side + model->offsets.pressure;
   const fp_stokes stokes = fp_fluid_stokes(self->problem, step);
+  FP_TRY(fp_cavities_check_inflow(self->problem, prescribed));
   fp_kernel_apply(self->kernel, stokes, prescribed, NULL, self->fluid_work, NULL);
   fp_combine(self, model->velocity->value_count, 1, fluid_load, -1, self->fluid_work, fluid_load);
   fp_kernel_apply(self->kernel, (fp_stokes){.coupling = 1}, prescribed, NULL, NULL, self->source);
-  FP_TRY(fp_balance_inflow(self, prescribed, self->source));
   fp_sparse_apply(model->pressure->contraction, self->source, pressure_side);
   return FSIPLATE_OK;
 }
@@ -84,8 +84,10 @@ fsiplate_status fp_dynamics_solve(fp_dynamics *dynamics, double step, double *fl
   fp_sparse_apply(model->velocity->contraction, fluid_load, dynamics->right_side);
   fp_sparse_apply(model->displacement->contraction, plate_load,
                   dynamics->right_side + at.displacement);
+  fp_sparse_apply(model->displacement->contraction, motion->displacement, dynamics->displacement);
   FP_TRY(fsiplate_solver_prepare(dynamics->solver, step));
-  FP_TRY(fp_solver_solve(dynamics->solver, dynamics->right_side, dynamics->solution));
+  FP_TRY(fp_solver_solve(dynamics->solver, dynamics->right_side, dynamics->displacement,
+                         dynamics->solution));
 
   fp_sparse_apply_add(model->velocity->expansion, 1, solution, motion->velocity);
   fp_sparse_apply(model->displacement->expansion, solution + at.displacement,
@@ -94,5 +96,15 @@ fsiplate_status fp_dynamics_solve(fp_dynamics *dynamics, double step, double *fl
   fp_sparse_apply(model->pressure->expansion, solution + at.pressure, stress->pressure);
   fp_sparse_apply(model->traction->expansion, solution + at.traction, stress->traction);
   fp_scale(dynamics, stress->size, 1 / step, stress->all, stress->all);
-  return fp_level_pressure(dynamics, stress->pressure);
+  return FSIPLATE_OK;
+}
+
+void fp_dynamics_add_ambient(fp_dynamics *dynamics, fp_stress *stress) {
+  const fp_model *model = dynamics->problem->model;
+  const fp_offsets at = model->offsets;
+  double *uniform = dynamics->solution;
+  fp_zero(dynamics, at.size - at.pressure, uniform + at.pressure);
+  fp_sparse_transpose_add(model->cavities->uniform, 1, dynamics->loads->ambient, uniform);
+  fp_sparse_apply_add(model->pressure->expansion, 1, uniform + at.pressure, stress->pressure);
+  fp_sparse_apply_add(model->traction->expansion, 1, uniform + at.traction, stress->traction);
 }

@@ -3,6 +3,7 @@
 #ifndef FP_TIME_DYNAMICS_H
 #define FP_TIME_DYNAMICS_H
 
+#include "model/loads.h"
 #include "solver/solver.h"
 #include "time/stepper.h"
 
@@ -15,9 +16,10 @@ struct fp_dynamics {
   fp_sparse *tension, *bending; /* N K and D K */
   fp_sparse *rigidity;          /* D M */
   bool prescribed;              /* some boundary has a velocity that is not zero */
-  /* Work arrays: on the values of u, of the plates and of p, and on all unknowns. */
-  double *fluid_load, *fluid_side, *momentum, *fluid_work, *plate_load, *plate_work, *source;
-  double *right_side, *solution;
+  fp_loads *loads;              /* of the last stage */
+  /* Work arrays: on the values of u, of the plates and of p, and on the unknowns of w and all. */
+  double *fluid_side, *momentum, *fluid_work, *plate_work, *source;
+  double *displacement, *right_side, *solution;
 };
 
 fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_dynamics **dynamics);
@@ -25,10 +27,14 @@ fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_dyna
 /* Sets the values of u on the velocity boundaries, and leaves the others. */
 fsiplate_status fp_dynamics_prescribe(const fp_dynamics *dynamics, double time, double *velocity);
 
-/* Solves a step's system for loads on the values, which it overwrites. `motion` brings the
- * prescribed velocities, with zero elsewhere, and takes u, ẇ and, as its curvature, ż. */
+/* Solves a step's system for loads on the values, and overwrites the fluid's. `motion` brings the
+ * prescribed velocities, with zero elsewhere, and ŵ as its displacement. It takes u, ẇ and, as its
+ * curvature, ż. */
 fsiplate_status fp_dynamics_solve(fp_dynamics *dynamics, double step, double *fluid_load,
                                   const double *plate_load, fp_motion *motion, fp_stress *stress);
+
+/* Takes a stress from the gauge pressures of the last loads to absolute ones. */
+void fp_dynamics_add_ambient(fp_dynamics *dynamics, fp_stress *stress);
 
 /* A stage, with the terms of its energy balance: change = power − dissipation. */
 typedef struct {
@@ -48,16 +54,15 @@ fsiplate_status fp_dynamics_energy(fp_dynamics *dynamics, const fp_motion *motio
 /* uᵀ (mass M + viscous K) u, over this part of the problem. */
 double fp_dynamics_fluid_square(fp_dynamics *dynamics, fp_stokes stokes, const double *u);
 
-/* Refuses a net inflow into a cavity that cannot take it, and spreads the little that comes from
- * interpolation. `source` is the load on the pressure's values. */
-fsiplate_status fp_balance_inflow(const fp_dynamics *dynamics, const double *velocity,
-                                  double *source);
+/* The angular frequency at which the shape of a step's motion would vibrate: its Rayleigh quotient.
+ */
+fsiplate_status fp_dynamics_frequency(fp_dynamics *dynamics, const fp_motion *before,
+                                      const fp_motion *after, double step, double *frequency);
 
-/* Takes the mean off the pressure wherever it floats. */
-fsiplate_status fp_level_pressure(const fp_dynamics *dynamics, double *pressure);
+/* The motion at time 0, as it is given. */
+fsiplate_status fp_initial_motion(void *owner, fp_dynamics *dynamics, fp_motion **motion);
 
-/* The motion at time 0. With `step` above 0, its velocities are made to satisfy the constraints. */
-fsiplate_status fp_initial_motion(void *owner, fp_dynamics *dynamics, double step,
-                                  fp_motion **motion);
+/* Adds M_z⁻¹ K_z w to a z that is zero. */
+fsiplate_status fp_find_curvature(const fsiplate_problem *problem, const double *w, double *z);
 
 #endif

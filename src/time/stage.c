@@ -3,41 +3,23 @@
 #include "linalg/vector.h"
 #include "time/dynamics.h"
 
-/* What the host's functions put on the fluid and on the plates. */
-static fsiplate_status apply_loads(fp_dynamics *self, double time) {
-  const fsiplate_problem *problem = self->problem;
-  const fp_model *model = problem->model;
-  fp_zero(self, model->velocity->value_count, self->fluid_load);
-  fp_zero(self, model->plates->value_count, self->plate_load);
-  FP_TRY(fp_locate(self,
-                   fp_add_load(model->velocity, -1, problem->force, time, 1, self->fluid_load),
-                   "the fluid's force"));
-  for (int i = 0; i < problem->boundary_count; i++) {
-    const fp_boundary *boundary = &problem->boundaries[i];
-    const bool is_pressure = boundary->kind == FSIPLATE_BOUNDARY_PRESSURE;
-    if (fp_boundary_is_open(boundary))
-      FP_TRY(fp_locate(
-          self,
-          fp_add_patch_load(model->velocity, boundary->patch, boundary->data, is_pressure ? 1 : 3,
-                            time, is_pressure ? -1 : 1, self->fluid_load),
-          "the %s of boundary \"%s\"", is_pressure ? "pressure" : "traction", boundary->name));
-  }
-  for (int i = 0; i < problem->plate_count; i++)
-    FP_TRY(fp_locate(
-        self, fp_add_load(model->plates, i, problem->plates[i].load, time, 1, self->plate_load),
-        "the load of plate \"%s\"", problem->plates[i].name));
-  return FSIPLATE_OK;
+#include <math.h>
+
+/* xᵀ A y for a matrix on the plates. */
+static double form(fp_dynamics *self, const fp_sparse *matrix, const double *x, const double *y) {
+  fp_sparse_apply(matrix, x, self->plate_work);
+  return fp_dot(self, matrix->rows, self->plate_work, y);
+}
+
+static double elastic_product(fp_dynamics *self, const fp_motion *first, const fp_motion *second) {
+  return form(self, self->tension, first->displacement, second->displacement) +
+         form(self, self->rigidity, first->curvature, second->curvature);
 }
 
 /* The plates' part of the product whose square is twice the energy. */
 static double plate_product(fp_dynamics *self, const fp_motion *first, const fp_motion *second) {
-  const fp_index size = self->inertia->rows;
-  fp_sparse_apply(self->inertia, first->plate_velocity, self->plate_work);
-  double sum = fp_dot(self, size, self->plate_work, second->plate_velocity);
-  fp_sparse_apply(self->tension, first->displacement, self->plate_work);
-  sum += fp_dot(self, size, self->plate_work, second->displacement);
-  fp_sparse_apply(self->rigidity, first->curvature, self->plate_work);
-  return sum + fp_dot(self, size, self->plate_work, second->curvature);
+  return form(self, self->inertia, first->plate_velocity, second->plate_velocity) +
+         elastic_product(self, first, second);
 }
 
 double fp_dynamics_fluid_square(fp_dynamics *dynamics, fp_stokes stokes, const double *u) {
@@ -45,10 +27,26 @@ double fp_dynamics_fluid_square(fp_dynamics *dynamics, fp_stokes stokes, const d
   return fp_dot(dynamics, dynamics->problem->model->velocity->value_count, u, dynamics->fluid_work);
 }
 
+static double twice_kinetic_energy(fp_dynamics *self, const fp_motion *motion) {
+  const fp_stokes mass = {.mass = self->problem->density};
+  return fp_dynamics_fluid_square(self, mass, motion->velocity) +
+         form(self, self->inertia, motion->plate_velocity, motion->plate_velocity);
+}
+
 static double twice_energy(fp_dynamics *self, const fp_motion *motion) {
-  return fp_dynamics_fluid_square(self, (fp_stokes){.mass = self->problem->density},
-                                  motion->velocity) +
-         plate_product(self, motion, motion);
+  return twice_kinetic_energy(self, motion) + elastic_product(self, motion, motion);
+}
+
+fsiplate_status fp_dynamics_frequency(fp_dynamics *dynamics, const fp_motion *before,
+                                      const fp_motion *after, double step, double *frequency) {
+  FP_SCOPE(scope, dynamics);
+  fp_motion *rate;
+  FP_TRY(fp_motion_create(scope, dynamics->problem->model, &rate));
+  fp_combine(scope, rate->size, 1 / step, after->all, -1 / step, before->all, rate->all);
+  double squares[] = {elastic_product(dynamics, rate, rate), twice_kinetic_energy(dynamics, after)};
+  FP_TRY(fp_problem_combine(dynamics->problem, FSIPLATE_COMBINE_SUM, FP_COUNT(squares), squares));
+  *frequency = squares[1] > 0 ? sqrt(fmax(squares[0], 0) / squares[1]) : 0;
+  return FSIPLATE_OK;
 }
 
 fsiplate_status fp_dynamics_energy(fp_dynamics *dynamics, const fp_motion *motion, double *energy) {
@@ -66,7 +64,7 @@ static double boundary_power(fp_dynamics *self, double step, const fp_stage *sta
   double power = 0;
   for (fp_index i = 0; i < problem->model->velocity->value_count; i++)
     if (problem->model->roles[i / 3] >= 0)
-      power += u[i] * (self->fluid_work[i] - self->momentum[i] / step - self->fluid_load[i]);
+      power += u[i] * (self->fluid_work[i] - self->momentum[i] / step - self->loads->fluid[i]);
   return power;
 }
 
@@ -76,8 +74,8 @@ static fsiplate_status balance_energy(fp_dynamics *self, double step, const fp_m
   const fp_index size = self->problem->model->velocity->value_count;
   enum { POWER, DISSIPATION, SQUARE, OVERLAP, TERMS };
   double terms[TERMS];
-  terms[POWER] = fp_dot(self, size, self->fluid_load, motion->velocity) +
-                 fp_dot(self, self->inertia->rows, self->plate_load, motion->plate_velocity);
+  terms[POWER] = fp_dot(self, size, self->loads->fluid, motion->velocity) +
+                 fp_dot(self, self->inertia->rows, self->loads->plates, motion->plate_velocity);
   if (self->prescribed)
     terms[POWER] += boundary_power(self, step, stage);
   terms[DISSIPATION] = fp_dynamics_fluid_square(
@@ -104,19 +102,23 @@ fsiplate_status fp_dynamics_stage(fp_dynamics *dynamics, double time, double ste
   const fp_index size = dynamics->problem->model->velocity->value_count,
                  plate_size = dynamics->inertia->rows;
   double *fluid_side = dynamics->fluid_side, *plate_side = dynamics->plate_work;
-  FP_TRY(apply_loads(dynamics, time));
+  FP_TRY(fp_loads_update(dynamics->loads, dynamics->problem, time));
   fp_kernel_apply(dynamics->kernel, (fp_stokes){.mass = dynamics->problem->density},
                   known->velocity, NULL, dynamics->momentum, NULL);
-  fp_combine(dynamics, size, 1, dynamics->momentum, step, dynamics->fluid_load, fluid_side);
-  fp_scale(dynamics, plate_size, step, dynamics->plate_load, plate_side);
+  fp_combine(dynamics, size, 1, dynamics->momentum, step, dynamics->loads->fluid, fluid_side);
+  fp_scale(dynamics, plate_size, step, dynamics->loads->plates, plate_side);
   fp_sparse_apply_add(dynamics->inertia, 1, known->plate_velocity, plate_side);
   fp_sparse_apply_add(dynamics->tension, -step, known->displacement, plate_side);
   fp_sparse_apply_add(dynamics->bending, -step, known->curvature, plate_side);
 
   fp_motion *motion = stage->motion;
+  fp_copy(dynamics, plate_size, known->displacement, motion->displacement);
   FP_TRY(fp_dynamics_solve(dynamics, step, fluid_side, plate_side, motion, stage->stress));
   fp_combine(dynamics, plate_size, 1, known->displacement, step, motion->plate_velocity,
              motion->displacement);
   fp_combine(dynamics, plate_size, 1, known->curvature, step, motion->curvature, motion->curvature);
-  return balance_energy(dynamics, step, known, stage);
+  /* The ambient pressure does no work, as the volume is kept. */
+  FP_TRY(balance_energy(dynamics, step, known, stage));
+  fp_dynamics_add_ambient(dynamics, stage->stress);
+  return FSIPLATE_OK;
 }

@@ -1,5 +1,6 @@
 /* The consistent start. Were w and z both interpolated, M_z z = K_z w would not hold, and the first
  * step would turn the defect into velocity. So one is interpolated and the other solved for. */
+#include "base/point.h"
 #include "linalg/factor.h"
 #include "linalg/vector.h"
 #include "time/dynamics.h"
@@ -23,12 +24,13 @@ static bool any_plate_has(const fsiplate_problem *problem, fsiplate_field field)
   return false;
 }
 
+enum { RIM, INSIDE };
+
 /* Cutting w off at the rim puts a kink there, whose energy grows as the mesh is refined. A few
  * percent are allowed for, as a formula for a disc does not vanish on its polygon. */
 static fsiplate_status warn_of_rim(const fsiplate_problem *problem, int plate, const double *w) {
   const fsiplate_space *space = problem->model->displacement;
   const int64_t *free = space->expansion->starts;
-  enum { RIM, INSIDE };
   double peaks[2] = {0};
   for (fp_index node = 0; node < space->node_count; node++)
     if (space->regions->of_node[node] == plate) {
@@ -44,6 +46,60 @@ static fsiplate_status warn_of_rim(const fsiplate_problem *problem, int plate, c
   return FSIPLATE_OK;
 }
 
+/* The slopes of w₀ from each corner of a triangle towards its centre: inside over the whole way,
+ * and at the rim over a thousandth. Those of its interpolant are never small on a coarse mesh. */
+static fsiplate_status add_slopes(const fsiplate_problem *problem, int plate, double slopes[2]) {
+  FP_SCOPE(scope, problem);
+  const double reach = 1e-3;
+  const fsiplate_space *space = problem->model->displacement;
+  const fsiplate_mesh *mesh = space->mesh;
+  enum { CORNER, NEAR, CENTRE, PLACES };
+  double(*places)[PLACES][3], (*values)[PLACES];
+  fp_index *vertices, count = 0;
+  FP_ARRAY(scope, places, (int64_t)3 * mesh->cell_count);
+  FP_ARRAY(scope, values, (int64_t)3 * mesh->cell_count);
+  FP_ARRAY(scope, vertices, (int64_t)3 * mesh->cell_count);
+  for (fp_index cell = 0; cell < mesh->cell_count; cell++)
+    for (int k = 0; k < 3 && space->regions->of_cell[cell] == plate; k++, count++) {
+      const fp_index *corners = fp_mesh_cell(mesh, cell);
+      vertices[count] = corners[k];
+      for (int j = 0; j < 3; j++) {
+        const double *corner = mesh->points[corners[j]];
+        fp_add3(j == k, corner, places[count][CORNER]);
+        fp_add3(reach / 3 + (j == k) * (1 - reach), corner, places[count][NEAR]);
+        fp_add3(1.0 / 3, corner, places[count][CENTRE]);
+      }
+    }
+  FP_TRY(fp_function_sample(problem, problem->plates[plate].initial[FSIPLATE_FIELD_DISPLACEMENT], 0,
+                            (int64_t)PLACES * count, **places, 1, *values));
+  for (fp_index i = 0; i < count; i++) {
+    double way[3];
+    fp_subtract3(places[i][CENTRE], places[i][CORNER], way);
+    const double length = fp_length3(way), *w = values[i];
+    slopes[INSIDE] = fmax(slopes[INSIDE], fabs(w[CENTRE] - w[CORNER]) / length);
+    if (fp_space_is_fixed(space, vertices[i]))
+      slopes[RIM] = fmax(slopes[RIM], fabs(w[NEAR] - w[CORNER]) / (reach * length));
+  }
+  return FSIPLATE_OK;
+}
+
+/* Clamping a shape that slopes at the rim puts a kink there too. */
+static fsiplate_status warn_of_slope(const fsiplate_problem *problem, int index) {
+  const fp_plate *plate = &problem->plates[index];
+  double slopes[2] = {0};
+  if (plate->edge != FSIPLATE_EDGE_CLAMPED)
+    return FSIPLATE_OK;
+  FP_TRY(add_slopes(problem, index, slopes));
+  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_MAX, FP_COUNT(slopes), slopes));
+  if (slopes[RIM] > 0.1 * slopes[INSIDE])
+    fp_warn(
+        problem,
+        "the initial displacement of plate \"%s\" has a slope of %g at its clamped rim, so its "
+        "energy grows as the mesh is refined; give a shape that is flat there, or hinge the edge",
+        plate->name, slopes[RIM]);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status interpolate_plates(const fsiplate_problem *problem, fsiplate_field field,
                                           double *values) {
   const fsiplate_space *space = fp_model_space(problem->model, field);
@@ -52,8 +108,10 @@ static fsiplate_status interpolate_plates(const fsiplate_problem *problem, fsipl
                      fp_interpolate(space, problem->plates[i].initial[field], 0,
                                     space->regions->of_node, i, values),
                      "an initial value of plate \"%s\"", problem->plates[i].name));
-    if (field == FSIPLATE_FIELD_DISPLACEMENT)
+    if (field == FSIPLATE_FIELD_DISPLACEMENT) {
       FP_TRY(warn_of_rim(problem, i, values));
+      FP_TRY(warn_of_slope(problem, i));
+    }
   }
   return constrain(space, values);
 }
@@ -85,7 +143,7 @@ static fsiplate_status add_from_curvature(const fsiplate_problem *problem, fsipl
 
 /* z = M_z⁻¹ K_z w by damped Jacobi, which the parts of a distributed problem can do together. On
  * any mesh the scaled eigenvalues lie in [0.39, 2.06], so each sweep leaves 0.69 of the error. */
-static fsiplate_status find_curvature(const fsiplate_problem *problem, const double *w, double *z) {
+fsiplate_status fp_find_curvature(const fsiplate_problem *problem, const double *w, double *z) {
   enum { SWEEPS = 100 };
   FP_SCOPE(scope, problem);
   const fp_model *model = problem->model;
@@ -111,61 +169,18 @@ static fsiplate_status find_curvature(const fsiplate_problem *problem, const dou
 }
 
 static fsiplate_status start_plates(const fsiplate_problem *problem, fsiplate_field of_w,
-                                    fsiplate_field of_z, double *w, double *z) {
+                                    fsiplate_field of_z, double *w) {
   if (!any_plate_has(problem, of_w) && !any_plate_has(problem, of_z))
     return FSIPLATE_OK;
   FP_TRY(interpolate_plates(problem, of_w, w));
-  FP_TRY(add_from_curvature(problem, of_z, w));
-  return find_curvature(problem, w, z);
+  return add_from_curvature(problem, of_z, w);
 }
 
-/* The velocities v that satisfy the constraints and come nearest to those `given`, in the norm of
- * a step's own operator: W_f v = M_f u + τ K_f v̂, where v̂ is a `guess` at v. */
-static fsiplate_status find_nearest(void *owner, fp_dynamics *dynamics, double step,
-                                    const fp_motion *given, const double *curvature_rate,
-                                    const double *guess, fp_motion **nearest) {
-  const fsiplate_problem *problem = dynamics->problem;
-  fp_stress *impulse;
-  FP_TRY(fp_motion_create(owner, problem->model, nearest));
-  FP_TRY(fp_stress_create(owner, problem->model, &impulse));
-  FP_TRY(fp_dynamics_prescribe(dynamics, 0, (*nearest)->velocity));
-  fp_kernel_apply(dynamics->kernel, (fp_stokes){.mass = problem->density}, given->velocity, NULL,
-                  dynamics->momentum, NULL);
-  fp_kernel_apply(dynamics->kernel, (fp_stokes){.viscous = problem->viscosity}, guess, NULL,
-                  dynamics->fluid_load, NULL);
-  fp_combine(owner, problem->model->velocity->value_count, 1, dynamics->momentum, step,
-             dynamics->fluid_load, dynamics->momentum);
-  fp_sparse_apply(dynamics->inertia, given->plate_velocity, dynamics->plate_load);
-  fp_sparse_apply_add(dynamics->tension, step * step, given->plate_velocity, dynamics->plate_load);
-  fp_sparse_apply_add(dynamics->bending, step * step, curvature_rate, dynamics->plate_load);
-  return fp_dynamics_solve(dynamics, step, dynamics->momentum, dynamics->plate_load, *nearest,
-                           impulse);
-}
-
-/* Makes the velocities satisfy the constraints. Backward Euler would forget a defect after one
- * step, but the midpoint rule would carry it on for ever, with alternating sign, and BDF2 would
- * lose its order. An impulse leaves viscosity no time to act, so the right norm is the kinetic
- * energy's. The first pass misses that by O(τ), and the second by O(τ²). */
-static fsiplate_status project(fp_dynamics *dynamics, double step, const double *curvature_rate,
-                               fp_motion *motion) {
-  FP_SCOPE(scope, dynamics);
-  fp_motion *nearest = motion;
-  for (int pass = 0; pass < 2; pass++)
-    FP_TRY(
-        find_nearest(scope, dynamics, step, motion, curvature_rate, nearest->velocity, &nearest));
-  fp_copy(scope, motion->displacement - motion->all, nearest->all, motion->all);
-  return FSIPLATE_OK;
-}
-
-fsiplate_status fp_initial_motion(void *owner, fp_dynamics *dynamics, double step,
-                                  fp_motion **motion) {
-  FP_SCOPE(scope, owner);
+fsiplate_status fp_initial_motion(void *owner, fp_dynamics *dynamics, fp_motion **motion) {
   const fsiplate_problem *problem = dynamics->problem;
   const fp_model *model = problem->model;
   fp_motion *start;
-  double *curvature_rate;
   FP_TRY(fp_motion_create(owner, model, &start));
-  FP_ARRAY(scope, curvature_rate, model->plates->value_count);
   if (problem->initial_velocity.callback) {
     FP_TRY(fp_locate(
         problem,
@@ -175,9 +190,9 @@ fsiplate_status fp_initial_motion(void *owner, fp_dynamics *dynamics, double ste
   }
   FP_TRY(fp_dynamics_prescribe(dynamics, 0, start->velocity));
   FP_TRY(start_plates(problem, FSIPLATE_FIELD_DISPLACEMENT, FSIPLATE_FIELD_CURVATURE,
-                      start->displacement, start->curvature));
+                      start->displacement));
   FP_TRY(start_plates(problem, FSIPLATE_FIELD_PLATE_VELOCITY, FSIPLATE_FIELD_CURVATURE_RATE,
-                      start->plate_velocity, curvature_rate));
+                      start->plate_velocity));
   *motion = start;
-  return step > 0 ? project(dynamics, step, curvature_rate, start) : FSIPLATE_OK;
+  return fp_find_curvature(problem, start->displacement, start->curvature);
 }

@@ -35,6 +35,11 @@ struct fsiplate_state {
   /* As last solved for, which was `stage_lag` before `time`: in the middle of a midpoint step. */
   const fp_stress *stage_stress;
   double stage_lag;
+  /* Its velocities are known to satisfy this problem's constraints, as a solve has made them. */
+  bool is_consistent;
+  /* They do so only to the solver's tolerance of this impulse: the largest since they were last
+   * polished, or 0 if that is not known. */
+  double impulse;
 };
 
 /* Each with all its values zero. */

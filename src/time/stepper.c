@@ -1,6 +1,8 @@
 #include "time/stepper.h"
 
+#include "time/projection.h"
 #include "time/scheme.h"
+#include "time/watch.h"
 
 #include <math.h>
 
@@ -13,12 +15,11 @@ static fsiplate_status adopt(fsiplate_stepper *stepper, const fsiplate_state *st
 
 static fsiplate_status start(fsiplate_stepper *stepper) {
   FP_SCOPE(scope, stepper);
-  const double first_stage = fp_scheme_first_stage(stepper->scheme, stepper->step);
   fp_motion *motion;
   fp_stress *stress;
-  FP_TRY(fsiplate_solver_prepare(stepper->dynamics->solver, first_stage));
-  FP_TRY(fp_initial_motion(scope, stepper->dynamics,
-                           stepper->scheme == FSIPLATE_SCHEME_EULER ? 0 : first_stage, &motion));
+  FP_TRY(fsiplate_solver_prepare(stepper->dynamics->solver,
+                                 fp_scheme_first_stage(stepper->scheme, stepper->step)));
+  FP_TRY(fp_initial_motion(scope, stepper->dynamics, &motion));
   FP_TRY(fp_stress_create(scope, stepper->problem->model, &stress));
   fsiplate_state draft = {.problem = stepper->problem,
                           .motion = motion,
@@ -29,6 +30,8 @@ static fsiplate_status start(fsiplate_stepper *stepper) {
   FP_REQUIRE(stepper, isfinite(draft.energy),
              "the initial values are so large that their energy overflows");
   draft.initial_energy = draft.energy;
+  if (stepper->scheme != FSIPLATE_SCHEME_EULER)
+    FP_TRY(fp_scheme_settle(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
   fsiplate_state *state;
   FP_TRY(fp_state_create(scope, &draft, &state));
   return adopt(stepper, state);
@@ -48,6 +51,7 @@ fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver, fsiplate_scheme
   self->scheme = scheme;
   self->step = step;
   FP_TRY(fp_dynamics_create(self, solver, &self->dynamics));
+  FP_TRY(fp_watch_create(self, self->dynamics, &self->watch));
   FP_TRY(start(self));
   *stepper = fp_retain(self);
   return FSIPLATE_OK;
@@ -64,26 +68,6 @@ fsiplate_status fsiplate_stepper_set_step(fsiplate_stepper *stepper, double step
   return FSIPLATE_OK;
 }
 
-/* Stretching, which the model leaves out, matters once w is half the thickness. Where that is not
- * known, the limit is the fluid's: its domain stays put, which needs w small beside the plate. */
-static void watch_deflection(fsiplate_stepper *stepper) {
-  const fsiplate_space *plates = stepper->problem->model->plates;
-  const double *w = stepper->state->motion->displacement;
-  for (fp_index node = 0; node < plates->node_count && !stepper->warned; node++) {
-    const fp_plate *plate = &stepper->problem->plates[plates->regions->of_node[node]];
-    const double by_width = sqrt(plate->area) / 20;
-    const bool by_thickness = plate->thickness > 0 && plate->thickness / 2 < by_width;
-    const double limit = by_thickness ? plate->thickness / 2 : by_width;
-    stepper->warned = fabs(w[node]) > limit;
-    if (stepper->warned)
-      fp_warn(stepper,
-              "at time %g the deflection of plate \"%s\" is too large for a linear model: it has "
-              "passed %g, which is %s",
-              stepper->state->time, plate->name, limit,
-              by_thickness ? "half its thickness" : "a twentieth of its width");
-  }
-}
-
 fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper) {
   FP_REQUIRE_HANDLE(stepper);
   FP_OCCUPY(stepper);
@@ -92,11 +76,15 @@ fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper) {
   const fsiplate_gmres *gmres = stepper->dynamics->solver->gmres;
   const int64_t iterations = gmres->total_iterations;
   fsiplate_state draft = *stepper->state, *next;
+  if (stepper->is_unsettled)
+    FP_TRY(fp_scheme_settle(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
+  const fsiplate_state before = draft;
   FP_TRY(fp_scheme_advance(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
   draft.iterations += gmres->total_iterations - iterations;
   FP_TRY(fp_state_create(scope, &draft, &next));
+  FP_TRY(fp_watch_step(stepper->watch, stepper->dynamics, stepper->scheme, &before, next));
   FP_TRY(adopt(stepper, next));
-  watch_deflection(stepper);
+  stepper->is_unsettled = false;
   return FSIPLATE_OK;
 }
 
@@ -111,8 +99,14 @@ fsiplate_status fsiplate_stepper_get_state(const fsiplate_stepper *stepper,
 fsiplate_status fsiplate_stepper_set_state(fsiplate_stepper *stepper, fsiplate_state *state) {
   FP_REQUIRE_HANDLE(stepper);
   FP_REQUIRE_POINTER(stepper, state);
-  FP_REQUIRE_IDLE(stepper);
+  FP_OCCUPY(stepper);
   FP_REQUIRE(stepper, state->problem == stepper->problem,
              "%s: the state belongs to another problem; pass it through a checkpoint", __func__);
-  return adopt(stepper, state);
+  /* Any step has left the constraints satisfied, but perhaps for other boundary data. */
+  bool fits = state->is_consistent || stepper->scheme == FSIPLATE_SCHEME_EULER;
+  if (!fits && state->steps > 0)
+    FP_TRY(fp_motion_fits_boundaries(stepper->dynamics, state->time, state->motion, &fits));
+  FP_TRY(adopt(stepper, state));
+  stepper->is_unsettled = !fits;
+  return FSIPLATE_OK;
 }

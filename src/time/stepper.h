@@ -5,6 +5,7 @@
 #include "time/state.h"
 
 typedef struct fp_dynamics fp_dynamics;
+typedef struct fp_watch fp_watch;
 
 struct fsiplate_stepper {
   fp_object object;
@@ -13,8 +14,9 @@ struct fsiplate_stepper {
   fsiplate_scheme scheme;
   double step;
   const fsiplate_state *state;
+  bool is_unsettled; /* the state was set, and may not satisfy the constraints */
+  fp_watch *watch;
   bool busy;
-  bool warned; /* that w is too large */
 };
 
 #endif

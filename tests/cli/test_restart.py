@@ -10,8 +10,6 @@ import unittest
 from harness import COMMAND, DUCT, CommandTest, sets
 
 CASE = DUCT + """
-[solver]
-tolerance = 1e-11
 [output]
 every = 2
 checkpoint = out/state.chk

@@ -5,7 +5,6 @@ import unittest
 
 from harness import DUCT, EXAMPLES, LID, CommandTest, square_mesh
 
-TIGHT = "solver.tolerance=1e-11"
 PLUG = """\
 [mesh]
 box = 2 2 2
@@ -16,21 +15,19 @@ viscosity = 0.1
 [time]
 step = 0.1
 end = 0.2
-[solver]
-tolerance = 1e-11
 """ + "".join(f"[boundary {side}]\ntype = slip\n" for side in ("front", "back", "top", "bottom"))
 
 
 class Run(CommandTest):
     def test_the_slanted_example_agrees_with_freefem(self):
-        result = self.solve((EXAMPLES / "slanted.ini").read_text(), "mesh.box=4 4 4", TIGHT,
+        result = self.solve((EXAMPLES / "slanted.ini").read_text(), "mesh.box=4 4 4",
                             "solver.multiplier=p1")
         for key, value in dict(time=0.1, steps=100, energy=0.046829424, norm_u=0.018652323,
                                norm_p=1.4826837, norm_w=0.0041946304, mismatch=0.30514894).items():
             self.assert_close(result[key], value, 1e-6, key)
 
     def test_json_has_every_key_and_the_budget_closes(self):
-        result = self.solve(DUCT, TIGHT)
+        result = self.solve(DUCT)
         for key in ("unknowns", "iterations", "seconds_setup", "seconds_steps", "max_w"):
             self.assertGreater(result[key], 0, key)
         self.assertEqual(set(result["force"]), {"left", "right", "top"})
@@ -47,13 +44,13 @@ class Run(CommandTest):
         self.assertIn("The results are in a/b", text)
 
     def test_methods_agree(self):
-        expected = self.solve(DUCT, TIGHT)
+        expected = self.solve(DUCT)
         for method in ("schur", "coupled", "schur-iterative"):
-            result = self.solve(DUCT, TIGHT, "solver.method=" + method)
+            result = self.solve(DUCT, "solver.method=" + method)
             self.assertEqual(result["method"], method)
             self.assert_same_run(result, expected, 1e-6)
         for preconditioner in ("gram", "block-jacobi", "none"):
-            result = self.solve(DUCT, TIGHT, "solver.preconditioner=" + preconditioner)
+            result = self.solve(DUCT, "solver.preconditioner=" + preconditioner)
             self.assertEqual(result["method"], "schur")
             self.assert_same_run(result, expected, 1e-6)
 
@@ -88,16 +85,16 @@ class Run(CommandTest):
 
     def test_a_named_wall_is_a_wall(self):
         inflow = ["boundary left.pressure=", "boundary left.velocity_x=t"]
-        result = self.solve(DUCT, *inflow, "boundary bottom.type=wall", TIGHT)
-        self.assert_same_run(result, self.solve(DUCT, *inflow, TIGHT), 1e-8)
+        result = self.solve(DUCT, *inflow, "boundary bottom.type=wall")
+        self.assert_same_run(result, self.solve(DUCT, *inflow), 1e-8)
         self.assertEqual(result["flux"]["bottom"], 0)
 
     def test_material_constants(self):
         material = self.solve(LID, "plate top.density=", "plate top.rigidity=", "plate top.young=90",
                               "plate top.poisson=0.25", "plate top.thickness=0.5",
-                              "plate top.material_density=6", TIGHT)
+                              "plate top.material_density=6")
         self.assert_same_run(material, self.solve(LID, "plate top.density=3", "plate top.rigidity=1",
-                                                  "plate top.rotary_inertia=1/16", TIGHT), 1e-8)
+                                                  "plate top.rotary_inertia=1/16"), 1e-8)
 
     def test_static_deflection_of_each_edge(self):
         settled = ["mesh.box=8 8 1", "plate top.w0=", "plate top.load=0.5", "time.step=100",
@@ -116,8 +113,8 @@ class Run(CommandTest):
 
     def test_a_plate_mesh_of_its_own_is_scaled_too(self):
         self.write("lid.msh", square_mesh(3, 1))
-        result = self.solve(LID, "mesh.scale=2", "plate top.mesh=lid.msh", TIGHT)
-        self.assert_same_run(result, self.solve(LID, "mesh.size=2 2 2", TIGHT), 1e-7)
+        result = self.solve(LID, "mesh.scale=2", "plate top.mesh=lid.msh")
+        self.assert_same_run(result, self.solve(LID, "mesh.size=2 2 2"), 1e-7)
 
 
 class Analyses(CommandTest):

@@ -264,6 +264,7 @@ GOOD_CALLS = {
     "solver_prepare": lambda w: (w.bare_solver, 0.1),
     "solver_get_method": lambda w: (w.solver, OUT),
     "solver_get_size": lambda w: (w.solver, OUT),
+    "solver_get_pass": lambda w: (w.solver, OUT, OUT),
     "solver_get_operator": lambda w: (w.solver, 0, OUT),
     "solver_reduce": lambda w: (w.solver, w.size, ROOM, w.reduced_size, ROOM),
     "solver_recover": lambda w: (w.solver, w.size, ROOM, w.reduced_size, ROOM, [0] * w.size),

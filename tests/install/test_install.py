@@ -58,7 +58,7 @@ class Install(unittest.TestCase):
         shutil.copy(prefix / "share/doc/fsiplate/examples/slanted.ini", self.folder)
         printed = run(prefix / "bin/fsiplate", "run", "slanted.ini", "--json",
                       "--set", "mesh.box=4 4 4", cwd=self.folder)
-        self.assertAlmostEqual(json.loads(printed)["energy"] / ENERGY, 1, delta=1e-6)
+        self.assertAlmostEqual(json.loads(printed[printed.index("{"):])["energy"] / ENERGY, 1, delta=1e-6)
 
         (prefix / "lib64/libother.so").touch()
         run("make", "uninstall", *places)

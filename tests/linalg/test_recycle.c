@@ -41,11 +41,11 @@ static int64_t solve(sequence *self, const double *b) {
   assert_ok(self->context, fsiplate_gmres_solve(self->gmres, SIZE, b, x));
   fp_sparse_apply(self->matrix, x, product);
   assert_small(relative_distance(SIZE, product, b), 1e-8 + 1e-13);
-  /* The residual costs a product of its own, unless a guess left under four digits to gain. */
+  /* One product more, for the true residual: that of a recurrence could hide the guess's errors. */
   const int64_t iterations = self->gmres->iterations;
-  const double *history = self->gmres->history;
-  const bool recomputed = iterations > 0 && history[iterations] < 1e-4 * history[0];
-  assert_int_equal(self->products, iterations + recomputed);
+  assert_in_range(self->products, iterations, iterations + 1);
+  assert_close(self->gmres->history[iterations] + 1, relative_distance(SIZE, product, b) + 1,
+               1e-15);
   return iterations;
 }
 

@@ -87,11 +87,47 @@ static void test_initial_shape_that_misses_the_rim(void **state) {
   assert_int_equal(warnings_with("reaches 0.01 on its rim"), 1);
 }
 
+FIELD(hinged_shape) {
+  value[0] = 1e-6 * sin(FP_PI * at.x) * sin(FP_PI * at.y);
+}
+
+FIELD(clamped_shape) {
+  value[0] = 1e-6 * pow(sin(FP_PI * at.x) * sin(FP_PI * at.y), 2);
+}
+
+FIELD(clamped_disc_shape) {
+  value[0] = 1e-6 * pow(1 - at.x * at.x - at.y * at.y, 2);
+}
+
+static void release(box_shape shape, fsiplate_edge edge, fsiplate_field_fn w0) {
+  fsiplate_problem *problem = fluid_in(box_mesh(shape), 1, 1);
+  put_plate(problem, "top", (plate_kind){.density = 1, .rigidity = 1, .edge = edge});
+  must(fsiplate_problem_set_initial(problem, "top", FSIPLATE_FIELD_DISPLACEMENT, w0, NULL));
+  simulate(problem, FSIPLATE_METHOD_AUTO, FSIPLATE_SCHEME_EULER, 0.1, 0);
+}
+
+static void test_initial_shape_that_slopes_at_a_clamped_rim(void **state) {
+  (void)state;
+  release(disc, FSIPLATE_EDGE_CLAMPED, clamped_disc_shape);
+  for (int n = 2; n <= 8; n += 3) {
+    release((box_shape){.cells = {n, n, 1}}, FSIPLATE_EDGE_CLAMPED, clamped_shape);
+    release((box_shape){.cells = {n, n, 1}}, FSIPLATE_EDGE_HINGED, hinged_shape);
+  }
+  assert_int_equal(warnings_with(""), 0);
+  for (int n = 2; n <= 8; n += 3)
+    release((box_shape){.cells = {n, n, 1}}, FSIPLATE_EDGE_CLAMPED, hinged_shape);
+  assert_int_equal(warnings_with("at its clamped rim"), 3);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
-      CASE(test_sound_plates_pass_in_silence), CASE(test_reentrant_hinged_corner),
-      CASE(test_curved_hinged_edge),           CASE(test_deflection_beside_the_thickness),
-      CASE(test_deflection_beside_the_width),  CASE(test_initial_shape_that_misses_the_rim),
+      CASE(test_sound_plates_pass_in_silence),
+      CASE(test_reentrant_hinged_corner),
+      CASE(test_curved_hinged_edge),
+      CASE(test_deflection_beside_the_thickness),
+      CASE(test_deflection_beside_the_width),
+      CASE(test_initial_shape_that_misses_the_rim),
+      CASE(test_initial_shape_that_slopes_at_a_clamped_rim),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

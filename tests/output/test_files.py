@@ -35,8 +35,6 @@ pressure = 5 - 2*z
 [time]
 step = 0.1
 end = 0.1
-[solver]
-tolerance = 1e-12
 [output]
 """
 

@@ -36,8 +36,8 @@ def read_grids(paths):
 
 class FilesTest(DistributedTest):
     def test_pieces_and_history_are_the_serial_ones(self):
-        self.solve(CASE, "time.end=2e-3", "output.directory=serial", "solver.tolerance=1e-10")
-        self.solve_on(4, CASE, "time.end=2e-3", "solver.tolerance=1e-10")
+        self.solve(CASE, "time.end=2e-3", "output.directory=serial")
+        self.solve_on(4, CASE, "time.end=2e-3")
         for stem in ("fluid", "plate_6_top"):
             frames, expected = self.series(f"out/{stem}.pvd"), self.series(f"serial/{stem}.pvd")
             self.assertEqual([time for time, _ in frames], [time for time, _ in expected])

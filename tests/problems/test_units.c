@@ -39,7 +39,6 @@ static simulation run_device(units in, fsiplate_method method, double step, int 
     must(fsiplate_problem_set_multiplier(problem, variant - 1));
   }
   simulation run = solver_for(problem, method);
-  must(fsiplate_gmres_set_tolerance(run.gmres, 1e-8));
   start_run(&run, FSIPLATE_SCHEME_BDF2, step * in.second);
   take_steps(run, 3);
   return run;

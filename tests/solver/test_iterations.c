@@ -1,4 +1,4 @@
-/* Iteration counts, from a zero guess to the default tolerance. */
+/* Iteration counts, from a zero guess to the default tolerance, and what they achieve. */
 #include "support/cases.h"
 
 #include <math.h>
@@ -34,7 +34,6 @@ static fsiplate_problem *released(box_shape shape, double reach, plate_kind plat
 
 static simulation started(fsiplate_problem *problem, fsiplate_method method) {
   simulation run = solver_for(problem, method);
-  must(fsiplate_gmres_set_tolerance(run.gmres, 1e-8));
   start_run(&run, FSIPLATE_SCHEME_EULER, step);
   return run;
 }
@@ -46,8 +45,28 @@ static int64_t next_iterations(simulation run) {
   return iterations;
 }
 
+/* The Schur method solves with factors, and shares no preconditioner with the coupled one. */
+static void assert_agrees_with_schur(simulation run) {
+  const simulation other = started(run.problem, FSIPLATE_METHOD_SCHUR);
+  take_steps(other, (int)QUANTITY(run, STEPS));
+  assert_small(field_gap(run, other, FSIPLATE_FIELD_VELOCITY), 1e-6);
+  assert_small(field_gap(run, other, FSIPLATE_FIELD_PRESSURE), 1e-6);
+}
+
+static simulation step_within(int limit, fsiplate_problem *problem, fsiplate_method method) {
+  const simulation run = started(problem, method);
+  assert_in_range(next_iterations(run), 1, limit);
+  assert_small(budget_defect(run), 1e-8);
+  assert_int_equal(warnings_with("rounding"), 0);
+  return run;
+}
+
+/* Every solve must close the energy budget. A factorization costs more, so it checks a third. */
 static void assert_coupled_within_50(fsiplate_problem *problem) {
-  assert_in_range(next_iterations(started(problem, FSIPLATE_METHOD_COUPLED)), 1, 50);
+  static int calls;
+  const simulation run = step_within(50, problem, FSIPLATE_METHOD_COUPLED);
+  if (calls++ % 3 == 0)
+    assert_agrees_with_schur(run);
 }
 
 static void coupled_for_any_fluid_and_plate(void **state) {
@@ -58,11 +77,11 @@ static void coupled_for_any_fluid_and_plate(void **state) {
       assert_coupled_within_50(released(slanted(8), reaches[r], plates[p]));
 }
 
-/* Large enough for two levels of aggregates. */
+/* Large enough for two levels of aggregates, and too large to factorize here. */
 static void coupled_on_a_finer_mesh(void **state) {
   (void)state;
-  assert_coupled_within_50(released(slanted(16), 1e-6, plates[1]));
-  assert_coupled_within_50(released(slanted(16), 10, plates[2]));
+  step_within(50, released(slanted(16), 1e-6, plates[1]), FSIPLATE_METHOD_COUPLED);
+  step_within(50, released(slanted(16), 10, plates[2]), FSIPLATE_METHOD_COUPLED);
 }
 
 static void coupled_with_open_and_slip_boundaries(void **state) {
@@ -98,14 +117,12 @@ static void commutator_on_the_papers_cases(void **state) {
     const int n = i < 2 ? 4 : 8;
     const fsiplate_multiplier multiplier =
         i % 2 ? FSIPLATE_MULTIPLIER_P1 : FSIPLATE_MULTIPLIER_TRACE;
-    assert_in_range(
-        next_iterations(started(slanted_problem(slanted(n), 1, multiplier), FSIPLATE_METHOD_SCHUR)),
-        1, 12);
+    step_within(12, slanted_problem(slanted(n), 1, multiplier), FSIPLATE_METHOD_SCHUR);
     /* The manufactured case's matrix, whose μδt/ρ is 1e-4. */
     fsiplate_problem *cube =
         released((box_shape){.cells = {n, n, n}, .size = {1, 1, 1}}, 1e-4, unit);
     must(fsiplate_problem_set_multiplier(cube, multiplier));
-    assert_in_range(next_iterations(started(cube, FSIPLATE_METHOD_SCHUR)), 1, 12);
+    step_within(12, cube, FSIPLATE_METHOD_SCHUR);
   }
 }
 
@@ -117,6 +134,7 @@ static void earlier_steps_halve_the_iterations(void **state) {
     const int64_t first = next_iterations(run);
     take_steps(run, 59);
     assert_true(QUANTITY(run, ITERATIONS) / 60 < (double)first / 2);
+    assert_small(budget_defect(run), 1e-8);
   }
 }
 
@@ -124,13 +142,8 @@ static void earlier_steps_halve_the_iterations(void **state) {
 static void a_static_pressure_does_not_hide_the_motion(void **state) {
   (void)state;
   const simulation run = started(released(slanted(4), 1e-6, plates[4]), FSIPLATE_METHOD_COUPLED);
-  simulation exact = solver_for(run.problem, FSIPLATE_METHOD_SCHUR);
-  must(fsiplate_gmres_set_tolerance(exact.gmres, 1e-13));
-  start_run(&exact, FSIPLATE_SCHEME_EULER, step);
   take_steps(run, 10);
-  take_steps(exact, 10);
-  assert_small(field_gap(run, exact, FSIPLATE_FIELD_VELOCITY), 1e-6);
-  assert_small(field_gap(run, exact, FSIPLATE_FIELD_PRESSURE), 1e-6);
+  assert_agrees_with_schur(run);
 }
 
 /* The shape has no mean, so the pressure's level is nothing but rounding times the stiffness. */
@@ -138,7 +151,7 @@ static void coupled_under_a_nearly_rigid_plate(void **state) {
   (void)state;
   fsiplate_problem *problem = slanted_problem(slanted(8), 1, FSIPLATE_MULTIPLIER_TRACE);
   must(fsiplate_problem_set_plate_constant(problem, "top", FSIPLATE_PLATE_RIGIDITY, 1e9));
-  assert_coupled_within_50(problem);
+  assert_agrees_with_schur(step_within(50, problem, FSIPLATE_METHOD_COUPLED));
 }
 
 int main(void) {

@@ -97,7 +97,6 @@ static void test_each_preconditioner_equals_a_monolithic_solve(void **state) {
   for (int multiplier = 0; multiplier <= FSIPLATE_MULTIPLIER_P1; multiplier++)
     for (int kind = FSIPLATE_PRECONDITIONER_GRAM; kind <= FSIPLATE_PRECONDITIONER_NONE; kind++) {
       const simulation run = solver_for(small_problem(multiplier), FSIPLATE_METHOD_AUTO);
-      must(fsiplate_gmres_set_tolerance(run.gmres, 1e-12));
       must(fsiplate_solver_set_preconditioner(run.solver, kind));
       check_solver(run, true);
       assert_int_equal(method_of(run), FSIPLATE_METHOD_SCHUR);
@@ -111,6 +110,7 @@ static void test_a_host_can_take_each_step_of_a_solve(void **state) {
     const int64_t size = run.problem->model->offsets.size;
     fsiplate_operator *reduced, *inverse;
     assert_refuses(fsiplate_solver_get_operator(run.solver, 0, &reduced), "prepare");
+    must(fsiplate_gmres_set_tolerance(run.gmres, 1e-10)); /* no refinement follows */
     must(fsiplate_solver_prepare(run.solver, step));
     must(fsiplate_solver_get_operator(run.solver, FSIPLATE_SOLVER_OPERATOR, &reduced));
     must(fsiplate_solver_get_operator(run.solver, FSIPLATE_SOLVER_INVERSE, &inverse));

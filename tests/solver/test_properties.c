@@ -102,16 +102,10 @@ static simulation decay(fsiplate_problem *problem, int method, int scheme, doubl
   return run;
 }
 
-/* A solver's tolerance bounds the impulse τp beside the momentum ρu. So in a short step, a small
- * pressure has fewer digits than the motion. */
 static void check_agreement(simulation run, simulation reference) {
-  const double momentum = run.problem->density * QUANTITY(reference, NORM_U);
-  const double impulse = QUANTITY(reference, STEP_SIZE) * QUANTITY(reference, NORM_P);
-  for (int field = 0; field <= FSIPLATE_FIELD_TRACTION; field++) {
-    const bool is_stress = field == FSIPLATE_FIELD_PRESSURE || field == FSIPLATE_FIELD_TRACTION;
+  for (int field = 0; field <= FSIPLATE_FIELD_TRACTION; field++)
     if (field != FSIPLATE_FIELD_CURVATURE_RATE)
-      assert_small(field_gap(run, reference, field), 1e-6 + is_stress * 1e-8 * momentum / impulse);
-  }
+      assert_small(field_gap(run, reference, field), 1e-6);
 }
 
 static void test_energy_decays_and_the_methods_agree(void **state) {

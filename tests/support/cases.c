@@ -184,7 +184,7 @@ simulation solver_for(fsiplate_problem *problem, fsiplate_method method) {
   must(fsiplate_solver_create(problem, &run.solver));
   must(fsiplate_solver_set_method(own(run.solver), method));
   must(fsiplate_solver_get_gmres(run.solver, &run.gmres));
-  must(fsiplate_gmres_set_tolerance(own(run.gmres), 1e-10));
+  own(run.gmres);
   return run;
 }
 

@@ -124,7 +124,7 @@ typedef struct {
   fsiplate_stepper *stepper;
 } simulation;
 
-/* A solver with a tolerance of 1e-10, and no stepper yet. */
+/* A solver with its default settings, and no stepper yet. */
 simulation solver_for(fsiplate_problem *problem, fsiplate_method method);
 
 void start_run(simulation *run, fsiplate_scheme scheme, double step);

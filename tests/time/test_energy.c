@@ -69,7 +69,11 @@ static void test_midpoint_keeps_the_energy_of_an_inviscid_fluid(void **state) {
   put_boundary(problem, "left", FSIPLATE_BOUNDARY_PRESSURE, NULL, NULL);
   must(fsiplate_problem_set_initial(problem, "top", FSIPLATE_FIELD_PLATE_VELOCITY, push, NULL));
   for (int m = 0; m < METHODS; m++) {
-    const simulation run = simulate(problem, methods[m], FSIPLATE_SCHEME_MIDPOINT, 0.05, 50);
+    simulation run = solver_for(problem, methods[m]);
+    /* Nothing damps here, so the errors of the 50 solves add up. */
+    must(fsiplate_gmres_set_tolerance(run.gmres, tolerance / 50));
+    start_run(&run, FSIPLATE_SCHEME_MIDPOINT, 0.05);
+    take_steps(run, 50);
     assert_close(QUANTITY(run, ENERGY), QUANTITY(run, INITIAL_ENERGY), tolerance);
     assert_small(QUANTITY(run, MISMATCH), tolerance);
   }

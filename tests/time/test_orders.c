@@ -39,12 +39,9 @@ static fsiplate_problem *driven_chamber(double phase) {
 }
 
 /* Reaches time 0.1 in pairs of steps, the second `ratio` times as long as the first. */
-static simulation run_pairs(fsiplate_problem *problem, fsiplate_method method, int scheme,
-                            int pairs, double ratio) {
+static simulation run_pairs(fsiplate_problem *problem, int scheme, int pairs, double ratio) {
   const double step = 0.1 / pairs / (1 + ratio);
-  const simulation run = simulate(problem, method, scheme, step, 0);
-  /* The pressure is a difference of velocities over τ, and magnifies the solver's error so. */
-  must(fsiplate_gmres_set_tolerance(run.gmres, 1e-12));
+  const simulation run = simulate(problem, FSIPLATE_METHOD_AUTO, scheme, step, 0);
   for (int i = 0; i < 2 * pairs; i++) {
     must(fsiplate_stepper_set_step(run.stepper, i % 2 ? ratio * step : step));
     take_steps(run, 1);
@@ -53,13 +50,13 @@ static simulation run_pairs(fsiplate_problem *problem, fsiplate_method method, i
   return run;
 }
 
-static void check_orders(fsiplate_method method, double phase, int pairs, double ratio) {
+static void check_orders(double phase, int pairs, double ratio) {
   fsiplate_problem *problem = driven_chamber(phase);
   for (int scheme = 0; scheme < SCHEMES; scheme++) {
     const int order = scheme == FSIPLATE_SCHEME_EULER ? 1 : 2;
     simulation runs[3];
     for (int i = 0; i < FP_COUNT(runs); i++)
-      runs[i] = run_pairs(problem, method, scheme, pairs << i, ratio);
+      runs[i] = run_pairs(problem, scheme, pairs << i, ratio);
     for (int f = 0; f < FP_COUNT(fields); f++) {
       const double measured =
           log2(field_gap(runs[0], runs[1], fields[f]) / field_gap(runs[1], runs[2], fields[f]));
@@ -70,23 +67,22 @@ static void check_orders(fsiplate_method method, double phase, int pairs, double
 
 static void test_orders_with_even_steps(void **state) {
   (void)state;
-  check_orders(FSIPLATE_METHOD_COUPLED, 0, 12, 1);
+  check_orders(0, 12, 1);
 }
 
-/* This takes steps so short that the coupled method's tolerance would show in the pressure. */
 static void test_orders_after_a_sudden_start(void **state) {
   (void)state;
-  check_orders(FSIPLATE_METHOD_SCHUR, 1, 24, 1);
+  check_orders(1, 24, 1);
 }
 
 static void test_orders_with_changing_steps(void **state) {
   (void)state;
-  check_orders(FSIPLATE_METHOD_COUPLED, 0, 8, 2);
+  check_orders(0, 8, 2);
 }
 
 static void test_orders_with_steps_that_jump(void **state) {
   (void)state;
-  check_orders(FSIPLATE_METHOD_SCHUR, 0, 8, 5);
+  check_orders(0, 8, 5);
 }
 
 static double distance(simulation run, simulation reference, fsiplate_field field) {

@@ -1,0 +1,21 @@
+/* What the host's functions put on the fluid and on the plates at one time. */
+#ifndef FP_MODEL_LOADS_H
+#define FP_MODEL_LOADS_H
+
+#include "model/model.h"
+
+/* Pressures are gauge pressures: each cavity's ambient pressure is taken off the data before they
+ * are integrated (see model/cavity.h). It is the value nearest zero within the range of the
+ * pressures on its open boundaries or, if it is closed, of those that press on its plates. */
+typedef struct {
+  fp_object object;
+  double *fluid, *plates; /* on the values of u and of w */
+  double *ambient;        /* of each cavity */
+  double *excess;         /* the most by which the data of each differ from that */
+} fp_loads;
+
+fsiplate_status fp_loads_create(void *owner, const fp_model *model, fp_loads **loads);
+
+fsiplate_status fp_loads_update(fp_loads *loads, const fsiplate_problem *problem, double time);
+
+#endif

@@ -1,0 +1,178 @@
+#include "solver/accuracy.h"
+
+#include "linalg/vector.h"
+
+#include <math.h>
+
+/* w and τ ẇ are found from each other. Where one is less than this share of the other, the default
+ * tolerance already asks for nearly all the digits that rounding has left it. */
+static const double least_share = 1e-4;
+
+/* Consecutive unknowns of the whole system that one gauge reads. */
+struct fp_gauge_run {
+  fp_gauge_field field;
+  fp_index place, first, end; /* the cavity or plate, and the unknowns */
+};
+
+static fp_index place_of(const fp_model *model, const fsiplate_space *space, fp_index unknown) {
+  const fp_index node = fp_space_node_of(space, unknown);
+  return space->regions ? space->regions->of_node[node]
+                        : fp_cavity_of_node(model->cavities, space->mesh, node);
+}
+
+/* Counts the runs, and records them if there is room. */
+static void list_runs(fp_accuracy *self) {
+  const fp_model *model = self->problem->model;
+  const fsiplate_space *const spaces[] = {[FP_GAUGE_VELOCITY] = model->velocity,
+                                          [FP_GAUGE_PRESSURE] = model->pressure,
+                                          [FP_GAUGE_PLATE_VELOCITY] = model->displacement,
+                                          [FP_GAUGE_DISPLACEMENT] = model->displacement};
+  const fp_index starts[] = {[FP_GAUGE_PRESSURE] = model->offsets.pressure,
+                             [FP_GAUGE_PLATE_VELOCITY] = model->offsets.displacement,
+                             [FP_GAUGE_DISPLACEMENT] = model->offsets.displacement};
+  self->run_count = 0;
+  for (fp_gauge_field field = 0; field < FP_GAUGE_FIELDS; field++) {
+    const fsiplate_space *space = spaces[field];
+    for (fp_index first = 0, end = 0; first < space->unknown_count; first = end) {
+      const fp_index place = place_of(model, space, first);
+      while (end < space->unknown_count && place_of(model, space, end) == place)
+        end++;
+      if (self->runs)
+        self->runs[self->run_count] =
+            (struct fp_gauge_run){field, place, starts[field] + first, starts[field] + end};
+      self->run_count++;
+    }
+  }
+}
+
+static bool is_in_fluid(fp_gauge_field field) {
+  return field == FP_GAUGE_VELOCITY || field == FP_GAUGE_PRESSURE;
+}
+
+fsiplate_status fp_accuracy_create(void *owner, const fsiplate_problem *problem,
+                                   fp_accuracy **accuracy) {
+  fp_accuracy *self;
+  FP_OBJECT(owner, self);
+  self->problem = problem;
+  for (fp_gauge_field field = 0; field < FP_GAUGE_FIELDS; field++)
+    self->starts[field + 1] =
+        self->starts[field] +
+        (is_in_fluid(field) ? problem->model->cavities->count : problem->plate_count);
+  FP_ARRAY(self, self->gauges, self->starts[FP_GAUGE_FIELDS]);
+  FP_ARRAY(self, self->least_errors, self->starts[FP_GAUGE_FIELDS]);
+  list_runs(self);
+  FP_ARRAY(self, self->runs, self->run_count);
+  list_runs(self);
+  *accuracy = self;
+  return FSIPLATE_OK;
+}
+
+/* max |x + shift| */
+FP_VECTORIZED static double largest(const double *x, const struct fp_gauge_run *run, double shift) {
+  double most = 0;
+#pragma omp simd reduction(max : most)
+  for (fp_index i = run->first; i < run->end; i++)
+    most = FP_MAX(most, fabs(x[i] + shift));
+  return most;
+}
+
+static fp_gauge read_run(const fp_accuracy *self, const struct fp_gauge_run *run, double step,
+                         const double *displacement, fp_gauged correction, fp_gauged solution) {
+  if (run->field == FP_GAUGE_PRESSURE)
+    return (fp_gauge){largest(correction.unknowns, run, correction.levels[run->place]) / step,
+                      largest(solution.unknowns, run, solution.levels[run->place]) / step};
+  const fp_gauge speed = {largest(correction.unknowns, run, 0), largest(solution.unknowns, run, 0)};
+  if (run->field == FP_GAUGE_VELOCITY)
+    return speed;
+  const fp_index start = self->problem->model->offsets.displacement;
+  double size = 0;
+  for (fp_index i = run->first; i < run->end; i++)
+    size = fmax(size,
+                fabs((displacement ? displacement[i - start] : 0) + step * solution.unknowns[i]));
+  if (run->field == FP_GAUGE_DISPLACEMENT)
+    return (fp_gauge){step * speed.error, fmax(size, least_share * step * speed.size)};
+  return (fp_gauge){speed.error, fmax(speed.size, least_share * size / step)};
+}
+
+fsiplate_status fp_accuracy_measure(fp_accuracy *self, double step, const double *displacement,
+                                    fp_gauged correction, fp_gauged solution) {
+  const fp_index count = self->starts[FP_GAUGE_FIELDS];
+  for (fp_index i = 0; i < count; i++)
+    self->gauges[i] = (fp_gauge){0};
+  for (const struct fp_gauge_run *run = self->runs; run < self->runs + self->run_count; run++) {
+    const fp_gauge reading = read_run(self, run, step, displacement, correction, solution);
+    fp_gauge *gauge = &self->gauges[self->starts[run->field] + run->place];
+    *gauge = (fp_gauge){fmax(gauge->error, reading.error), fmax(gauge->size, reading.size)};
+  }
+  return fp_problem_combine(self->problem, FSIPLATE_COMBINE_MAX, (int64_t)2 * count,
+                            (double *)self->gauges);
+}
+
+/* The worst ratio among a field's gauges, and the place that has it. */
+static double worst_of(const fp_accuracy *self, fp_gauge_field field, const double *peaks,
+                       fp_index *place) {
+  double worst = 0;
+  for (fp_index i = self->starts[field]; i < self->starts[field + 1]; i++) {
+    const fp_gauge gauge = self->gauges[i];
+    const double size = fmax(fmax(gauge.size, gauge.error), peaks ? peaks[i] : 0);
+    if (gauge.error > worst * size) {
+      worst = gauge.error / size;
+      *place = i - self->starts[field];
+    }
+  }
+  return worst;
+}
+
+double fp_accuracy_worst(const fp_accuracy *self) {
+  double worst = 0;
+  fp_index place;
+  for (fp_gauge_field field = 0; field < FP_GAUGE_FIELDS; field++)
+    worst = fmax(worst, worst_of(self, field, NULL, &place));
+  return worst;
+}
+
+bool fp_accuracy_improves(fp_accuracy *self, bool first) {
+  bool improves = first;
+  for (fp_index i = 0; i < self->starts[FP_GAUGE_FIELDS]; i++) {
+    const double error = self->gauges[i].error;
+    improves |= error < self->least_errors[i] / 2;
+    self->least_errors[i] = first ? error : fmin(self->least_errors[i], error);
+  }
+  return improves;
+}
+
+static void describe_place(const fp_accuracy *self, fp_gauge_field field, fp_index place,
+                           char *text, size_t size) {
+  const fsiplate_problem *problem = self->problem;
+  const fp_model *model = problem->model;
+  text[0] = 0;
+  if (!is_in_fluid(field)) {
+    fp_format(self, text, size, " of plate \"%s\"", problem->plates[place].name);
+  } else if (model->cavities->count > 1) {
+    const double *point =
+        problem->mesh->points[model->pressure->positions[model->cavities->anchors[place]]];
+    fp_format(self, text, size, " in the cavity at (%g, %g, %g)", point[0], point[1], point[2]);
+  }
+}
+
+void fp_accuracy_warn(const fp_accuracy *self, double share, const double *peaks,
+                      bool warned[FP_GAUGE_FIELDS]) {
+  static const char *const names[FP_GAUGE_FIELDS] = {[FP_GAUGE_VELOCITY] = "velocity u",
+                                                     [FP_GAUGE_PRESSURE] = "pressure p",
+                                                     [FP_GAUGE_DISPLACEMENT] = "displacement w"};
+  for (fp_gauge_field field = 0; field < FP_GAUGE_FIELDS; field++) {
+    fp_index place = 0;
+    const double worst = worst_of(self, field, peaks, &place);
+    if (!names[field] || warned[field] || worst <= share)
+      continue;
+    char where[FP_MESSAGE_SIZE];
+    describe_place(self, field, place, where, sizeof where);
+    warned[field] = true;
+    fp_warn(
+        self,
+        "rounding errors make up %.1g of the %s%s, which is zero or tiny beside the forces that "
+        "balance each other; if it matters, take what is static, such as the fluid's weight, "
+        "out of the loads",
+        worst, names[field], where);
+  }
+}

@@ -1,0 +1,194 @@
+#include "solver/levels.h"
+
+#include "linalg/vector.h"
+
+/* A cavity is rigid if its plates take less than this share of the flow that a pressure would drive
+ * through one cell. A solve to six digits then does not notice that the level is held. */
+static const double rigid_share = 1e-6;
+
+static bool is_sealed(const fp_cavities *cavities, fp_index c) {
+  return !cavities->open[c] && !cavities->floating[c];
+}
+
+bool fp_levels_need_plates(const fp_cavities *cavities) {
+  for (fp_index c = 0; c < cavities->count; c++)
+    if (is_sealed(cavities, c))
+      return true;
+  return false;
+}
+
+/* sums = A x, over all parts */
+static fsiplate_status sum_rows(const fp_levels *self, const fp_sparse *rows, const double *x,
+                                double *sums) {
+  fp_sparse_apply(rows, x, sums);
+  return fp_problem_combine(self->problem, FSIPLATE_COMBINE_SUM, self->count, sums);
+}
+
+/* sums = C W⁻¹ plate_load */
+static fsiplate_status sweep(const fp_levels *self, double *sums) {
+  FP_TRY(fp_apply(self->plate_inverse, self->plate_load, self->plate_motion));
+  return sum_rows(self, self->plate_swept, self->plate_motion, sums);
+}
+
+static fsiplate_status select_rows(fp_levels *self, const fp_sparse *spread) {
+  FP_SCOPE(scope, self);
+  const fp_cavities *cavities = self->problem->model->cavities;
+  const fp_sparse *const whole[] = {cavities->uniform, cavities->mean, cavities->swept};
+  fp_sparse **const own[] = {&self->uniform, &self->mean, &self->swept};
+  fp_sparse *closed, *rows;
+  fp_index *picks;
+  FP_ARRAY(scope, picks, self->count);
+  for (fp_index c = 0; c < self->count; c++)
+    picks[c] = cavities->open[c] ? -1 : c;
+  FP_TRY(fp_sparse_selection(scope, self->count, self->count, picks, &closed));
+  for (int i = 0; i < FP_COUNT(whole); i++) {
+    FP_TRY(fp_sparse_multiply(scope, closed, whole[i], &rows));
+    FP_TRY(fp_sparse_multiply(self, rows, spread, own[i]));
+  }
+  return FSIPLATE_OK;
+}
+
+/* No plate's unknown touches two cavities, so one solve gives all the compliances. */
+static fsiplate_status measure_plates(fp_levels *self, const fp_sparse *spread) {
+  FP_SCOPE(scope, self);
+  const fp_offsets at = self->problem->model->offsets;
+  const fp_index size = at.pressure - at.displacement;
+  fp_sparse *selection, *columns;
+  fp_index *picks;
+  FP_ARRAY(scope, picks, size);
+  for (fp_index i = 0; i < size; i++)
+    picks[i] = at.displacement + i;
+  FP_TRY(fp_sparse_selection(scope, size, at.size, picks, &selection));
+  FP_TRY(fp_sparse_multiply(self, selection, spread, &self->plate_rows));
+  FP_TRY(fp_sparse_transpose(scope, self->plate_rows, &columns));
+  FP_TRY(fp_sparse_multiply(self, self->swept, columns, &self->plate_swept));
+
+  FP_ARRAY(self, self->plate_load, size);
+  FP_ARRAY(self, self->plate_motion, size);
+  for (fp_index c = 0; c < self->count; c++)
+    self->sums[c] = 1;
+  fp_sparse_transpose_add(self->plate_swept, 1, self->sums, self->plate_load);
+  return sweep(self, self->compliances);
+}
+
+fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem, double step,
+                                 const fp_sparse *spread, fsiplate_operator *plate_inverse,
+                                 fp_levels **levels) {
+  const fp_cavities *cavities = problem->model->cavities;
+  fp_levels *self;
+  FP_OBJECT(owner, self);
+  FP_TRY(fp_keep(self, self->problem = problem));
+  self->count = cavities->count;
+  FP_ARRAY(self, self->compliances, self->count);
+  FP_ARRAY(self, self->rigid, self->count);
+  FP_ARRAY(self, self->defects, self->count);
+  FP_ARRAY(self, self->sums, self->count);
+  FP_TRY(select_rows(self, spread));
+  if (fp_levels_need_plates(cavities)) {
+    FP_TRY(fp_keep(self, self->plate_inverse = plate_inverse));
+    FP_TRY(measure_plates(self, spread));
+  }
+  for (fp_index c = 0; c < self->count; c++) {
+    const double h = cavities->cell_widths[c];
+    const double conductance = h / (problem->density + problem->viscosity * step / (h * h));
+    self->rigid[c] = !cavities->open[c] && self->compliances[c] < rigid_share * conductance;
+  }
+  *levels = self;
+  return FSIPLATE_OK;
+}
+
+typedef struct {
+  fsiplate_operator base;
+  fsiplate_operator *held;
+  const fp_levels *levels;
+  fp_sparse *uniform; /* on the operator's unknowns */
+  double *sums;
+} released_inverse;
+
+static fsiplate_status apply_released(fsiplate_operator *op, const double *b, double *y) {
+  const released_inverse *self = (released_inverse *)op;
+  const fp_levels *levels = self->levels;
+  FP_TRY(fp_apply(self->held, b, y));
+  if (levels->are_separate)
+    return FSIPLATE_OK;
+  fp_sparse_apply(self->uniform, b, self->sums);
+  for (fp_index c = 0; c < levels->count; c++) {
+    const bool is_held = levels->rigid[c] && levels->compliances[c] > 0;
+    self->sums[c] = is_held ? self->sums[c] / levels->compliances[c] : 0;
+  }
+  fp_sparse_transpose_add(self->uniform, 1, self->sums, y);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_levels_release(void *owner, fp_levels *levels, fsiplate_operator **inverse) {
+  FP_SCOPE(scope, owner);
+  const fp_model *model = levels->problem->model;
+  const fp_index size = (*inverse)->rows;
+  released_inverse *self;
+  fp_sparse *identity, *embedding;
+  FP_OPERATOR(owner, self, size, size, apply_released);
+  FP_TRY(fp_keep(self, self->held = *inverse));
+  FP_TRY(fp_keep(self, self->levels = levels));
+  FP_TRY(fp_sparse_diagonal(scope, size, NULL, &identity));
+  FP_TRY(fp_sparse_sum(scope, model->offsets.size, size, 1,
+                       &(fp_block){identity, 1, model->offsets.pressure, 0}, &embedding));
+  FP_TRY(fp_sparse_multiply(self, model->cavities->uniform, embedding, &self->uniform));
+  FP_ARRAY(self, self->sums, levels->count);
+  *inverse = &self->base;
+  return FSIPLATE_OK;
+}
+
+/* The volume that each cavity fails to keep, as the sum of its constraints' residuals. Within the
+ * fluid their terms cancel, so it is taken from the plates alone. */
+static fsiplate_status find_defects(const fp_levels *self, const double *b, const double *x) {
+  FP_TRY(sum_rows(self, self->uniform, b, self->defects));
+  FP_TRY(sum_rows(self, self->swept, x, self->sums));
+  for (fp_index c = 0; c < self->count; c++)
+    self->defects[c] =
+        is_sealed(self->problem->model->cavities, c) ? self->defects[c] + self->sums[c] : 0;
+  return FSIPLATE_OK;
+}
+
+/* Spreads what the residual's own sum lacks of that over the volume. */
+static fsiplate_status impose_defects(const fp_levels *self, double *residual) {
+  FP_TRY(sum_rows(self, self->uniform, residual, self->sums));
+  fp_combine(self, self->count, 1, self->defects, -1, self->sums, self->sums);
+  fp_sparse_transpose_add(self->mean, 1, self->sums, residual);
+  return FSIPLATE_OK;
+}
+
+/* The change α solves defect + C W⁻¹ (d + Cᵀα) = 0, where d is the plates' residual. */
+static fsiplate_status balance_plates(const fp_levels *self, double *residual, double *changes) {
+  fp_sparse_apply(self->plate_rows, residual, self->plate_load);
+  FP_TRY(sweep(self, self->sums));
+  for (fp_index c = 0; c < self->count; c++) {
+    const double compliance = self->compliances[c];
+    self->sums[c] = compliance > 0 ? -(self->defects[c] + self->sums[c]) / compliance : 0;
+    changes[c] += self->sums[c];
+  }
+  fp_sparse_transpose_add(self->swept, 1, self->sums, residual);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_levels_deflate(const fp_levels *self, const double *x, const double *product,
+                                  const double *levels, double *residual, double *changes) {
+  FP_TRY(find_defects(self, residual, x));
+  fp_sparse_transpose_add(self->swept, 1, levels, residual);
+  if (product)
+    fp_combine(self, self->swept->columns, 1, residual, -1, product, residual);
+  FP_TRY(impose_defects(self, residual));
+  fp_zero(self, self->count, changes);
+  /* Twice, as a load that the level takes up leaves rounding errors, which are not in balance. */
+  for (int round = 0; round < 2 && self->plate_inverse; round++)
+    FP_TRY(balance_plates(self, residual, changes));
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_levels_extract(const fp_levels *self, double *correction, double *changes) {
+  FP_TRY(sum_rows(self, self->mean, correction, self->sums));
+  fp_sparse_transpose_add(self->uniform, -1, self->sums, correction);
+  for (fp_index c = 0; c < self->count; c++)
+    if (is_sealed(self->problem->model->cavities, c))
+      changes[c] += self->sums[c];
+  return FSIPLATE_OK;
+}

@@ -1,0 +1,50 @@
+/* The level of the pressure in each closed cavity, as an unknown of its own (see model/cavity.h).
+ *
+ * Only the plates feel a level, and under stiff ones the least change of volume moves it far. So it
+ * is not left to an iteration. With C the swept volume and W the plates' operator, the level that
+ * lets the plates keep the volume follows exactly from a solve with W, as its Schur complement is
+ * C W⁻¹ Cᵀ. The residual that is left needs no level, and suits a solver that holds it fixed. */
+#ifndef FP_SOLVER_LEVELS_H
+#define FP_SOLVER_LEVELS_H
+
+#include "linalg/operator.h"
+#include "model/model.h"
+
+typedef struct {
+  fp_object object;
+  const fsiplate_problem *problem;
+  fp_index count;
+  /* Those of fp_cavities, on a method's unknowns. Open cavities have empty rows. */
+  fp_sparse *uniform, *mean, *swept;
+  fp_sparse *plate_rows, *plate_swept; /* take those unknowns to the plates'; C */
+  fsiplate_operator *plate_inverse;    /* W⁻¹ */
+  double *compliances;                 /* C W⁻¹ Cᵀ of each cavity */
+  /* The fluid moves so much more easily than the plates that a factorization would lose the level
+   * in rounding, and a preconditioner must hold it. This includes the floating cavities. */
+  bool *rigid;
+  bool are_separate; /* a solve is at work that finds the levels itself */
+  double *plate_load, *plate_motion, *defects, *sums;
+} fp_levels;
+
+/* Whether there is a level to find: whether some cavity is closed and has a plate. */
+bool fp_levels_need_plates(const fp_cavities *cavities);
+
+/* `spread` takes the method's unknowns to the whole system's. `plate_inverse` is for the plates'
+ * rows as the method has them, and may be NULL unless it is needed. */
+fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem, double step,
+                                 const fp_sparse *spread, fsiplate_operator *plate_inverse,
+                                 fp_levels **levels);
+
+/* Completes a preconditioner, on p or on p and g, that holds the rigid cavities. It adds their
+ * levels for a host that iterates by itself, and nothing while they are separate. */
+fsiplate_status fp_levels_release(void *owner, fp_levels *levels, fsiplate_operator **inverse);
+
+/* Takes the right side b, in `residual`, to b − K (x + levels). K x is given as `product`, or is
+ * NULL for x = 0. Then finds the `changes` of the levels, and takes their effect off as well. */
+fsiplate_status fp_levels_deflate(const fp_levels *self, const double *x, const double *product,
+                                  const double *levels, double *residual, double *changes);
+
+/* Moves the mean pressure of a correction into the `changes`, or drops it where it floats. */
+fsiplate_status fp_levels_extract(const fp_levels *self, double *correction, double *changes);
+
+#endif

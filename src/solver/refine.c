@@ -1,0 +1,173 @@
+/* Iterative refinement. No single norm tells whether u, p and w are each accurate: under a load
+ * that a stiff plate balances, they differ in size by many orders. So each pass computes the true
+ * residual of the whole system, and has the method solve for a correction to a few digits. The
+ * passes end when the correction to every field is small beside that field, or when none shrinks
+ * any more, which is the level of rounding. */
+#include "linalg/basis.h"
+#include "solver/solver.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { MAX_PASSES = 30 };
+
+/* What a pass is asked to leave of its residual: so little that its correction shows the error,
+ * and so much that its own rounding errors cannot matter. */
+static const double shallowest_pass = 0.1, deepest_pass = 1e-6;
+
+/* No pass checks the last one, so that is trusted to gain only this much. */
+static const double trusted_gain = 1e-3;
+
+/* The error is only estimated, so one that misses the tolerance by this factor gets no further
+ * pass.
+ */
+static const double leeway = 3;
+
+/* The reduction to ask of a pass, if the worst field is thought to have this relative error: to
+ * the tolerance if it can be the last, and else well into the range of the one that can. */
+static double plan_pass(double error, double tolerance) {
+  const bool is_last = error * trusted_gain <= tolerance;
+  const double goal = is_last ? tolerance : tolerance / trusted_gain / 10;
+  return fmin(fmax(goal / error, deepest_pass), shallowest_pass);
+}
+
+/* Moves each entry of the right side by a rounding error, another in each pass. The corrections
+ * then show how far the solution depends on the digits that the right side does not have. */
+static void perturb(const fp_method *method, int pass, double *residual) {
+  const int64_t size = method->system->rows;
+  FP_PARALLEL_FOR(method, size)
+  for (int64_t i = 0; i < size; i++)
+    residual[i] = method->b[i] * (1 + DBL_EPSILON * fp_noise(pass * size + i));
+}
+
+static fsiplate_status find_residual(const fp_method *method, int pass) {
+  if (pass == 0) {
+    fp_copy(method, method->system->rows, method->b, method->residual);
+  } else {
+    FP_ACTIVITY(method, PRODUCT);
+    perturb(method, pass, method->residual);
+    FP_TRY(fp_apply(method->system, method->x, method->correction));
+  }
+  return fp_levels_deflate(method->levels, method->x, pass == 0 ? NULL : method->correction,
+                           method->level_values, method->residual, method->level_changes);
+}
+
+/* Solves the reduced system, and gives the share of its residual that is left. */
+static fsiplate_status iterate(const fsiplate_solver *solver, const double *side, double *solution,
+                               double *left) {
+  fsiplate_gmres *gmres = solver->gmres;
+  *left = solver->reduction;
+  if (solver->host_inverse)
+    return fp_apply(solver->host_inverse, side, solution);
+  FP_REQUIRE(solver, gmres->op && gmres->op->rows == solver->method->reduced->rows,
+             "the solver's GMRES has been given an operator of another size");
+  if (solver->pass > 0)
+    return fp_gmres_correct(gmres, side, solver->reduction, solution);
+  FP_TRY(fp_gmres_begin(gmres, side, solver->reduction, solution));
+  *left = fp_gmres_relative_residual(gmres);
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status run_pass(const fsiplate_solver *solver, double *left) {
+  fp_method *method = solver->method;
+  FP_TRY(find_residual(method, solver->pass));
+  if (method->eliminate) {
+    FP_TRY(method->eliminate(method, method->residual, method->side));
+    FP_TRY(iterate(solver, method->side, method->solution, left));
+    FP_TRY(method->substitute(method, method->residual, method->solution, method->correction));
+  } else {
+    FP_TRY(iterate(solver, method->residual, method->correction, left));
+  }
+  FP_TRY(fp_levels_extract(method->levels, method->correction, method->level_changes));
+  fp_combine(method, method->system->rows, 1, method->x, 1, method->correction, method->x);
+  fp_combine(method, method->levels->count, 1, method->level_values, 1, method->level_changes,
+             method->level_values);
+  return FSIPLATE_OK;
+}
+
+/* Leaves the whole system's unknowns in `solution`, without the levels and an eliminated g. */
+static fsiplate_status measure(const fsiplate_solver *solver, const double *displacement,
+                               double *solution) {
+  const fp_method *method = solver->method;
+  const double *correction = solver->pass == 0 ? solution : method->whole_correction;
+  fp_sparse_apply(method->spread, method->x, solution);
+  if (solver->pass > 0)
+    fp_sparse_apply(method->spread, method->correction, method->whole_correction);
+  return fp_accuracy_measure(solver->accuracy, method->step, displacement,
+                             (fp_gauged){correction, method->level_changes},
+                             (fp_gauged){solution, method->level_values});
+}
+
+static bool residual_is_small(const fsiplate_solver *solver) {
+  return solver->host_inverse ||
+         fp_gmres_relative_residual(solver->gmres) <= solver->gmres->tolerance;
+}
+
+static fsiplate_status run_passes(fsiplate_solver *solver, const double *displacement,
+                                  double *solution) {
+  fp_method *method = solver->method;
+  const double tolerance = solver->gmres->tolerance;
+  double expected = fmax(method->magnification, 1), first_left = 1;
+  for (solver->pass = 0; solver->pass < MAX_PASSES; solver->pass++) {
+    double left;
+    solver->reduction = plan_pass(expected, tolerance);
+    FP_TRY(run_pass(solver, &left));
+    FP_TRY(measure(solver, displacement, solution));
+    const double error = fp_accuracy_worst(solver->accuracy);
+    solver->is_limited = false;
+    if (solver->pass == 0) {
+      if (error == 0)
+        return FSIPLATE_OK;
+      first_left = fmax(left, DBL_EPSILON);
+      expected = method->magnification * first_left;
+      continue;
+    }
+    if (solver->pass == 1)
+      method->magnification = fmax(sqrt(method->magnification * error / first_left), 1e-3);
+    if (error * fmax(left, trusted_gain) <= leeway * tolerance && residual_is_small(solver))
+      return FSIPLATE_OK;
+    solver->is_limited = true;
+    if (!fp_accuracy_improves(solver->accuracy, solver->pass == 1))
+      return FSIPLATE_OK;
+    expected = error * left;
+  }
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
+                                const double *displacement, double *solution) {
+  FP_OCCUPY(solver);
+  fp_method *method = solver->method;
+  FP_TRY(fp_method_collect(method, right_side, method->b));
+  fp_zero(method, method->system->rows, method->x);
+  fp_zero(method, method->levels->count, method->level_values);
+  method->levels->are_separate = true;
+  const fsiplate_status status = run_passes(solver, displacement, solution);
+  method->levels->are_separate = false;
+  solver->pass = -1;
+  FP_TRY(status);
+  if (!solver->host_inverse)
+    fp_gmres_end(solver->gmres);
+  if (method->complete)
+    FP_TRY(method->complete(method, right_side, solution));
+  fp_sparse_transpose_add(solver->problem->model->cavities->uniform, 1, method->level_values,
+                          solution);
+  return FSIPLATE_OK;
+}
+
+void fp_solver_warn_of_rounding(const fsiplate_solver *solver, const double *peaks,
+                                bool warned[FP_GAUGE_FIELDS]) {
+  const double share = fmin(1e4 * solver->gmres->tolerance, FP_NOTICEABLE_ROUNDING);
+  if (solver->is_limited)
+    fp_accuracy_warn(solver->accuracy, share, peaks, warned);
+}
+
+fsiplate_status fsiplate_solver_get_pass(const fsiplate_solver *solver, int64_t *pass,
+                                         double *reduction) {
+  FP_REQUIRE_HANDLE(solver);
+  FP_REQUIRE_POINTER(solver, pass);
+  FP_REQUIRE_POINTER(solver, reduction);
+  *pass = FP_MAX(solver->pass, 0);
+  *reduction = solver->pass < 0 ? solver->gmres->tolerance : solver->reduction;
+  return FSIPLATE_OK;
+}
