@@ -27,7 +27,7 @@ STATIC := $(LIB)/libfsiplate.a
 COMMAND := $(BUILD)/fsiplate
 
 HEADERS := include/fsiplate.h $(wildcard include/fsiplate/*.h)
-LIBRARY_SOURCES := $(filter-out src/cli/% src/petsc/%,$(wildcard src/*/*.c))
+LIBRARY_SOURCES := $(filter-out src/cli/% src/petsc/%,$(wildcard src/*/*.c src/*/*/*.c))
 COMMAND_SOURCES := $(wildcard src/cli/*.c)
 LIBRARY_OBJECTS := $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o)
 COMMAND_OBJECTS := $(COMMAND_SOURCES:%.c=$(BUILD)/%.o)
@@ -56,7 +56,7 @@ $(BUILD)/%.o: %.c | $(BUILD)/found/library
 	@mkdir -p $(@D)
 	$(COMPILE) -fPIC -fvisibility=hidden -MMD -MP -c $< -o $@
 
--include $(wildcard $(BUILD)/src/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/bench/*.d $(BUILD)/bench/*/*.d)
+-include $(wildcard $(addprefix $(BUILD)/,src/*/*.d src/*/*/*.d tests/*/*.d bench/*.d bench/*/*.d))
 
 # The libraries and the command
 

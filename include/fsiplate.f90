@@ -131,6 +131,8 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_PART_FLUID_STEP_KERNEL = 12
   integer(c_int), parameter :: FSIPLATE_PART_DIVERGENCE_KERNEL = 13
   integer(c_int), parameter :: FSIPLATE_PART_GRADIENT_KERNEL = 14
+  integer(c_int), parameter :: FSIPLATE_PART_PLATE_INERTIA = 15
+  integer(c_int), parameter :: FSIPLATE_PART_PLATE_ELASTICITY = 16
 
   ! fsiplate_method
   integer(c_int), parameter :: FSIPLATE_METHOD_AUTO = 0
@@ -412,6 +414,56 @@ module fsiplate
       integer(c_int64_t), value :: length
       real(c_double), intent(inout) :: residuals(*)
       integer(c_int) :: fsiplate_gmres_get_history
+    end function
+
+    function fsiplate_problem_get_start(problem, length, velocities, plate_length, displacements) &
+        bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: velocities(*)
+      integer(c_int64_t), value :: plate_length
+      real(c_double), intent(inout) :: displacements(*)
+      integer(c_int) :: fsiplate_problem_get_start
+    end function
+
+    function fsiplate_loads_create(problem, time, loads) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), value :: time
+      type(c_ptr), intent(inout) :: loads
+      integer(c_int) :: fsiplate_loads_create
+    end function
+
+    subroutine fsiplate_loads_destroy(loads) bind(c)
+      import
+      type(c_ptr), value :: loads
+    end subroutine
+
+    function fsiplate_loads_get_right_side(loads, step, length, right_side) bind(c)
+      import
+      type(c_ptr), value :: loads
+      real(c_double), value :: step
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: right_side(*)
+      integer(c_int) :: fsiplate_loads_get_right_side
+    end function
+
+    function fsiplate_loads_get_momentum(loads, length, momentum) bind(c)
+      import
+      type(c_ptr), value :: loads
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: momentum(*)
+      integer(c_int) :: fsiplate_loads_get_momentum
+    end function
+
+    function fsiplate_loads_get_prescribed(loads, field, length, values) bind(c)
+      import
+      type(c_ptr), value :: loads
+      integer(c_int), value :: field
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: values(*)
+      integer(c_int) :: fsiplate_loads_get_prescribed
     end function
 
     function fsiplate_mesh_create(context, dimension, coordinates_length, coordinates, &
@@ -735,6 +787,14 @@ module fsiplate
       type(c_ptr), value :: problem
     end subroutine
 
+    function fsiplate_problem_get_fluid(problem, density, viscosity) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), intent(inout) :: density
+      real(c_double), intent(inout) :: viscosity
+      integer(c_int) :: fsiplate_problem_get_fluid
+    end function
+
     function fsiplate_problem_set_force(problem, force, user) bind(c)
       import
       type(c_ptr), value :: problem
@@ -767,6 +827,15 @@ module fsiplate
       integer(c_int), value :: constant
       real(c_double), value :: value
       integer(c_int) :: fsiplate_problem_set_plate_constant
+    end function
+
+    function fsiplate_problem_get_plate_constant(problem, patch, constant, value) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: patch(*)
+      integer(c_int), value :: constant
+      real(c_double), intent(inout) :: value
+      integer(c_int) :: fsiplate_problem_get_plate_constant
     end function
 
     function fsiplate_problem_set_plate_material(problem, patch, young, poisson, thickness, &
@@ -1117,6 +1186,17 @@ module fsiplate
       integer(c_int64_t), value :: length
       real(c_double), intent(inout) :: values(*)
       integer(c_int) :: fsiplate_stepper_get_field
+    end function
+
+    function fsiplate_stepper_get_probe(stepper, field, point, length, values, found) bind(c)
+      import
+      type(c_ptr), value :: stepper
+      integer(c_int), value :: field
+      real(c_double), intent(in) :: point(3)
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: values(*)
+      integer(c_int64_t), intent(inout) :: found(*)
+      integer(c_int) :: fsiplate_stepper_get_probe
     end function
 
     function fsiplate_stepper_get_quantity(stepper, quantity, value) bind(c)

@@ -3,7 +3,7 @@
  *
  * A host describes a problem on a mesh (mesh.h, problem.h). Then it either lets a stepper advance
  * it (stepper.h, output.h) or writes the time loop itself from the parts (space.h, operator.h,
- * gmres.h, solver.h).
+ * gmres.h, solver.h, loads.h).
  *
  * These rules hold for every function:
  *
@@ -24,6 +24,7 @@
 
 #include "fsiplate/context.h"
 #include "fsiplate/gmres.h"
+#include "fsiplate/loads.h"
 #include "fsiplate/mesh.h"
 #include "fsiplate/modes.h"
 #include "fsiplate/operator.h"

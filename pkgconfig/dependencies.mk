@@ -1,7 +1,7 @@
 # Installing and finding the dependencies. Any of the *_CFLAGS and *_LIBS can be set by hand.
 
 BUILD_PACKAGES := build-essential pkg-config libsuitesparse-dev libopenblas-openmp-dev \
-  liblapacke-dev libinih-dev libmuparser-dev
+  liblapacke-dev libmuparser-dev
 TEST_PACKAGES := libcmocka-dev abigail-tools cmake gfortran git locales gmsh python3 python3-numpy \
   python3-scipy python3-meshio python3-matplotlib
 
@@ -35,8 +35,8 @@ OPENBLAS_CFLAGS ?= $(call query,OPENBLAS_CFLAGS,--cflags,openblas,)
 OPENBLAS_LIBS ?= $(call query,OPENBLAS_LIBS,--libs,openblas,-lopenblas)
 LAPACKE_CFLAGS ?= $(call query,LAPACKE_CFLAGS,--cflags,lapacke,)
 LAPACKE_LIBS ?= $(call query,LAPACKE_LIBS,--libs,lapacke,-llapacke)
-COMMAND_CFLAGS ?= $(call query,COMMAND_CFLAGS,--cflags,inih muparser,)
-COMMAND_LIBS ?= $(call query,COMMAND_LIBS,--libs,inih muparser,-linih -lmuparser)
+COMMAND_CFLAGS ?= $(call query,COMMAND_CFLAGS,--cflags,muparser,)
+COMMAND_LIBS ?= $(call query,COMMAND_LIBS,--libs,muparser,-lmuparser)
 TEST_CFLAGS ?= $(call query,TEST_CFLAGS,--cflags,cmocka,)
 TEST_LIBS ?= $(call query,TEST_LIBS,--libs,cmocka,-lcmocka)
 
@@ -67,7 +67,6 @@ $(BUILD)/found/library: | $(BUILD)/found
 	@touch $@
 
 $(BUILD)/found/command: | $(BUILD)/found
-	@$(call require,inih,libinih-dev,ini.h,)
 	@$(call require,muParser,libmuparser-dev,muParserDLL.h,$(COMMAND_LIBS))
 	@touch $@
 

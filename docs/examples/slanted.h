@@ -21,7 +21,7 @@ static inline void check(fsiplate_status status) {
 }
 
 static inline void *zeros(int64_t count, size_t size) {
-  void *array = calloc((size_t)count, size);
+  void *array = calloc((size_t)count + 1, size);
   if (!array) {
     perror("calloc");
     exit(EXIT_FAILURE);

@@ -6,9 +6,9 @@
  *     m ẅ − J Δẅ − N Δw − D Δz = q − n·σn,   z = −Δw,   u = ẇ n   on a plate
  *
  * n points out of the fluid. Any consistent units will do. The first call that needs the spaces
- * (a space, an operator, a solver, modes or a checkpoint) fixes the description, even if it then
- * fails; later changes are refused. Loads and boundary data are asked for anew at every stage of
- * every step, repeated ones too, so a host can change what its callbacks return at any time.
+ * (a space, an operator, loads, a solver, modes or a checkpoint) fixes the description, even if it
+ * then fails; later changes are refused. Loads and boundary data are asked for anew at every stage
+ * of every step, repeated ones too, so a host can change what its callbacks return at any time.
  */
 #ifndef FSIPLATE_PROBLEM_H
 #define FSIPLATE_PROBLEM_H
@@ -84,7 +84,11 @@ typedef enum fsiplate_part {
   FSIPLATE_PART_PRESSURE_MASS = 11,       /**< (p, q). */
   FSIPLATE_PART_FLUID_STEP_KERNEL = 12,   /**< W_f, matrix-free. */
   FSIPLATE_PART_DIVERGENCE_KERNEL = 13,   /**< P, matrix-free. */
-  FSIPLATE_PART_GRADIENT_KERNEL = 14      /**< Pᵀ, matrix-free. */
+  FSIPLATE_PART_GRADIENT_KERNEL = 14,     /**< Pᵀ, matrix-free. */
+  /** The plates' mass with their constants, M = [m M_p + J K_p, 0; 0, 0], on w and then z. */
+  FSIPLATE_PART_PLATE_INERTIA = 15,
+  /** Their stiffness, K = [N K_p, D K_zᵀ; 0, 0]: the elastic force, if z is consistent with w. */
+  FSIPLATE_PART_PLATE_ELASTICITY = 16
 } fsiplate_part;
 
 /** Creates a problem on a mesh of tetrahedra, for a fluid of `density` ρ > 0 and dynamic
@@ -94,6 +98,10 @@ FSIPLATE_API fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double
 
 /** Gives up the caller's reference to a problem. */
 FSIPLATE_API void fsiplate_problem_destroy(fsiplate_problem *problem);
+
+/** Gives the fluid's density and viscosity. */
+FSIPLATE_API fsiplate_status fsiplate_problem_get_fluid(const fsiplate_problem *problem,
+                                                        double *density, double *viscosity);
 
 /** Sets the body force f per volume, three components, or none with NULL. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_force(fsiplate_problem *problem,
@@ -115,6 +123,12 @@ FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_constant(fsiplate_proble
                                                                  const char *patch,
                                                                  fsiplate_plate_constant constant,
                                                                  double value);
+
+/** Gives a constant of the plate on `patch`, as it was set or follows from the material. */
+FSIPLATE_API fsiplate_status fsiplate_problem_get_plate_constant(const fsiplate_problem *problem,
+                                                                 const char *patch,
+                                                                 fsiplate_plate_constant constant,
+                                                                 double *value);
 
 /** Sets m = ρ h, J = ρ h³/12 and D = E h³/(12 (1 − ν²)) from Young's modulus E, Poisson's ratio ν,
  * the thickness h and the material's density ρ. */

@@ -6,9 +6,17 @@
  *     −A_f u + A_p x         = c
  *
  * The **right side** (f, d, c) and the **solution** (u, x, y) are single arrays: the unknowns of
- * the velocity, displacement, curvature, pressure and traction spaces, in that order. In the
- * paper x = (w, z)/τ. A stepper takes x = (ẇ, ż), which leaves the z and g parts of the right side
- * zero, as the coupled method requires.
+ * the velocity, displacement, curvature, pressure and traction spaces, in that order. With
+ * x = (ẇ, ż), as in a stepper, the blocks of the right side are:
+ *
+ * - u: the fluid's momentum before the step, and the impulse of its loads;
+ * - w: the same for the plates, less the impulse of their elastic force before the step;
+ * - z: zero, as z follows from w;
+ * - p: the volume that prescribed velocities take out per time, P u_D;
+ * - g: zero, as u = ẇ n.
+ *
+ * loads.h builds them. The paper takes x = (w, z)/τ, which puts V wⁿ/τ into the block of g. Only
+ * the Schur method accepts blocks of z and g that are not zero.
  *
  * A method reduces the system to a smaller one, solves that with GMRES, and recovers the rest.
  * fsiplate_solver_solve() does all three, and repeats them for corrections until each field is
@@ -95,8 +103,9 @@ FSIPLATE_API fsiplate_status fsiplate_solver_set_factory(fsiplate_solver *solver
 FSIPLATE_API fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver,
                                                        fsiplate_gmres **gmres);
 
-/** Builds the operators and factors for a time step, unless they are at hand. It frees the old
- * ones first, so a failure leaves the solver unprepared. */
+/** Builds the operators and factors for a time step, unless they are at hand. What depends on the
+ * geometry alone is kept from the last time. The rest is freed first, so a failure leaves the
+ * solver unprepared. */
 FSIPLATE_API fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step);
 
 /** Gives the method of a prepared solver, which is never FSIPLATE_METHOD_AUTO. */

@@ -69,7 +69,7 @@ __attribute__((format(printf, 2, 3))) void fp_set_message(const void *object, co
 
 /* Puts "<text>: " before the message of a failure, to say where it happened. Returns `status`. */
 __attribute__((format(printf, 3, 4))) fsiplate_status
-fp_locate(const void *object, fsiplate_status status, const char *format, ...);
+fp_prefix_message(const void *object, fsiplate_status status, const char *format, ...);
 
 __attribute__((format(printf, 2, 3))) void fp_warn(const void *object, const char *format, ...);
 

@@ -158,3 +158,46 @@ fsiplate_status fp_file_replace(const void *object, const char *path, bool durab
     synchronize_folder(draft);
   return status;
 }
+
+void fp_file_read_end(const char *path, char *text, size_t capacity) {
+  const int file = open(path, O_RDONLY | O_CLOEXEC);
+  ssize_t count = 0;
+  if (file >= 0) {
+    const off_t start = lseek(file, 0, SEEK_END) - (off_t)(capacity - 1);
+    count = pread(file, text, capacity - 1, FP_MAX(start, 0));
+    close(file);
+  }
+  text[FP_MAX(count, 0)] = 0;
+}
+
+/* These two return 0 or an errno. */
+static int write_at(int file, off_t start, const char *text) {
+  while (*text) {
+    const ssize_t written = pwrite(file, text, strlen(text), start);
+    if (written < 0 && errno != EINTR)
+      return errno;
+    text += FP_MAX(written, 0);
+    start += FP_MAX(written, 0);
+  }
+  return 0;
+}
+
+static int replace_end(int file, const char *end, const char *text) {
+  const off_t size = lseek(file, 0, SEEK_END), start = size - (off_t)strlen(end);
+  const int error = write_at(file, start, text);
+  if (error != 0 && ftruncate(file, size) == 0)
+    write_at(file, start, end);
+  return error;
+}
+
+fsiplate_status fp_file_append(const void *object, const char *path, const char *end,
+                               const char *text) {
+  const int file = open(path, O_WRONLY | O_CLOEXEC);
+  int error = file < 0 ? errno : replace_end(file, end, text);
+  if (file >= 0 && close(file) != 0 && error == 0)
+    error = errno;
+  if (error == 0)
+    return FSIPLATE_OK;
+  return FP_FAIL(object, FSIPLATE_ERROR_FILE, "cannot write %s: %s", path,
+                 strerror_l(error, fp_context(object)->c_locale));
+}

@@ -20,4 +20,12 @@ typedef fsiplate_status (*fp_file_writer)(const void *data, FILE *stream);
 fsiplate_status fp_file_replace(const void *object, const char *path, bool durable,
                                 fp_file_writer writer, const void *data);
 
+/* The last bytes of a file, fewer than `capacity`, with a NUL after them; none if it is unreadable.
+ */
+void fp_file_read_end(const char *path, char *text, size_t capacity);
+
+/* Writes `text` in place of `end`, which the file ends with. A failure puts that back. */
+fsiplate_status fp_file_append(const void *object, const char *path, const char *end,
+                               const char *text);
+
 #endif

@@ -37,7 +37,8 @@ void fp_set_message(const void *object, const char *format, ...) {
   fp_format(object, fp_context(object)->message, FP_MESSAGE_SIZE, "%s", text);
 }
 
-fsiplate_status fp_locate(const void *object, fsiplate_status status, const char *format, ...) {
+fsiplate_status fp_prefix_message(const void *object, fsiplate_status status, const char *format,
+                                  ...) {
   if (status == FSIPLATE_OK)
     return status;
   char place[FP_MESSAGE_SIZE];

@@ -39,11 +39,16 @@ static inline double fp_normalize3(double a[3]) {
   return length;
 }
 
-/* The axis that a direction is nearest to. Near ties go to the first, not as rounding has it. */
+/* One number counts as larger than another only by this factor. Regular meshes have exact ties and
+ * simple ratios, where rounding would decide, and with it the units. This is none of those ratios.
+ */
+#define FP_TIE_MARGIN 1.013
+
+/* The axis that a direction is nearest to. Ties go to the first. */
 static inline int fp_nearest_axis3(const double a[3]) {
   int axis = 0;
   for (int i = 1; i < 3; i++)
-    if (fabs(a[i]) > 1.013 * fabs(a[axis]))
+    if (fabs(a[i]) > FP_TIE_MARGIN * fabs(a[axis]))
       axis = i;
   return axis;
 }

@@ -4,9 +4,20 @@
 
 #include <unistd.h>
 
-const char *const cli_schemes[] = {"euler", "bdf2", "midpoint", NULL};
-const char *const cli_methods[] = {"auto", "schur", "coupled", "schur-iterative", NULL};
-const char *const cli_preconditioners[] = {"commutator", "gram", "block-jacobi", "none", NULL};
+const char *const cli_schemes[] = {[FSIPLATE_SCHEME_EULER] = "euler",
+                                   [FSIPLATE_SCHEME_BDF2] = "bdf2",
+                                   [FSIPLATE_SCHEME_MIDPOINT] = "midpoint",
+                                   NULL};
+const char *const cli_methods[] = {[FSIPLATE_METHOD_AUTO] = "auto",
+                                   [FSIPLATE_METHOD_SCHUR] = "schur",
+                                   [FSIPLATE_METHOD_COUPLED] = "coupled",
+                                   [FSIPLATE_METHOD_SCHUR_ITERATIVE] = "schur-iterative",
+                                   NULL};
+const char *const cli_preconditioners[] = {[FSIPLATE_PRECONDITIONER_COMMUTATOR] = "commutator",
+                                           [FSIPLATE_PRECONDITIONER_GRAM] = "gram",
+                                           [FSIPLATE_PRECONDITIONER_BLOCK_JACOBI] = "block-jacobi",
+                                           [FSIPLATE_PRECONDITIONER_NONE] = "none",
+                                           NULL};
 
 /* The first of `keys` that is given, or NULL. */
 static const char *first_given(cli_source from, const char *const *keys) {
@@ -90,8 +101,15 @@ static bool read_plate_constants(cli_source from, cli_plate *plate) {
 }
 
 static bool read_plate(cli_source from, cli_plate *plate) {
-  static const char *const edges[] = {"hinged", "clamped", NULL};
-  static const char *const initial[CLI_PLATE_FIELDS] = {"w0", "z0", "wt0", "zt0"};
+  static const char *const edges[] = {
+      [FSIPLATE_EDGE_HINGED] = "hinged", [FSIPLATE_EDGE_CLAMPED] = "clamped", NULL};
+  static const struct {
+    const char *key;
+    fsiplate_field field;
+  } initial[CLI_PLATE_FIELDS] = {{"w0", FSIPLATE_FIELD_DISPLACEMENT},
+                                 {"z0", FSIPLATE_FIELD_CURVATURE},
+                                 {"wt0", FSIPLATE_FIELD_PLATE_VELOCITY},
+                                 {"zt0", FSIPLATE_FIELD_CURVATURE_RATE}};
   *plate = (cli_plate){.where = from.section->where, .name = from.section->name};
   CLI_TRY(read_plate_constants(from, plate));
   int edge = FSIPLATE_EDGE_HINGED;
@@ -99,25 +117,36 @@ static bool read_plate(cli_source from, cli_plate *plate) {
   plate->edge = (fsiplate_edge)edge;
   CLI_TRY(exclude(from, "z0", "w0", "keep one, as the other follows from it"));
   CLI_TRY(exclude(from, "zt0", "wt0", "keep one, as the other follows from it"));
-  for (int i = 0; i < CLI_PLATE_FIELDS; i++)
-    CLI_TRY(cli_get_scalar(from, initial[i], &plate->initial[i]));
+  for (int i = 0; i < CLI_PLATE_FIELDS; i++) {
+    plate->initial[i].field = initial[i].field;
+    CLI_TRY(cli_get_scalar(from, initial[i].key, &plate->initial[i].formula));
+  }
   cli_get_path(from, "mesh", &plate->mesh);
   return cli_get_scalar(from, "load", &plate->load);
 }
 
 static bool read_boundary(cli_source from, cli_boundary *boundary) {
-  enum { WALL = FSIPLATE_BOUNDARY_PRESSURE + 1 };
-  static const char *const types[] = {"velocity", "traction", "slip", "pressure", "wall", NULL};
-  static const char *const keys[WALL][4] = {
-      [FSIPLATE_BOUNDARY_VELOCITY] = {"velocity_x", "velocity_y", "velocity_z"},
-      [FSIPLATE_BOUNDARY_TRACTION] = {"traction_x", "traction_y", "traction_z"},
-      [FSIPLATE_BOUNDARY_PRESSURE] = {"pressure"}};
+  enum { VELOCITY, TRACTION, SLIP, PRESSURE, WALL, TYPES };
+  static const char *const types[TYPES + 1] = {[VELOCITY] = "velocity",
+                                               [TRACTION] = "traction",
+                                               [SLIP] = "slip",
+                                               [PRESSURE] = "pressure",
+                                               [WALL] = "wall"};
+  static const struct {
+    fsiplate_boundary kind;
+    const char *keys[4];
+  } conditions[TYPES] = {
+      [VELOCITY] = {FSIPLATE_BOUNDARY_VELOCITY, {"velocity_x", "velocity_y", "velocity_z"}},
+      [TRACTION] = {FSIPLATE_BOUNDARY_TRACTION, {"traction_x", "traction_y", "traction_z"}},
+      [SLIP] = {FSIPLATE_BOUNDARY_SLIP, {NULL}},
+      [PRESSURE] = {FSIPLATE_BOUNDARY_PRESSURE, {"pressure"}},
+      [WALL] = {FSIPLATE_BOUNDARY_VELOCITY, {NULL}}};
   const char *remedy = "give just one of pressure, velocity_x/y/z, traction_x/y/z, or type = slip";
   int type = -1;
   CLI_TRY(cli_get_choice(from, "type", types, &type));
   const char *decided_by = type < 0 ? NULL : "type";
-  for (int kind = 0; kind < WALL; kind++) {
-    const char *key = first_given(from, keys[kind]);
+  for (int kind = 0; kind < TYPES; kind++) {
+    const char *key = first_given(from, conditions[kind].keys);
     if (!key || kind == type)
       continue;
     CLI_TRY(exclude(from, key, decided_by, remedy));
@@ -129,7 +158,7 @@ static bool read_boundary(cli_source from, cli_boundary *boundary) {
                       from.section->where, remedy);
   *boundary = (cli_boundary){.where = from.section->where, .name = from.section->name};
   boundary->wall = type == WALL;
-  boundary->kind = boundary->wall ? FSIPLATE_BOUNDARY_VELOCITY : (fsiplate_boundary)type;
+  boundary->kind = conditions[type].kind;
   return cli_get_scalar(from, "pressure", &boundary->data) &&
          cli_get_vector(from, "velocity", &boundary->data) &&
          cli_get_vector(from, "traction", &boundary->data);
@@ -174,7 +203,8 @@ static bool read_time(cli_source from, cli_command command, cli_time *time) {
 }
 
 static bool read_solver(cli_source from, cli_solver_settings *solver) {
-  static const char *const multipliers[] = {"trace", "p1", NULL};
+  static const char *const multipliers[] = {
+      [FSIPLATE_MULTIPLIER_TRACE] = "trace", [FSIPLATE_MULTIPLIER_P1] = "p1", NULL};
   int method = FSIPLATE_METHOD_AUTO;
   int multiplier = FSIPLATE_MULTIPLIER_TRACE;
   int preconditioner = FSIPLATE_PRECONDITIONER_COMMUTATOR;

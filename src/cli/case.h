@@ -21,7 +21,7 @@ typedef struct {
   cli_field force, initial_velocity;
 } cli_fluid;
 
-/* w0, z0, wt0 and zt0: the fields from FSIPLATE_FIELD_DISPLACEMENT on. */
+/* w0, z0, wt0 and zt0 */
 enum { CLI_PLATE_FIELDS = 4 };
 
 typedef struct {
@@ -32,7 +32,11 @@ typedef struct {
   double young, poisson, thickness, material_density;
   double tension;
   fsiplate_edge edge;
-  cli_field load, initial[CLI_PLATE_FIELDS];
+  cli_field load;
+  struct {
+    fsiplate_field field;
+    cli_field formula;
+  } initial[CLI_PLATE_FIELDS];
   const char *mesh; /* NULL if it has none of its own */
 } cli_plate;
 

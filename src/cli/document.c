@@ -4,28 +4,33 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <ini.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_BYTES = 16 << 20, MAX_SECTIONS = 10000, MAX_NAME = 4096, MAX_KEYS = 16 };
+enum { MAX_BYTES = 16 << 20, MAX_SECTIONS = 10000, MAX_NAME = 4096 };
 
-static const char *const kinds[] = {"mesh",   "fluid", "plate",  "boundary", "time",
-                                    "solver", "probe", "output", NULL};
+static const char *const kinds[] = {
+    [CLI_MESH] = "mesh",         [CLI_FLUID] = "fluid",   [CLI_PLATE] = "plate",
+    [CLI_BOUNDARY] = "boundary", [CLI_TIME] = "time",     [CLI_SOLVER] = "solver",
+    [CLI_PROBE] = "probe",       [CLI_OUTPUT] = "output", NULL};
 
-static const char *const keys[][MAX_KEYS] = {
-    [CLI_MESH] = {"file", "box", "size", "origin", "tilt", "scale"},
-    [CLI_FLUID] = {"density", "viscosity", "force_x", "force_y", "force_z", "u0_x", "u0_y", "u0_z"},
-    [CLI_PLATE] = {"density", "rigidity", "rotary_inertia", "young", "poisson", "thickness",
-                   "material_density", "tension", "edge", "load", "w0", "wt0", "z0", "zt0", "mesh"},
-    [CLI_BOUNDARY] = {"pressure", "velocity_x", "velocity_y", "velocity_z", "traction_x",
-                      "traction_y", "traction_z", "type"},
-    [CLI_TIME] = {"step", "end", "scheme"},
-    [CLI_SOLVER] = {"method", "multiplier", "preconditioner", "tolerance", "max_iterations",
-                    "restart"},
-    [CLI_PROBE] = {"point"},
-    [CLI_OUTPUT] = {"directory", "every", "checkpoint"}};
+#define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+static const char *const *const keys[] = {
+    [CLI_MESH] = KEYS("file", "box", "size", "origin", "tilt", "scale"),
+    [CLI_FLUID] =
+        KEYS("density", "viscosity", "force_x", "force_y", "force_z", "u0_x", "u0_y", "u0_z"),
+    [CLI_PLATE] =
+        KEYS("density", "rigidity", "rotary_inertia", "young", "poisson", "thickness",
+             "material_density", "tension", "edge", "load", "w0", "wt0", "z0", "zt0", "mesh"),
+    [CLI_BOUNDARY] = KEYS("pressure", "velocity_x", "velocity_y", "velocity_z", "traction_x",
+                          "traction_y", "traction_z", "type"),
+    [CLI_TIME] = KEYS("step", "end", "scheme"),
+    [CLI_SOLVER] =
+        KEYS("method", "multiplier", "preconditioner", "tolerance", "max_iterations", "restart"),
+    [CLI_PROBE] = KEYS("point"),
+    [CLI_OUTPUT] = KEYS("directory", "every", "checkpoint")};
 
 const cli_section *cli_find_section(const cli_document *document, cli_section_kind kind) {
   const cli_section *section = document->sections;
@@ -87,7 +92,10 @@ static cli_section *append_section(cli_document *document, const char *place, cl
   section->name = name;
   section->title = cli_format(session, "[%s%s%s]", kinds[kind], *name ? " " : "", name);
   section->where = cli_format(session, "%s: %s", place, section->title);
-  section->entries = cli_allocate(session, MAX_KEYS, sizeof(cli_entry));
+  int key_count = 0;
+  while (keys[kind][key_count])
+    key_count++;
+  section->entries = cli_allocate(session, key_count, sizeof(cli_entry));
   cli_section **end = &document->sections;
   while (*end)
     end = &(*end)->next;
@@ -160,18 +168,6 @@ bool cli_document_set(cli_document *document, const char *setting) {
   return put_entry(session, "--set", 0, section, cli_trim(key), value);
 }
 
-/* inih is built with limits (200 bytes a line, 50 a section), takes an indented line to continue
- * the last, and is silent on an empty section. So it is fed through next_line, which keeps the
- * headings to itself and each line's whole text at hand. */
-typedef struct {
-  cli_document *document;
-  char *rest; /* NULL after the last line */
-  char *text; /* the current line, without indentation and comment */
-  int line;
-  const char *place;
-  cli_section *section;
-} line_feed;
-
 /* A comment starts with ; or #, at the start of a line or after a blank, outside double quotes and
  * a heading's brackets. */
 static char *strip_comment(char *text) {
@@ -188,66 +184,55 @@ static char *strip_comment(char *text) {
   return cli_trim(text);
 }
 
-static bool take_line(line_feed *feed) {
-  cli_session *session = feed->document->session;
-  char *text = feed->rest;
-  feed->rest = strchr(text, '\n');
-  if (feed->rest)
-    *feed->rest++ = '\0';
-  feed->line++;
-  feed->text = text = strip_comment(text);
+static bool read_pair(cli_session *session, const char *place, int line, cli_section *section,
+                      char *text) {
+  char *separator = strpbrk(text, "=:");
+  if (!separator)
+    return CLI_REFUSE(session,
+                      "%s: '%.60s' is neither 'key = value' nor '[section]'; a value takes one "
+                      "line, and a comment starts with ';'",
+                      place, text);
+  *separator = '\0';
+  const char *key = cli_trim(text);
+  if (!section)
+    return CLI_REFUSE(session, "%s: '%s' comes before any section; start with one, such as [mesh]",
+                      place, key);
+  return put_entry(session, place, line, section, key, separator + 1);
+}
+
+/* A heading replaces `section`. */
+static bool read_line(cli_document *document, int line, char *text, cli_section **section) {
+  cli_session *session = document->session;
+  text = strip_comment(text);
   if (!*text)
     return true;
-  feed->place = cli_format(session, "%s:%d", feed->document->path, feed->line);
+  const char *place = cli_format(session, "%s:%d", document->path, line);
   if (!cli_is_utf8(text))
-    return CLI_REFUSE(session, "%s: '%.60s' is in a legacy encoding; save the file as UTF-8",
-                      feed->place, text);
+    return CLI_REFUSE(session, "%s: '%.60s' is in a legacy encoding; save the file as UTF-8", place,
+                      text);
   if (*text != '[')
-    return true;
+    return read_pair(session, place, line, *section, text);
   char *last = text + strlen(text) - 1;
   if (*last != ']')
-    return CLI_REFUSE(session, "%s: '%.60s' must end with ']'", feed->place, text);
-  *text = *last = '\0';
-  return open_section(feed->document, feed->place, text + 1, false, &feed->section);
-}
-
-static char *next_line(char *buffer, int size, void *stream) {
-  line_feed *feed = stream;
-  cli_session *session = feed->document->session;
-  if (feed->text && *feed->text) /* take_pair did not get it */
-    cli_set_failure(session, CLI_BAD_INPUT,
-                    "%s: '%.60s' is neither 'key = value' nor '[section]'; a value takes one line, "
-                    "and a comment starts with ';'",
-                    feed->place, feed->text);
-  if (session->outcome != CLI_SUCCESS || !feed->rest || !take_line(feed))
-    return NULL;
-  snprintf(buffer, size, "%.*s\n", size - 3, feed->text);
-  return buffer;
-}
-
-static int take_pair(void *user, const char *section, const char *key, const char *value) {
-  (void)section;
-  line_feed *feed = user;
-  cli_session *session = feed->document->session;
-  char *separator = strpbrk(feed->text, "=:");
-  if (!key || !value || !separator)
-    return false;
-  feed->text = NULL;
-  if (!feed->section)
-    return CLI_REFUSE(session, "%s: '%s' comes before any section; start with one, such as [mesh]",
-                      feed->place, key);
-  return put_entry(session, feed->place, feed->line, feed->section, key, separator + 1);
+    return CLI_REFUSE(session, "%s: '%.60s' must end with ']'", place, text);
+  *last = '\0';
+  return open_section(document, place, text + 1, false, section);
 }
 
 bool cli_document_parse(cli_session *session, const char *path, const char *bytes, size_t size,
                         cli_document *document) {
   *document = (cli_document){.session = session, .path = path};
-  line_feed feed = {.document = document};
-  CLI_TRY(cli_decode(session, path, bytes, size, &feed.rest));
-  const int line = ini_parse_stream(next_line, &feed, take_pair, &feed);
-  if (line != 0)
-    return CLI_REFUSE(session, "%s:%d: cannot be read as INI", path, line);
-  return session->outcome == CLI_SUCCESS;
+  cli_section *section = NULL;
+  char *rest = NULL;
+  CLI_TRY(cli_decode(session, path, bytes, size, &rest));
+  for (int line = 1; rest; line++) {
+    char *text = rest;
+    rest = strchr(text, '\n');
+    if (rest)
+      *rest++ = '\0';
+    CLI_TRY(read_line(document, line, text, &section));
+  }
+  return true;
 }
 
 bool cli_document_read(cli_session *session, const char *path, cli_document *document) {

@@ -2,83 +2,33 @@
 #include "run.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-/* The components of a field at a probe, and how many parts of the problem hold its point. */
-typedef struct {
-  double values[3], holders;
-} sample;
-
-static fsiplate_status sample_space(const cli_run *run, fsiplate_field field,
-                                    const fsiplate_space *space, sample *samples) {
-  int64_t length = 0, components = 0;
-  fsiplate_status status = fsiplate_space_get_count(space, FSIPLATE_SPACE_VALUES, &length);
-  if (status == FSIPLATE_OK)
-    status = fsiplate_space_get_count(space, FSIPLATE_SPACE_COMPONENTS, &components);
-  if (status != FSIPLATE_OK || length == 0)
-    return status;
-  double *values = malloc((size_t)length * sizeof *values);
-  if (!values)
-    return FSIPLATE_ERROR_MEMORY;
-  status = fsiplate_stepper_get_field(run->stepper, field, length, values);
-  for (int i = 0; i < run->settings->probe_count && status == FSIPLATE_OK; i++) {
-    status = fsiplate_space_evaluate(space, length, values, 3, run->settings->probes[i].point,
-                                     components, samples[i].values);
-    samples[i].holders = status == FSIPLATE_OK;
-    if (status == FSIPLATE_ERROR_INPUT) /* the point is outside */
-      status = FSIPLATE_OK;
-  }
-  free(values);
-  return status;
+static bool read_field(const cli_run *run, const cli_probe *probe, fsiplate_field field, int count,
+                       double *values, int64_t *found) {
+  return cli_check(
+      run->session,
+      fsiplate_stepper_get_probe(run->stepper, field, probe->point, count, values, found), NULL);
 }
 
-static bool sample_field(const cli_run *run, fsiplate_field field, sample **samples) {
-  cli_session *session = run->session;
-  const int count = run->settings->probe_count;
-  *samples = cli_allocate(session, count, sizeof(sample));
-  if (field >= FSIPLATE_FIELD_DISPLACEMENT && run->settings->plate_count == 0)
-    return true;
-  fsiplate_space *space = NULL;
-  fsiplate_status status = fsiplate_problem_get_space(run->problem, field, &space);
-  if (status == FSIPLATE_OK)
-    status = sample_space(run, field, space, *samples);
-  fsiplate_space_destroy(space);
-  if (status == FSIPLATE_ERROR_MEMORY)
-    return CLI_FAIL(session, "out of memory while reading the probes");
-  CLI_TRY(cli_check(session, status, NULL));
-  if (run->combine &&
-      run->combine(run->user, FSIPLATE_COMBINE_SUM, 4 * (int64_t)count, (double *)*samples) != 0)
-    return CLI_FAIL(session, "the parts of the problem cannot communicate");
-  for (int i = 0; i < count; i++)
-    for (int c = 0; c < 3; c++)
-      (*samples)[i].values[c] /= fmax((*samples)[i].holders, 1);
-  return true;
+static bool read_probe(const cli_run *run, const cli_probe *probe, cli_reading *reading) {
+  int64_t found = 0;
+  CLI_TRY(read_field(run, probe, FSIPLATE_FIELD_VELOCITY, 3, reading->velocity, &found));
+  if (!found)
+    return CLI_REFUSE(run->session,
+                      "%s: the point (%g, %g, %g) is outside the fluid; move it inside, in the "
+                      "coordinates after 'scale'",
+                      probe->where, probe->point[0], probe->point[1], probe->point[2]);
+  CLI_TRY(read_field(run, probe, FSIPLATE_FIELD_PRESSURE, 1, &reading->pressure, &found));
+  CLI_TRY(read_field(run, probe, FSIPLATE_FIELD_DISPLACEMENT, 1, &reading->displacement, &found));
+  reading->on_plate = found;
+  return read_field(run, probe, FSIPLATE_FIELD_PLATE_VELOCITY, 1, &reading->plate_velocity, &found);
 }
 
 bool cli_read_probes(cli_run *run) {
   const cli_case *settings = run->settings;
-  if (settings->probe_count == 0)
-    return true;
-  sample *u = NULL, *p = NULL, *w = NULL, *wt = NULL;
-  CLI_TRY(sample_field(run, FSIPLATE_FIELD_VELOCITY, &u));
-  CLI_TRY(sample_field(run, FSIPLATE_FIELD_PRESSURE, &p));
-  CLI_TRY(sample_field(run, FSIPLATE_FIELD_DISPLACEMENT, &w));
-  CLI_TRY(sample_field(run, FSIPLATE_FIELD_PLATE_VELOCITY, &wt));
   run->results.readings = cli_allocate(run->session, settings->probe_count, sizeof(cli_reading));
-  for (int i = 0; i < settings->probe_count; i++) {
-    const cli_probe *probe = &settings->probes[i];
-    if (u[i].holders == 0)
-      return CLI_REFUSE(run->session,
-                        "%s: the point (%g, %g, %g) is outside the fluid; move it inside, in the "
-                        "coordinates after 'scale'",
-                        probe->where, probe->point[0], probe->point[1], probe->point[2]);
-    run->results.readings[i] =
-        (cli_reading){.velocity = {u[i].values[0], u[i].values[1], u[i].values[2]},
-                      .pressure = p[i].values[0],
-                      .on_plate = w[i].holders > 0,
-                      .displacement = w[i].values[0],
-                      .plate_velocity = wt[i].values[0]};
-  }
+  for (int i = 0; i < settings->probe_count; i++)
+    CLI_TRY(read_probe(run, &settings->probes[i], &run->results.readings[i]));
   return true;
 }
 

@@ -65,19 +65,23 @@ static fsiplate_status describe_fluid(fsiplate_problem *problem, cli_fluid *flui
 }
 
 static fsiplate_status set_plate_constants(fsiplate_problem *problem, const cli_plate *plate) {
-  const double constants[] = {[FSIPLATE_PLATE_DENSITY] = plate->density,
-                              [FSIPLATE_PLATE_RIGIDITY] = plate->rigidity,
-                              [FSIPLATE_PLATE_ROTARY_INERTIA] = plate->rotary_inertia,
-                              [FSIPLATE_PLATE_TENSION] = plate->tension};
+  const struct {
+    fsiplate_plate_constant constant;
+    double value;
+    bool is_given;
+  } constants[] = {{FSIPLATE_PLATE_DENSITY, plate->density, !plate->by_material},
+                   {FSIPLATE_PLATE_RIGIDITY, plate->rigidity, !plate->by_material},
+                   {FSIPLATE_PLATE_ROTARY_INERTIA, plate->rotary_inertia, !plate->by_material},
+                   {FSIPLATE_PLATE_TENSION, plate->tension, true}};
   fsiplate_status status = FSIPLATE_OK;
   if (plate->by_material)
     status =
         fsiplate_problem_set_plate_material(problem, plate->patch, plate->young, plate->poisson,
                                             plate->thickness, plate->material_density);
-  const int first = plate->by_material ? FSIPLATE_PLATE_TENSION : 0;
-  for (int i = first; i < CLI_COUNT(constants) && status == FSIPLATE_OK; i++)
-    status = fsiplate_problem_set_plate_constant(problem, plate->patch, (fsiplate_plate_constant)i,
-                                                 constants[i]);
+  for (int i = 0; i < CLI_COUNT(constants) && status == FSIPLATE_OK; i++)
+    if (constants[i].is_given)
+      status = fsiplate_problem_set_plate_constant(problem, plate->patch, constants[i].constant,
+                                                   constants[i].value);
   return status;
 }
 
@@ -85,11 +89,10 @@ static fsiplate_status set_plate_fields(fsiplate_problem *problem, cli_plate *pl
   fsiplate_status status = fsiplate_problem_set_plate_load(
       problem, plate->patch, cli_field_function(&plate->load), &plate->load);
   for (int i = 0; i < CLI_PLATE_FIELDS && status == FSIPLATE_OK; i++) {
-    const fsiplate_field field = (fsiplate_field)(FSIPLATE_FIELD_DISPLACEMENT + i);
-    const fsiplate_field_fn function = cli_field_function(&plate->initial[i]);
-    if (function)
-      status =
-          fsiplate_problem_set_initial(problem, plate->patch, field, function, &plate->initial[i]);
+    cli_field *formula = &plate->initial[i].formula;
+    if (cli_field_function(formula))
+      status = fsiplate_problem_set_initial(problem, plate->patch, plate->initial[i].field,
+                                            cli_field_function(formula), formula);
   }
   return status;
 }

@@ -8,19 +8,20 @@
 
 static const struct {
   fsiplate_quantity quantity;
+  bool needs_plate;
   const char *key, *label;
 } figures[] = {
-    {FSIPLATE_QUANTITY_ENERGY, "energy", "energy"},
-    {FSIPLATE_QUANTITY_INITIAL_ENERGY, "initial_energy", "  = initial energy"},
-    {FSIPLATE_QUANTITY_WORK, "work", "  + work done"},
-    {FSIPLATE_QUANTITY_VISCOUS_LOSS, "viscous_loss", "  - viscous loss"},
-    {FSIPLATE_QUANTITY_SCHEME_LOSS, "scheme_loss", "  - time scheme's loss"},
-    {FSIPLATE_QUANTITY_NORM_U, "norm_u", "L2 norm of u"},
-    {FSIPLATE_QUANTITY_NORM_P, "norm_p", "L2 norm of p"},
-    {FSIPLATE_QUANTITY_NORM_W, "norm_w", "L2 norm of w"},
-    {FSIPLATE_QUANTITY_MAX_W, "max_w", "largest |w|"},
-    {FSIPLATE_QUANTITY_VOLUME_CHANGE, "volume_change", "volume change"},
-    {FSIPLATE_QUANTITY_MISMATCH, "mismatch", "interface mismatch"},
+    {FSIPLATE_QUANTITY_ENERGY, false, "energy", "energy"},
+    {FSIPLATE_QUANTITY_INITIAL_ENERGY, false, "initial_energy", "  = initial energy"},
+    {FSIPLATE_QUANTITY_WORK, false, "work", "  + work done"},
+    {FSIPLATE_QUANTITY_VISCOUS_LOSS, false, "viscous_loss", "  - viscous loss"},
+    {FSIPLATE_QUANTITY_SCHEME_LOSS, false, "scheme_loss", "  - time scheme's loss"},
+    {FSIPLATE_QUANTITY_NORM_U, false, "norm_u", "L2 norm of u"},
+    {FSIPLATE_QUANTITY_NORM_P, false, "norm_p", "L2 norm of p"},
+    {FSIPLATE_QUANTITY_NORM_W, true, "norm_w", "L2 norm of w"},
+    {FSIPLATE_QUANTITY_MAX_W, true, "max_w", "largest |w|"},
+    {FSIPLATE_QUANTITY_VOLUME_CHANGE, true, "volume_change", "volume change"},
+    {FSIPLATE_QUANTITY_MISMATCH, true, "mismatch", "interface mismatch"},
 };
 
 static double mean_iterations(const cli_results *results) {
@@ -59,8 +60,14 @@ static void json_probes(cli_json *json, const cli_case *settings, const cli_resu
 }
 
 static void json_usage(cli_json *json, const fsiplate_context *context) {
-  static const char *const activities[] = {"mesh",           "assembly", "factorization", "product",
-                                           "preconditioner", "krylov",   "stepping",      "output"};
+  static const char *const activities[] = {[FSIPLATE_ACTIVITY_MESH] = "mesh",
+                                           [FSIPLATE_ACTIVITY_ASSEMBLY] = "assembly",
+                                           [FSIPLATE_ACTIVITY_FACTORIZATION] = "factorization",
+                                           [FSIPLATE_ACTIVITY_PRODUCT] = "product",
+                                           [FSIPLATE_ACTIVITY_PRECONDITIONER] = "preconditioner",
+                                           [FSIPLATE_ACTIVITY_KRYLOV] = "krylov",
+                                           [FSIPLATE_ACTIVITY_STEPPING] = "stepping",
+                                           [FSIPLATE_ACTIVITY_OUTPUT] = "output"};
   int64_t threads = 0;
   if (fsiplate_context_get_threads(context, &threads) == FSIPLATE_OK)
     cli_json_integer(json, "threads", threads);
@@ -149,7 +156,7 @@ static void print_summary(cli_session *session, const cli_case *settings,
          results->seconds_steps);
   printf("\nAt t = %g\n", quantities[FSIPLATE_QUANTITY_TIME]);
   for (int i = 0; i < CLI_COUNT(figures); i++)
-    if (settings->plate_count > 0 || figures[i].quantity < FSIPLATE_QUANTITY_NORM_W)
+    if (settings->plate_count > 0 || !figures[i].needs_plate)
       printf("  %-24s % .8g\n", figures[i].label, quantities[figures[i].quantity]);
   print_places(session, settings, results);
   print_files(settings, results);

@@ -157,7 +157,7 @@ static void add_node_integrals(const assembler *self, fp_index cell, node_integr
 }
 
 /* For an unknown along d, 2 D(φ d) : D(φ d) = |∇φ|² + (d·∇φ)². */
-fsiplate_status fp_assemble_diagonal(const fsiplate_space *space, fp_form form, double *diagonal) {
+fsiplate_status fp_assemble_diagonals(const fsiplate_space *space, double *mass, double *viscous) {
   FP_SCOPE(scope, space);
   assembler self = {.test = space, .trial = space};
   node_integrals *integrals;
@@ -170,10 +170,10 @@ fsiplate_status fp_assemble_diagonal(const fsiplate_space *space, fp_form form, 
     const node_integrals *node = &integrals[fp_space_node_of(space, i)];
     double d[3];
     fp_space_direction(space, i, d);
-    diagonal[i] = form.mass * node->square;
+    mass[i] = node->square;
+    viscous[i] = 0;
     for (int c = 0; c < 3; c++)
-      diagonal[i] += (form.laplace + form.viscous) * node->gradients[c][c] +
-                     form.viscous * d[c] * fp_dot3(node->gradients[c], d);
+      viscous[i] += node->gradients[c][c] + d[c] * fp_dot3(node->gradients[c], d);
   }
   return FSIPLATE_OK;
 }

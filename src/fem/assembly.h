@@ -18,8 +18,9 @@ typedef struct {
 fsiplate_status fp_assemble(void *owner, const fsiplate_space *test, const fsiplate_space *trial,
                             fp_form form, fp_sparse **matrix);
 
-/* The diagonal alone, without weights, for a vector space whose unknowns each lie at one node. */
-fsiplate_status fp_assemble_diagonal(const fsiplate_space *space, fp_form form, double *diagonal);
+/* The diagonals of the mass and viscous terms, for a vector space whose unknowns each lie at one
+ * node. */
+fsiplate_status fp_assemble_diagonals(const fsiplate_space *space, double *mass, double *viscous);
 
 /* (u, v) for spaces on two triangulations of the same plates, or on one. It is exact, as it
  * integrates over the intersections of the triangles. */

@@ -12,6 +12,11 @@ typedef struct {
 
 fp_element fp_element_create(int dimension, int degree);
 
+/* The mean of a quadratic basis function over a tetrahedron. */
+static inline double fp_element_mean(int node) {
+  return node < 4 ? -1.0 / 20 : 1.0 / 5;
+}
+
 void fp_element_values(const fp_element *element, const double lambda[4], double *values);
 
 /* ∂φ_a/∂λ for each of the two ends of each node a. A corner's second is zero. */

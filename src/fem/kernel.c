@@ -5,7 +5,7 @@
 #include <string.h>
 
 typedef struct {
-  fp_kernel_part part;
+  fp_kernel_term term;
   fp_stokes stokes;
   fp_cells_fn *cells;
   const double *u, *p;
@@ -77,8 +77,9 @@ static void compute_block(const fp_kernel *kernel, fp_index block, const product
   const fp_index first = block * FP_BLOCK_BATCHES;
   read_block(kernel, block, job, in);
   memset(out, 0, (size_t)4 * kernel->blocks[block].nodes * sizeof *out);
-  job->cells(kernel->batches + first, FP_MIN(FP_BLOCK_BATCHES, kernel->batch_count - first),
-             job->part, job->stokes, in, out);
+  job->cells(kernel->geometry->batches + first, kernel->slots + first,
+             FP_MIN(FP_BLOCK_BATCHES, kernel->batch_count - first), job->term, job->stokes, in,
+             out);
   write_block(kernel, block, job, out);
 }
 
@@ -104,9 +105,9 @@ void fp_kernel_apply(fp_kernel *kernel, fp_stokes stokes, const double *u, const
   job.force = force;
   job.source = source;
   if (p)
-    job.part = u ? FP_KERNEL_STOKES : FP_KERNEL_GRADIENT;
+    job.term = u ? FP_KERNEL_STOKES : FP_KERNEL_GRADIENT;
   else
-    job.part = force ? FP_KERNEL_VELOCITY : FP_KERNEL_DIVERGENCE;
+    job.term = force ? FP_KERNEL_VELOCITY : FP_KERNEL_DIVERGENCE;
 #pragma omp parallel num_threads(FP_MIN(fp_threads(kernel), kernel->max_threads))
   {
     double *in = kernel->locals + (int64_t)2 * kernel->local_size * omp_get_thread_num();
@@ -122,7 +123,7 @@ void fp_kernel_apply(fp_kernel *kernel, fp_stokes stokes, const double *u, const
 typedef struct {
   fsiplate_operator base;
   fp_kernel *kernel;
-  fp_kernel_part part;
+  fp_kernel_term term;
   fp_stokes stokes;
   fp_index padding;
 } kernel_operator;
@@ -131,7 +132,7 @@ static fsiplate_status apply_kernel(fsiplate_operator *op, const double *x, doub
   const kernel_operator *self = (kernel_operator *)op;
   fp_kernel *kernel = self->kernel;
   const fp_index pressure = kernel->velocity_size + self->padding;
-  switch (self->part) {
+  switch (self->term) {
   case FP_KERNEL_VELOCITY:
     fp_kernel_apply(kernel, self->stokes, x, NULL, y, NULL);
     break;
@@ -150,7 +151,7 @@ static fsiplate_status apply_kernel(fsiplate_operator *op, const double *x, doub
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_kernel_operator(void *owner, fp_kernel *kernel, fp_kernel_part part,
+fsiplate_status fp_kernel_operator(void *owner, fp_kernel *kernel, fp_kernel_term term,
                                    fp_stokes stokes, fp_index padding, fsiplate_operator **op) {
   const fp_index velocity = kernel->velocity_size + padding, pressure = kernel->pressure_size;
   const fp_index shapes[][2] = {
@@ -160,9 +161,9 @@ fsiplate_status fp_kernel_operator(void *owner, fp_kernel *kernel, fp_kernel_par
       [FP_KERNEL_STOKES] = {velocity + pressure, velocity + pressure},
   };
   kernel_operator *self;
-  FP_OPERATOR(owner, self, shapes[part][0], shapes[part][1], apply_kernel);
+  FP_OPERATOR(owner, self, shapes[term][0], shapes[term][1], apply_kernel);
   FP_TRY(fp_keep(self, self->kernel = kernel));
-  self->part = part;
+  self->term = term;
   self->stokes = stokes;
   self->padding = padding;
   *op = &self->base;

@@ -13,9 +13,11 @@ typedef struct {
   double mass, viscous, coupling;
 } fp_stokes;
 
-/* Lays out the cells for the unknowns of a quadratic vector space and a linear scalar one. */
+/* Lays out the cells for the unknowns of a quadratic vector space and a linear scalar one. It
+ * shares the cells' geometry with `sibling`, another kernel on the mesh, unless that is NULL. */
 fsiplate_status fp_kernel_create(void *owner, const fsiplate_space *velocity,
-                                 const fsiplate_space *pressure, fp_kernel **kernel);
+                                 const fsiplate_space *pressure, const fp_kernel *sibling,
+                                 fp_kernel **kernel);
 
 /* Computes one of four things, by which arrays are not NULL: force from u, force from p, source
  * from u, or both from both. The result is the same for any number of threads. */
@@ -27,11 +29,11 @@ typedef enum {
   FP_KERNEL_GRADIENT,
   FP_KERNEL_DIVERGENCE,
   FP_KERNEL_STOKES
-} fp_kernel_part;
+} fp_kernel_term;
 
 /* One of the four as an operator. The velocity is followed by `padding` further unknowns, on
  * which it is zero, and, in the Stokes operator, then by the pressure. */
-fsiplate_status fp_kernel_operator(void *owner, fp_kernel *kernel, fp_kernel_part part,
+fsiplate_status fp_kernel_operator(void *owner, fp_kernel *kernel, fp_kernel_term term,
                                    fp_stokes stokes, fp_index padding, fsiplate_operator **op);
 
 #endif

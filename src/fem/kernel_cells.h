@@ -133,14 +133,14 @@ INLINE void scatter_edge(const cell *self, int edge, lanes mass, const uint16_t 
 }
 
 /* Pᵀ p alone, which needs only the corners: the stress is p times the identity. */
-INLINE void apply_gradient(const fp_batch *batch, int lane, fp_stokes stokes, const double *in,
-                           double *out) {
+INLINE void apply_gradient(const fp_batch *batch, const fp_slots *slots, int lane, fp_stokes stokes,
+                           const double *in, double *out) {
   cell self;
   lanes p[4];
   load_geometry(batch, lane, &self);
   FP_UNROLL
   for (int k = 0; k < 4; k++)
-    gather(in, batch->slots[k] + lane, self.nodes[k]);
+    gather(in, slots->of[k] + lane, self.nodes[k]);
   integrate_pressure(&self, stokes, p);
   const lanes mean = 0.25 * ((p[0] + p[1]) + (p[2] + p[3]));
   FP_UNROLL
@@ -150,26 +150,26 @@ INLINE void apply_gradient(const fp_batch *batch, int lane, fp_stokes stokes, co
     FP_UNROLL
     for (int c = 0; c < 3; c++)
       force[c] = a < 4 ? (p[k] - mean) * self.g[k][c] : p[k] * self.g[j][c] + p[j] * self.g[k][c];
-    scatter(force, batch->slots[a] + lane, out);
+    scatter(force, slots->of[a] + lane, out);
   }
 }
 
-/* `part` is a constant here, so the compiler drops what it does not need. */
-INLINE void apply_cells(const fp_batch *batch, int lane, fp_kernel_part part, fp_stokes stokes,
-                        const double *in, double *out) {
+/* `term` is a constant here, so the compiler drops what it does not need. */
+INLINE void apply_cells(const fp_batch *batch, const fp_slots *slots, int lane, fp_kernel_term term,
+                        fp_stokes stokes, const double *in, double *out) {
   cell self;
   load_geometry(batch, lane, &self);
   FP_UNROLL
   for (int a = 0; a < FP_MAX_CELL_NODES; a++)
-    gather(in, batch->slots[a] + lane, self.nodes[a]);
+    gather(in, slots->of[a] + lane, self.nodes[a]);
   integrate_strain(&self, stokes);
-  if (part == FP_KERNEL_DIVERGENCE) {
+  if (term == FP_KERNEL_DIVERGENCE) {
     FP_UNROLL
     for (int k = 0; k < 4; k++)
-      scatter((lanes[4]){[3] = self.source[k]}, batch->slots[k] + lane, out);
+      scatter((lanes[4]){[3] = self.source[k]}, slots->of[k] + lane, out);
     return;
   }
-  if (part == FP_KERNEL_STOKES) {
+  if (term == FP_KERNEL_STOKES) {
     lanes p[4];
     integrate_pressure(&self, stokes, p);
     FP_UNROLL
@@ -180,41 +180,41 @@ INLINE void apply_cells(const fp_batch *batch, int lane, fp_kernel_part part, fp
   const lanes mass = stokes.mass / 420 * self.volume;
   FP_UNROLL
   for (int k = 0; k < 4; k++)
-    scatter_corner(&self, k, mass, part == FP_KERNEL_STOKES ? self.source[k] : (lanes){0},
-                   batch->slots[k] + lane, out);
+    scatter_corner(&self, k, mass, term == FP_KERNEL_STOKES ? self.source[k] : (lanes){0},
+                   slots->of[k] + lane, out);
   FP_UNROLL
   for (int edge = 0; edge < 6; edge++)
-    scatter_edge(&self, edge, mass, batch->slots[4 + edge] + lane, out);
+    scatter_edge(&self, edge, mass, slots->of[4 + edge] + lane, out);
 }
 
-INLINE void apply_batches(const fp_batch *batches, int count, fp_kernel_part part, fp_stokes stokes,
-                          const double *in, double *out) {
+INLINE void apply_batches(const fp_batch *batches, const fp_slots *slots, int count,
+                          fp_kernel_term term, fp_stokes stokes, const double *in, double *out) {
   for (int b = 0; b < count; b++)
     for (int lane = 0; lane < FP_BATCH_CELLS; lane += WIDTH)
-      if (part == FP_KERNEL_GRADIENT)
-        apply_gradient(batches + b, lane, stokes, in, out);
+      if (term == FP_KERNEL_GRADIENT)
+        apply_gradient(batches + b, slots + b, lane, stokes, in, out);
       else
-        apply_cells(batches + b, lane, part, stokes, in, out);
+        apply_cells(batches + b, slots + b, lane, term, stokes, in, out);
 }
 
 #ifndef CELLS
 #define CELLS fp_cells_portable
 #endif
 
-TARGET void CELLS(const fp_batch *batches, int count, fp_kernel_part part, fp_stokes stokes,
-                  const double *in, double *out) {
-  switch (part) {
+TARGET void CELLS(const fp_batch *batches, const fp_slots *slots, int count, fp_kernel_term term,
+                  fp_stokes stokes, const double *in, double *out) {
+  switch (term) {
   case FP_KERNEL_VELOCITY:
-    apply_batches(batches, count, FP_KERNEL_VELOCITY, stokes, in, out);
+    apply_batches(batches, slots, count, FP_KERNEL_VELOCITY, stokes, in, out);
     break;
   case FP_KERNEL_GRADIENT:
-    apply_batches(batches, count, FP_KERNEL_GRADIENT, stokes, in, out);
+    apply_batches(batches, slots, count, FP_KERNEL_GRADIENT, stokes, in, out);
     break;
   case FP_KERNEL_DIVERGENCE:
-    apply_batches(batches, count, FP_KERNEL_DIVERGENCE, stokes, in, out);
+    apply_batches(batches, slots, count, FP_KERNEL_DIVERGENCE, stokes, in, out);
     break;
   case FP_KERNEL_STOKES:
-    apply_batches(batches, count, FP_KERNEL_STOKES, stokes, in, out);
+    apply_batches(batches, slots, count, FP_KERNEL_STOKES, stokes, in, out);
     break;
   }
 }

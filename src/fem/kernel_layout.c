@@ -26,11 +26,11 @@ static fp_index plain_unknown(const fp_sparse *expansion, fp_index node) {
 
 /* Each lane takes a stretch of the block, so that the cells of a batch seldom share a node and
  * their additions do not wait for each other. */
-static fp_batch *place_cell(const fp_kernel *kernel, fp_index cell, int *lane) {
+static fp_index place_cell(const fp_kernel *kernel, fp_index cell, int *lane) {
   const fp_index first = cell / FP_BLOCK_CELLS * FP_BLOCK_BATCHES;
   const int batches = FP_MIN(FP_BLOCK_BATCHES, kernel->batch_count - first);
   *lane = cell % FP_BLOCK_CELLS / batches;
-  return &kernel->batches[first + cell % FP_BLOCK_CELLS % batches];
+  return first + cell % FP_BLOCK_CELLS % batches;
 }
 
 static int collect_nodes(planner *self, fp_index block) {
@@ -100,9 +100,9 @@ static fsiplate_status plan_block(planner *self, fp_index block) {
   const fp_index end = FP_MIN((block + 1) * FP_BLOCK_CELLS, mesh->cell_count);
   for (fp_index cell = block * FP_BLOCK_CELLS; cell < end; cell++) {
     int lane;
-    fp_batch *batch = place_cell(kernel, cell, &lane);
+    fp_slots *slots = &kernel->slots[place_cell(kernel, cell, &lane)];
     for (int a = 0; a < FP_MAX_CELL_NODES; a++)
-      batch->slots[a][lane] = self->slots[fp_mesh_cell(mesh, cell)[a]];
+      slots->of[a][lane] = self->slots[fp_mesh_cell(mesh, cell)[a]];
   }
   return FSIPLATE_OK;
 }
@@ -137,17 +137,22 @@ static fsiplate_status plan_links(const planner *self, const fsiplate_space *spa
   return plan_post(self->kernel, found, 1, &links->post);
 }
 
-static void store_geometry(const fp_kernel *kernel, const fsiplate_mesh *mesh) {
+static fsiplate_status store_geometry(fp_kernel *kernel, const fsiplate_mesh *mesh) {
+  fp_kernel_geometry *geometry;
+  FP_OBJECT(kernel, geometry);
+  FP_ARRAY(geometry, geometry->batches, kernel->batch_count);
   FP_PARALLEL_FOR(mesh, (int64_t)16 * mesh->cell_count)
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
     int lane;
-    fp_batch *batch = place_cell(kernel, cell, &lane);
+    fp_batch *batch = &geometry->batches[place_cell(kernel, cell, &lane)];
     double gradients[4][3];
     batch->volumes[lane] = fp_mesh_geometry(mesh, cell, gradients);
     for (int i = 0; i < 3; i++)
       for (int c = 0; c < 3; c++)
         batch->gradients[i][c][lane] = gradients[i + 1][c];
   }
+  kernel->geometry = geometry;
+  return FSIPLATE_OK;
 }
 
 static fsiplate_status plan_blocks(fp_kernel *kernel, const fsiplate_space *velocity,
@@ -171,7 +176,8 @@ static fsiplate_status plan_blocks(fp_kernel *kernel, const fsiplate_space *velo
 }
 
 fsiplate_status fp_kernel_create(void *owner, const fsiplate_space *velocity,
-                                 const fsiplate_space *pressure, fp_kernel **kernel) {
+                                 const fsiplate_space *pressure, const fp_kernel *sibling,
+                                 fp_kernel **kernel) {
   const fsiplate_mesh *mesh = velocity->mesh;
   fp_kernel *self;
   FP_OBJECT(owner, self);
@@ -180,10 +186,10 @@ fsiplate_status fp_kernel_create(void *owner, const fsiplate_space *velocity,
   self->block_count = (mesh->cell_count + FP_BLOCK_CELLS - 1) / FP_BLOCK_CELLS;
   self->batch_count = (mesh->cell_count + FP_BATCH_CELLS - 1) / FP_BATCH_CELLS;
   FP_ARRAY(self, self->blocks, self->block_count);
-  FP_ARRAY(self, self->batches, self->batch_count);
+  FP_ARRAY(self, self->slots, self->batch_count);
   FP_ARRAY(self, self->velocity.starts, (int64_t)self->block_count + 1);
   FP_ARRAY(self, self->pressure.starts, (int64_t)self->block_count + 1);
-  store_geometry(self, mesh);
+  FP_TRY(sibling ? fp_keep(self, self->geometry = sibling->geometry) : store_geometry(self, mesh));
   FP_TRY(plan_blocks(self, velocity, pressure));
   /* With room for every processor, the host can raise its thread count later. */
   const int threads = FP_MAX(fp_threads(self), omp_get_num_procs());

@@ -19,8 +19,17 @@ enum {
 typedef struct {
   _Alignas(64) double gradients[3][3][FP_BATCH_CELLS]; /* of λ_1, λ_2 and λ_3 */
   double volumes[FP_BATCH_CELLS];
-  uint16_t slots[FP_MAX_CELL_NODES][FP_BATCH_CELLS]; /* where each node is in the local array */
 } fp_batch;
+
+typedef struct {
+  fp_object object;
+  fp_batch *batches;
+} fp_kernel_geometry;
+
+/* Where each node of a batch is in the local array. */
+typedef struct {
+  uint16_t of[FP_MAX_CELL_NODES][FP_BATCH_CELLS];
+} fp_slots;
 
 /* The shares that blocks post to the owners of unknowns. */
 typedef struct {
@@ -52,7 +61,8 @@ struct fp_kernel {
   fp_index velocity_size, pressure_size;
   fp_index block_count, batch_count;
   fp_cell_block *blocks;
-  fp_batch *batches;
+  const fp_kernel_geometry *geometry;
+  fp_slots *slots;    /* of each batch */
   fp_index *unknowns; /* the first unknown of each plain node, block after block */
   fp_post guests;     /* four numbers to a share */
   fp_links velocity, pressure;
@@ -61,8 +71,8 @@ struct fp_kernel {
 };
 
 /* Adds the products of `count` batches to the local array `out`, for each set of instructions. */
-typedef void fp_cells_fn(const fp_batch *batches, int count, fp_kernel_part part, fp_stokes stokes,
-                         const double *in, double *out);
+typedef void fp_cells_fn(const fp_batch *batches, const fp_slots *slots, int count,
+                         fp_kernel_term term, fp_stokes stokes, const double *in, double *out);
 fp_cells_fn fp_cells_portable, fp_cells_avx2, fp_cells_avx512;
 
 #endif

@@ -30,18 +30,18 @@ static void add_corner(double factor, const corner *from, corner *to) {
 
 /* Keeps the part where the trial triangle's coordinate `side` is not negative. */
 static polygon cut(const polygon *whole, int side) {
-  polygon part = {0};
+  polygon kept = {0};
   for (int i = 0; i < whole->count; i++) {
     const corner *from = &whole->corners[i], *to = &whole->corners[(i + 1) % whole->count];
     const double here = from->trial[side], there = to->trial[side];
     if (here >= 0)
-      part.corners[part.count++] = *from;
+      kept.corners[kept.count++] = *from;
     if (here * there < 0) {
-      add_corner(there / (there - here), from, &part.corners[part.count]);
-      add_corner(here / (here - there), to, &part.corners[part.count++]);
+      add_corner(there / (there - here), from, &kept.corners[kept.count]);
+      add_corner(here / (here - there), to, &kept.corners[kept.count++]);
     }
   }
-  return part;
+  return kept;
 }
 
 static polygon intersect(const intersector *self, fp_index trial_cell) {
@@ -132,5 +132,5 @@ fsiplate_status fp_assemble_overlap(void *owner, const fsiplate_space *test,
   fp_sparse *on_values;
   FP_TRY(fp_sparse_from_triplets(scope, test->value_count, trial->value_count, &self.entries,
                                  &on_values));
-  return fp_sparse_sandwich(owner, test->expansion, on_values, trial->expansion, matrix);
+  return fp_sparse_galerkin(owner, test->expansion, on_values, trial->expansion, matrix);
 }

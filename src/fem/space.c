@@ -87,28 +87,52 @@ fsiplate_status fp_space_span(void *owner, const fsiplate_space *space, const fp
   return fp_space_constrain(owner, space, expansion, NULL, subspace);
 }
 
-typedef struct {
-  const fsiplate_mesh *mesh;
-  int components;
-} elevation_data;
-
-static void elevation_row(const void *data, fp_index value, fp_row *row) {
-  const elevation_data *self = data;
-  const fp_index edge = value / self->components - self->mesh->vertex_count;
-  if (edge < 0) {
-    fp_row_add(row, value, 1);
-    return;
-  }
-  for (int end = 0; end < 2; end++)
-    fp_row_add(row, self->mesh->edges[edge][end] * self->components + value % self->components,
-               0.5);
+fsiplate_status fp_space_apply_constraints(const fsiplate_space *space, double *values) {
+  FP_SCOPE(scope, space);
+  double *unknowns;
+  FP_ARRAY(scope, unknowns, space->unknown_count);
+  fp_sparse_apply(space->contraction, values, unknowns);
+  fp_sparse_apply(space->expansion, unknowns, values);
+  return FSIPLATE_OK;
 }
 
-fsiplate_status fp_space_elevation(void *owner, const fsiplate_mesh *mesh, int components,
-                                   fp_sparse **elevation) {
-  const elevation_data data = {mesh, components};
-  return fp_sparse_build(owner, components * mesh->node_count, components * mesh->vertex_count,
-                         elevation_row, &data, elevation);
+/* An unknown on an edge is the mean of the edge's ends, along its own direction. */
+static void interpolation_row(const void *data, fp_index i, fp_row *row) {
+  const fsiplate_space *space = data;
+  const fp_index edge = fp_space_node_of(space, i) - space->mesh->vertex_count;
+  const fp_sparse *direction = space->contraction;
+  if (edge < 0) {
+    fp_row_add(row, i, 1);
+    return;
+  }
+  for (int64_t k = direction->starts[i]; k < direction->starts[i + 1]; k++)
+    for (int end = 0; end < 2; end++)
+      fp_row_add_row(row, direction->values[k] / 2, space->expansion,
+                     3 * space->mesh->edges[edge][end] + direction->indices[k] % 3, 0);
+}
+
+fsiplate_status fp_space_interpolate_vertices(void *owner, const fsiplate_space *space,
+                                              fp_sparse **interpolation) {
+  return fp_sparse_build(owner, space->unknown_count, space->unknown_count, interpolation_row,
+                         space, interpolation);
+}
+
+fsiplate_status fp_space_cells_around(void *owner, const fsiplate_space *space, const bool *chosen,
+                                      const double **weights) {
+  FP_SCOPE(scope, owner);
+  bool *marked;
+  double *touches;
+  FP_ARRAY(scope, marked, space->node_count);
+  FP_ARRAY(owner, touches, space->mesh->cell_count);
+  for (fp_index i = 0; i < space->unknown_count; i++)
+    if (chosen[i])
+      marked[fp_space_node_of(space, i)] = true;
+  for (fp_index cell = 0; cell < space->mesh->cell_count; cell++)
+    for (int a = 0; a < space->element.nodes; a++)
+      if (marked[fp_mesh_cell(space->mesh, cell)[a]])
+        touches[cell] = 1;
+  *weights = touches;
+  return FSIPLATE_OK;
 }
 
 void fp_space_locate_unknowns(const fsiplate_space *space, double (*points)[3]) {

@@ -47,9 +47,17 @@ fsiplate_status fp_space_select(void *owner, const fsiplate_space *like, const b
 fsiplate_status fp_space_span(void *owner, const fsiplate_space *space, const fp_sparse *basis,
                               fsiplate_space **subspace);
 
-/* Takes the values of the linear space on a mesh to those of the quadratic one. */
-fsiplate_status fp_space_elevation(void *owner, const fsiplate_mesh *mesh, int components,
-                                   fp_sparse **elevation);
+/* Takes values to the nearest that the space holds, where it has no ties. */
+fsiplate_status fp_space_apply_constraints(const fsiplate_space *space, double *values);
+
+/* In a quadratic vector space, the square matrix that interpolates linearly between the vertices.
+ */
+fsiplate_status fp_space_interpolate_vertices(void *owner, const fsiplate_space *space,
+                                              fp_sparse **interpolation);
+
+/* Weights for fp_form: 1 for each cell that touches one of the `chosen` unknowns, else 0. */
+fsiplate_status fp_space_cells_around(void *owner, const fsiplate_space *space, const bool *chosen,
+                                      const double **weights);
 
 static inline fp_index fp_space_node_of(const fsiplate_space *space, fp_index unknown) {
   return space->positions[unknown] / space->components;

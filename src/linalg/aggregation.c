@@ -2,7 +2,7 @@
  * after one step of damped Jacobi. */
 #include "linalg/multigrid.h"
 
-#include <math.h>
+#include "base/point.h"
 
 /* A coupling is strong if it is this share of the strongest in its row. A regular mesh has exact
  * simple ratios, and at one of those rounding would decide, and so would the units. */
@@ -12,34 +12,34 @@ static const double damping = 2.0 / 3;
 enum { LONE = -1 };
 
 typedef struct {
-  const fp_bordered *system;
+  const fp_level *level;
   double *thresholds; /* for each row, the least coupling that is strong */
   fp_index *groups;   /* the coarse unknown of each fine one */
   fp_index count;
 } aggregation;
 
-static bool same_kind(const fp_bordered *system, fp_index i, fp_index j) {
-  return !system->kinds || system->kinds[i] == system->kinds[j];
+static bool same_kind(const fp_level *level, fp_index i, fp_index j) {
+  return level->kinds[i] == level->kinds[j];
 }
 
 static bool is_strong(const aggregation *self, fp_index i, int64_t entry) {
-  const fp_sparse *a = self->system->matrix;
-  return -a->values[entry] > self->thresholds[i] && same_kind(self->system, i, a->indices[entry]);
+  const fp_sparse *a = self->level->matrix.first;
+  return -a->values[entry] > self->thresholds[i] && same_kind(self->level, i, a->indices[entry]);
 }
 
 static bool can_lump(const aggregation *self, fp_index i, int64_t entry) {
-  return is_strong(self, i, entry) && !self->system->kept[self->system->matrix->indices[entry]];
+  return is_strong(self, i, entry) && !self->level->kept[self->level->matrix.first->indices[entry]];
 }
 
 static void find_thresholds(const aggregation *self) {
-  const fp_sparse *a = self->system->matrix;
+  const fp_sparse *a = self->level->matrix.first;
   FP_PARALLEL_FOR(a, fp_sparse_entries(a))
   for (fp_index i = 0; i < a->rows; i++) {
     double strongest = 0, diagonal = 0;
     for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
       if (a->indices[k] == i)
         diagonal = a->values[k];
-      else if (same_kind(self->system, i, a->indices[k]) && !self->system->kept[a->indices[k]])
+      else if (same_kind(self->level, i, a->indices[k]) && !self->level->kept[a->indices[k]])
         strongest = fmax(strongest, -a->values[k]);
     self->thresholds[i] = fmax(strength * strongest, 1e-3 * diagonal);
   }
@@ -47,7 +47,7 @@ static void find_thresholds(const aggregation *self) {
 
 /* An unknown whose strong neighbours are all alone founds a group with them. */
 static void found_group(aggregation *self, fp_index i) {
-  const fp_sparse *a = self->system->matrix;
+  const fp_sparse *a = self->level->matrix.first;
   int neighbours = 0;
   for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
     if (can_lump(self, i, k)) {
@@ -65,12 +65,12 @@ static void found_group(aggregation *self, fp_index i) {
 
 /* The group of the most strongly coupled neighbour, or the first of those that nearly tie. */
 static fp_index nearest_group(const aggregation *self, fp_index i) {
-  const fp_sparse *a = self->system->matrix;
+  const fp_sparse *a = self->level->matrix.first;
   fp_index group = LONE;
   double best = 0;
   for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
     if (can_lump(self, i, k) && self->groups[a->indices[k]] != LONE &&
-        -a->values[k] > 1.013 * best) {
+        -a->values[k] > FP_TIE_MARGIN * best) {
       group = self->groups[a->indices[k]];
       best = -a->values[k];
     }
@@ -79,9 +79,9 @@ static fp_index nearest_group(const aggregation *self, fp_index i) {
 
 /* An unknown with no strong neighbour stays alone: the smoother suffices for it. */
 static fsiplate_status form_groups(aggregation *self) {
-  const fp_index size = self->system->matrix->rows;
-  const bool *kept = self->system->kept;
-  FP_SCOPE(scope, self->system->matrix);
+  const fp_index size = self->level->size;
+  const bool *kept = self->level->kept;
+  FP_SCOPE(scope, self->level->matrix.first);
   fp_index *joined;
   FP_ARRAY(scope, joined, size);
   for (fp_index i = 0; i < size; i++)
@@ -100,17 +100,17 @@ static fsiplate_status form_groups(aggregation *self) {
  * diagonal, which keeps constants constant. */
 static void prolongation_row(const void *data, fp_index i, fp_row *row) {
   const aggregation *self = data;
-  const fp_bordered *system = self->system;
-  const fp_sparse *a = system->matrix;
+  const fp_level *level = self->level;
+  const fp_sparse *a = level->matrix.first;
   if (self->groups[i] != LONE)
-    fp_row_add(row, self->groups[i], system->kept[i] ? 1 : 1 - damping);
-  if (system->kept[i])
+    fp_row_add(row, self->groups[i], level->kept[i] ? 1 : 1 - damping);
+  if (level->kept[i])
     return;
   double diagonal = 0, lumped = 0;
   for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
     if (a->indices[k] == i)
       diagonal = a->values[k];
-    else if (same_kind(system, i, a->indices[k]) && !is_strong(self, i, k))
+    else if (same_kind(level, i, a->indices[k]) && !is_strong(self, i, k))
       lumped += a->values[k];
   const double pivot = fmax(diagonal + lumped, 0.1 * diagonal);
   for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
@@ -118,20 +118,19 @@ static void prolongation_row(const void *data, fp_index i, fp_row *row) {
       fp_row_add(row, self->groups[a->indices[k]], -damping * a->values[k] / pivot);
 }
 
-fsiplate_status fp_aggregate(void *owner, const fp_bordered *system, fp_sparse **prolongation,
-                             const uint8_t **kinds) {
+fsiplate_status fp_aggregate(void *owner, const fp_level *level, fp_level **coarse) {
   FP_SCOPE(scope, owner);
-  const fp_index size = system->matrix->rows;
-  aggregation self = {.system = system};
+  const fp_index size = level->size;
+  aggregation self = {.level = level};
   FP_ARRAY(scope, self.thresholds, size);
   FP_ARRAY(scope, self.groups, size);
   find_thresholds(&self);
   FP_TRY(form_groups(&self));
-  uint8_t *coarse_kinds;
-  FP_ARRAY(owner, coarse_kinds, self.count);
-  for (fp_index i = 0; i < size && system->kinds; i++)
+  fp_sparse *prolongation;
+  FP_TRY(fp_sparse_build(scope, size, self.count, prolongation_row, &self, &prolongation));
+  FP_TRY(fp_level_coarsen(owner, level, prolongation, coarse));
+  for (fp_index i = 0; i < size; i++)
     if (self.groups[i] != LONE)
-      coarse_kinds[self.groups[i]] = system->kinds[i];
-  *kinds = coarse_kinds;
-  return fp_sparse_build(owner, size, self.count, prolongation_row, &self, prolongation);
+      (*coarse)->kinds[self.groups[i]] = level->kinds[i];
+  return FSIPLATE_OK;
 }

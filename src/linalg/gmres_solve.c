@@ -82,7 +82,7 @@ static fsiplate_status recompute_residual(solve_state *state) {
   const fsiplate_gmres *gmres = state->gmres;
   double *r = gmres->arnoldi->scratch;
   FP_TRY(fp_gmres_multiply(gmres, gmres->arnoldi->iterate, r));
-  fp_combine(gmres, state->size, 1, state->b, -1, r, r);
+  fp_axpby(gmres, state->size, 1, state->b, -1, r, r);
   return set_residual(state, r);
 }
 
@@ -160,7 +160,7 @@ static void judge_cycle(solve_state *state, double before, double estimate) {
 }
 
 static void accumulate(const solve_state *state, const double *term, double *sum) {
-  fp_combine(state->gmres, state->size, 1, sum, 1, term, sum);
+  fp_axpby(state->gmres, state->size, 1, sum, 1, term, sum);
 }
 
 /* The image of the cycle's correction is the residual before it, less the one after. */

@@ -50,7 +50,7 @@ static fsiplate_status apply_sum(fsiplate_operator *op, const double *x, double 
   const pair *self = (pair *)op;
   FP_TRY(fp_apply(self->first, x, y));
   FP_TRY(fp_apply(self->second, x, self->work));
-  fp_combine(op, op->rows, 1, y, 1, self->work, y);
+  fp_axpby(op, op->rows, 1, y, 1, self->work, y);
   return FSIPLATE_OK;
 }
 
@@ -71,8 +71,8 @@ fsiplate_status fp_operator_congruence(void *owner, const fp_sparse *left,
 
 fsiplate_status fp_operator_leading(void *owner, fsiplate_operator *whole, fp_index size,
                                     fsiplate_operator **op) {
-  fp_sparse *identity, *selection;
-  FP_TRY(fp_sparse_diagonal(owner, size, NULL, &identity));
-  FP_TRY(fp_sparse_sum(owner, size, whole->rows, 1, &(fp_block){identity, 1, 0, 0}, &selection));
+  fp_sparse *embedding, *selection;
+  FP_TRY(fp_sparse_embedding(owner, whole->rows, 0, size, &embedding));
+  FP_TRY(fp_sparse_transpose(owner, embedding, &selection));
   return fp_operator_congruence(owner, selection, whole, op);
 }

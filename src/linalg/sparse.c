@@ -21,6 +21,12 @@ fsiplate_status fp_sparse_sum(void *owner, fp_index rows, fp_index columns, int 
   return fp_sparse_build(owner, rows, columns, sum_row, &list, sum);
 }
 
+fsiplate_status fp_pencil_evaluate(void *owner, fp_pencil pencil, double a, double b,
+                                   fp_sparse **matrix) {
+  const fp_block terms[] = {{pencil.first, a, 0, 0}, {pencil.second, b, 0, 0}};
+  return fp_sparse_sum(owner, pencil.first->rows, pencil.first->columns, 2, terms, matrix);
+}
+
 fsiplate_status fp_sparse_transpose(void *owner, const fp_sparse *matrix, fp_sparse **transpose) {
   const int64_t entries = fp_sparse_entries(matrix);
   fp_sparse *result;
@@ -53,7 +59,7 @@ fsiplate_status fp_sparse_multiply(void *owner, const fp_sparse *left, const fp_
   return fp_sparse_build(owner, left->rows, right->columns, product_row, factors, product);
 }
 
-fsiplate_status fp_sparse_sandwich(void *owner, const fp_sparse *left, const fp_sparse *matrix,
+fsiplate_status fp_sparse_galerkin(void *owner, const fp_sparse *left, const fp_sparse *matrix,
                                    const fp_sparse *right, fp_sparse **product) {
   FP_SCOPE(scope, owner);
   fp_sparse *transpose, *half;

@@ -74,6 +74,14 @@ fsiplate_status fp_sparse_from_triplets(void *owner, fp_index rows, fp_index col
 fsiplate_status fp_sparse_selection(void *owner, fp_index rows, fp_index columns,
                                     const fp_index *picks, fp_sparse **matrix);
 
+/* The `count` columns of the identity from `first` on: it puts a block into a vector of `size`. */
+fsiplate_status fp_sparse_embedding(void *owner, fp_index size, fp_index first, fp_index count,
+                                    fp_sparse **matrix);
+
+/* The columns of the identity that are `chosen`. */
+fsiplate_status fp_sparse_choose_columns(void *owner, fp_index size, const bool *chosen,
+                                         fp_sparse **matrix);
+
 /* diag(values), or the identity for NULL. Zeros are not stored. */
 fsiplate_status fp_sparse_diagonal(void *owner, fp_index size, const double *values,
                                    fp_sparse **matrix);
@@ -89,12 +97,21 @@ typedef struct {
 fsiplate_status fp_sparse_sum(void *owner, fp_index rows, fp_index columns, int count,
                               const fp_block *blocks, fp_sparse **sum);
 
+/* Two matrices of one shape that are combined with factors that change. The second may be NULL. */
+typedef struct {
+  const fp_sparse *first, *second;
+} fp_pencil;
+
+/* a first + b second */
+fsiplate_status fp_pencil_evaluate(void *owner, fp_pencil pencil, double a, double b,
+                                   fp_sparse **matrix);
+
 fsiplate_status fp_sparse_transpose(void *owner, const fp_sparse *matrix, fp_sparse **transpose);
 fsiplate_status fp_sparse_multiply(void *owner, const fp_sparse *left, const fp_sparse *right,
                                    fp_sparse **product);
 
 /* Lᵀ A R */
-fsiplate_status fp_sparse_sandwich(void *owner, const fp_sparse *left, const fp_sparse *matrix,
+fsiplate_status fp_sparse_galerkin(void *owner, const fp_sparse *left, const fp_sparse *matrix,
                                    const fp_sparse *right, fp_sparse **product);
 
 /* y = A x, and y += factor A x */

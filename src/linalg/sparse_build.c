@@ -145,6 +145,27 @@ fsiplate_status fp_sparse_selection(void *owner, fp_index rows, fp_index columns
   return FSIPLATE_OK;
 }
 
+fsiplate_status fp_sparse_embedding(void *owner, fp_index size, fp_index first, fp_index count,
+                                    fp_sparse **matrix) {
+  FP_TRY(fp_sparse_create(owner, size, count, count, matrix));
+  for (fp_index i = 0; i < size; i++) {
+    (*matrix)->starts[i + 1] = (*matrix)->starts[i];
+    if (i >= first && i - first < count)
+      append_entry(*matrix, i, i - first, 1);
+  }
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_sparse_choose_columns(void *owner, fp_index size, const bool *chosen,
+                                         fp_sparse **matrix) {
+  FP_SCOPE(scope, owner);
+  fp_index *picks, count = 0;
+  FP_ARRAY(scope, picks, size);
+  for (fp_index i = 0; i < size; i++)
+    picks[i] = chosen[i] ? count++ : -1;
+  return fp_sparse_selection(owner, size, count, picks, matrix);
+}
+
 fsiplate_status fp_sparse_diagonal(void *owner, fp_index size, const double *values,
                                    fp_sparse **matrix) {
   FP_TRY(fp_sparse_create(owner, size, size, size, matrix));

@@ -29,15 +29,15 @@ FP_VECTORIZED static void combine(int64_t size, double a, const double *x, doubl
     z[i] = a * x[i] + b * y[i];
 }
 
-void fp_combine(const void *object, int64_t size, double a, const double *x, double b,
-                const double *y, double *z) {
+void fp_axpby(const void *object, int64_t size, double a, const double *x, double b,
+              const double *y, double *z) {
   FP_PARALLEL_FOR(object, size)
   for (int64_t first = 0; first < size; first += CHUNK)
     combine(FP_MIN(CHUNK, size - first), a, x + first, b, y + first, z + first);
 }
 
 void fp_scale(const void *object, int64_t size, double a, const double *x, double *y) {
-  fp_combine(object, size, a, x, 0, x, y);
+  fp_axpby(object, size, a, x, 0, x, y);
 }
 
 /* Four vectors at a time, so that memory has several streams to prefetch. */

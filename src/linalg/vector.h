@@ -16,8 +16,8 @@ void fp_zero(const void *object, int64_t size, double *x);
 void fp_copy(const void *object, int64_t size, const double *x, double *y);
 
 /* z = a x + b y, where z may be x or y. */
-void fp_combine(const void *object, int64_t size, double a, const double *x, double b,
-                const double *y, double *z);
+void fp_axpby(const void *object, int64_t size, double a, const double *x, double b,
+              const double *y, double *z);
 
 /* y = a x, where y may be x. */
 void fp_scale(const void *object, int64_t size, double a, const double *x, double *y);

@@ -57,8 +57,8 @@ fsiplate_status fp_draft_read_vertex(fp_draft *draft, int axes) {
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_draft_add_element(fp_draft *draft, const fp_element *element, int64_t tag_count,
-                                     const int64_t *tags) {
+fsiplate_status fp_draft_add_element(fp_draft *draft, const fp_file_element *element,
+                                     int64_t tag_count, const int64_t *tags) {
   void *owner = draft->scanner.owner;
   if (element->shape == cell_shape(draft)) {
     for (int corner = 0; corner <= draft->dimension; corner++)
@@ -126,7 +126,7 @@ static fsiplate_status build(void *owner, const fp_draft *draft, double scale,
                            .scale = scale};
   const fsiplate_status status = fp_mesh_build_from(owner, &source, mesh);
   if (source.culprit < 0)
-    return fp_locate(owner, status, "%s", draft->scanner.path);
+    return fp_prefix_message(owner, status, "%s", draft->scanner.path);
   fp_scan_blame(&draft->scanner, draft->cell_places.items[source.culprit]);
   return status;
 }
@@ -195,7 +195,7 @@ fsiplate_status fp_draft_finish(void *owner, fp_draft *draft, double scale, fsip
   if (draft->may_repeat_cells)
     FP_TRY(drop_repeated_cells(draft));
   FP_TRY(build(owner, draft, scale, mesh));
-  FP_TRY(fp_locate(owner, add_patches(draft, *mesh), "%s", path));
+  FP_TRY(fp_prefix_message(owner, add_patches(draft, *mesh), "%s", path));
 
   if (draft->has_higher_order)
     fp_warn(owner, "%s: higher-order %s are read by their corners, so their sides are straight",

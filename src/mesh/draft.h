@@ -39,7 +39,7 @@ typedef struct {
   int node_count;
   fp_index corners[4]; /* positions among the file's vertices */
   const char *place;
-} fp_element;
+} fp_file_element;
 
 typedef struct {
   fp_scanner scanner;
@@ -50,8 +50,8 @@ typedef struct {
   FP_LIST(double) coordinates;
   FP_LIST(fp_index) cells;
   FP_LIST(const char *) cell_places;
-  FP_LIST(fp_element) triangles; /* those with tags */
-  FP_LIST(fp_entry) members;     /* from a tag to each of its triangles */
+  FP_LIST(fp_file_element) triangles; /* those with tags */
+  FP_LIST(fp_entry) members;          /* from a tag to each of its triangles */
   FP_LIST(fp_word) names;
   FP_LIST(fp_entry) name_tags; /* from a tag to its name */
 } fp_draft;
@@ -69,8 +69,8 @@ fsiplate_status fp_draft_admit_elements(const fp_draft *draft, fp_shape shape, i
 fsiplate_status fp_draft_read_vertex(fp_draft *draft, int axes);
 
 /* Keeps an element if it is a cell, or a triangle of the patches that have the `tags`. */
-fsiplate_status fp_draft_add_element(fp_draft *draft, const fp_element *element, int64_t tag_count,
-                                     const int64_t *tags);
+fsiplate_status fp_draft_add_element(fp_draft *draft, const fp_file_element *element,
+                                     int64_t tag_count, const int64_t *tags);
 
 fsiplate_status fp_draft_finish(void *owner, fp_draft *draft, double scale, fsiplate_mesh **mesh);
 

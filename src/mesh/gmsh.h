@@ -34,11 +34,11 @@ fsiplate_status fp_gmsh_read_node_id(fp_gmsh *file);
 fsiplate_status fp_gmsh_begin_elements(fp_gmsh *file);
 
 /* Reads an element type, and sets the shape and node count of `element`. */
-fsiplate_status fp_gmsh_read_type(fp_gmsh *file, fp_element *element);
+fsiplate_status fp_gmsh_read_type(fp_gmsh *file, fp_file_element *element);
 
 /* Reads the nodes of an element, and adds it to the draft with its physical tags. */
-fsiplate_status fp_gmsh_read_element_nodes(fp_gmsh *file, fp_element *element, int64_t tag_count,
-                                           const int64_t *tags);
+fsiplate_status fp_gmsh_read_element_nodes(fp_gmsh *file, fp_file_element *element,
+                                           int64_t tag_count, const int64_t *tags);
 
 /* Each reads what is between a section's two markers. */
 fsiplate_status fp_gmsh2_read_nodes(fp_gmsh *file, bool is_parametric);

@@ -27,7 +27,8 @@ fsiplate_status fp_gmsh2_read_nodes(fp_gmsh *file, bool is_parametric) {
 }
 
 /* The first tag is the physical group, or 0 for none. Its sign only gives an orientation. */
-static fsiplate_status read_tags_and_nodes(fp_gmsh *file, fp_element *element, int64_t tag_count) {
+static fsiplate_status read_tags_and_nodes(fp_gmsh *file, fp_file_element *element,
+                                           int64_t tag_count) {
   int64_t physical = 0;
   if (tag_count > 0)
     FP_TRY(fp_scan_integer(file->scanner, FP_GMSH_INT, "a physical tag", &physical));
@@ -38,7 +39,7 @@ static fsiplate_status read_tags_and_nodes(fp_gmsh *file, fp_element *element, i
 
 /* id, type, tag count, tags, nodes */
 static fsiplate_status read_text_element(fp_gmsh *file) {
-  fp_element element = {0};
+  fp_file_element element = {0};
   int64_t tag_count;
   FP_TRY(fp_scan_skip_integers(file->scanner, 1, FP_GMSH_INT, "an element id"));
   FP_TRY(fp_gmsh_read_type(file, &element));
@@ -49,7 +50,7 @@ static fsiplate_status read_text_element(fp_gmsh *file) {
 
 /* type, element count, tag count; then id, tags, nodes for each element */
 static fsiplate_status read_binary_block(fp_gmsh *file, int64_t *remaining) {
-  fp_element element = {0};
+  fp_file_element element = {0};
   int64_t count;
   int64_t tag_count;
   FP_TRY(fp_gmsh_read_type(file, &element));

@@ -112,7 +112,7 @@ static fp_gmsh_groups find_groups(const fp_gmsh *file, int64_t surface) {
 static fsiplate_status read_element_block(fp_gmsh *file, int64_t *count) {
   int64_t dimension;
   int64_t entity = 0;
-  fp_element element = {0};
+  fp_file_element element = {0};
   FP_TRY(read_block_entity(file, &dimension, &entity));
   FP_TRY(fp_gmsh_read_type(file, &element));
   FP_TRY(read_count(file, 1 + element.node_count, "elements", count));

@@ -77,7 +77,7 @@ static const struct {
     [119] = {FP_SHAPE_PYRAMID, 55},
 };
 
-fsiplate_status fp_gmsh_read_type(fp_gmsh *file, fp_element *element) {
+fsiplate_status fp_gmsh_read_type(fp_gmsh *file, fp_file_element *element) {
   int64_t type;
   FP_TRY(fp_scan_integer(file->scanner, FP_GMSH_INT, "an element type", &type));
   FP_EXPECT(file->scanner, type >= 0 && type < FP_COUNT(types) && types[type].node_count > 0,
@@ -135,8 +135,8 @@ static fp_index find_node(const fp_gmsh *file, int64_t id) {
   return i < count && nodes[i].key == id ? (fp_index)nodes[i].value : -1;
 }
 
-fsiplate_status fp_gmsh_read_element_nodes(fp_gmsh *file, fp_element *element, int64_t tag_count,
-                                           const int64_t *tags) {
+fsiplate_status fp_gmsh_read_element_nodes(fp_gmsh *file, fp_file_element *element,
+                                           int64_t tag_count, const int64_t *tags) {
   fp_scanner *scanner = file->scanner;
   const int corners = fp_shape_corners(element->shape);
   element->place = scanner->mark;

@@ -67,7 +67,7 @@ static fsiplate_status read_vertices(fp_draft *draft, int axes) {
   return FSIPLATE_OK;
 }
 
-static fsiplate_status read_element(fp_draft *draft, fp_element element) {
+static fsiplate_status read_element(fp_draft *draft, fp_file_element element) {
   fp_scanner *scanner = &draft->scanner;
   const int64_t vertex_count = draft->coordinates.count / 3;
   for (int node = 0; node < element.node_count; node++) {
@@ -91,7 +91,7 @@ static fsiplate_status read_elements(fp_draft *draft, fp_shape shape, int node_c
   FP_TRY(fp_scan_count(&draft->scanner, IN_TEXT, node_count + 1, "elements", &count));
   FP_TRY(fp_draft_admit_elements(draft, shape, count));
   for (int64_t i = 0; i < count; i++)
-    FP_TRY(read_element(draft, (fp_element){.shape = shape, .node_count = node_count}));
+    FP_TRY(read_element(draft, (fp_file_element){.shape = shape, .node_count = node_count}));
   return FSIPLATE_OK;
 }
 

@@ -95,8 +95,8 @@ fsiplate_status fsiplate_mesh_add_patch(fsiplate_mesh *mesh, int64_t tag, const 
   fp_face *faces;
   FP_ARRAY(scope, faces, length / 3);
   for (int64_t i = 0; i < length / 3; i++)
-    FP_TRY(fp_locate(mesh, find_triangle(mesh, triangles + 3 * i, &faces[i]),
-                     "triangle %lld of patch %lld", (long long)i, (long long)tag));
+    FP_TRY(fp_prefix_message(mesh, find_triangle(mesh, triangles + 3 * i, &faces[i]),
+                             "triangle %lld of patch %lld", (long long)i, (long long)tag));
   return fp_mesh_insert_patch(mesh, tag, name, length / 3, faces);
 }
 

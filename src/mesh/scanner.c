@@ -21,7 +21,7 @@ void fp_scan_place(const fp_scanner *scanner, const char *place, char text[FP_PL
 void fp_scan_blame(const fp_scanner *scanner, const char *place) {
   char text[FP_PLACE_SIZE];
   fp_scan_place(scanner, place, text);
-  (void)fp_locate(scanner->owner, FSIPLATE_ERROR_INPUT, "%s", text);
+  (void)fp_prefix_message(scanner->owner, FSIPLATE_ERROR_INPUT, "%s", text);
 }
 
 fsiplate_status fp_scan_refuse(const fp_scanner *scanner, fp_word word, const char *expected) {

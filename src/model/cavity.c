@@ -20,7 +20,7 @@ static fsiplate_status number_cavities(const fsiplate_problem *problem, fp_cavit
   FP_ARRAY(scope, parents, mesh->vertex_count);
   FP_ARRAY(self, self->of_vertex, mesh->vertex_count);
   for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++)
-    parents[vertex] = problem->combine ? 0 : vertex;
+    parents[vertex] = fp_is_distributed(problem->partition) ? 0 : vertex;
   for (fp_index edge = 0; edge < mesh->node_count - mesh->vertex_count; edge++) {
     const fp_index first = find_root(parents, mesh->edges[edge][0]),
                    second = find_root(parents, mesh->edges[edge][1]);
@@ -69,7 +69,7 @@ fsiplate_status fp_cavities_find(const fsiplate_problem *problem, fp_model *mode
       count_crossings(model, problem->boundaries[i].patch, openings);
   for (int i = 0; i < problem->plate_count; i++)
     count_crossings(model, problem->plates[i].patch, plates);
-  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, (int64_t)2 * self->count, openings));
+  FP_TRY(fp_partition_sum(problem->partition, (int64_t)2 * self->count, openings));
   for (fp_index c = 0; c < self->count; c++) {
     self->open[c] = openings[c] > 0;
     self->floating[c] = openings[c] == 0 && plates[c] == 0;
@@ -80,27 +80,8 @@ fsiplate_status fp_cavities_find(const fsiplate_problem *problem, fp_model *mode
 /* Measuring them */
 
 static fp_index cavity_of_surface_node(const fp_model *model, fp_index node) {
-  return fp_cavity_of_node(model->cavities, model->velocity->mesh, model->surface_nodes[node]);
-}
-
-/* On a plate mesh of its own, a node belongs to the cavity that it overlaps most. */
-static fsiplate_status locate_plate_nodes(const fp_model *model, fp_index *of_node) {
-  FP_SCOPE(scope, model);
-  const fp_sparse *overlap = model->overlap;
-  double *most;
-  FP_ARRAY(scope, most, model->plates->node_count);
-  for (fp_index i = 0; i < model->surface->node_count; i++) {
-    if (!overlap) {
-      of_node[i] = cavity_of_surface_node(model, i);
-      continue;
-    }
-    for (int64_t k = overlap->starts[i]; k < overlap->starts[i + 1]; k++)
-      if (fabs(overlap->values[k]) > most[overlap->indices[k]]) {
-        most[overlap->indices[k]] = fabs(overlap->values[k]);
-        of_node[overlap->indices[k]] = cavity_of_surface_node(model, i);
-      }
-  }
-  return FSIPLATE_OK;
+  return fp_cavity_of_node(model->cavities, model->velocity->mesh,
+                           model->interface->surface->fluid_nodes[node]);
 }
 
 /* Takes a matrix on the values of a space to one on its unknowns, which start at `start`. */
@@ -133,8 +114,8 @@ static fsiplate_status measure_volumes(const fsiplate_problem *problem, const fp
     for (int k = 0; k < 4; k++)
       integrals[corners[k]] += volume / 4;
   }
-  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, self->count, self->volumes));
-  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, self->count, cell_counts));
+  FP_TRY(fp_partition_sum(problem->partition, self->count, self->volumes));
+  FP_TRY(fp_partition_sum(problem->partition, self->count, cell_counts));
   for (fp_index c = 0; c < self->count; c++)
     self->cell_widths[c] = cbrt(6 * self->volumes[c] / cell_counts[c]);
 
@@ -150,7 +131,7 @@ static fsiplate_status measure_volumes(const fsiplate_problem *problem, const fp
 /* A quadratic's mean on a triangle is its mean at the midpoints of the edges. */
 static fsiplate_status measure_plates(const fp_model *model, const fp_index *of_node) {
   FP_SCOPE(scope, model);
-  const fsiplate_mesh *mesh = model->plates->mesh;
+  const fsiplate_mesh *mesh = model->plates->nodes->mesh;
   fp_cavities *self = model->cavities;
   fp_triplets entries = {.owner = scope};
   FP_ARRAY(self, self->of_plate_cell, mesh->cell_count);
@@ -162,7 +143,7 @@ static fsiplate_status measure_plates(const fp_model *model, const fp_index *of_
     for (int a = 3; a < 6; a++)
       FP_TRY(fp_triplets_add(&entries, of_node[nodes[3]], nodes[a], area / 3));
   }
-  return restrict_rows(self, model, model->displacement, model->offsets.displacement, &entries,
+  return restrict_rows(self, model, model->plates->displacement, model->offsets.plates, &entries,
                        &self->swept);
 }
 
@@ -178,8 +159,8 @@ static fsiplate_status build_uniform(const fsiplate_problem *problem, const fp_m
                            1));
   for (fp_index i = 0; i < g->unknown_count; i++) {
     const fp_index node = fp_space_node_of(g, i);
-    const fp_index c =
-        g->mesh == model->plates->mesh ? of_plate_node[node] : cavity_of_surface_node(model, node);
+    const fp_index c = g->mesh == model->plates->nodes->mesh ? of_plate_node[node]
+                                                             : cavity_of_surface_node(model, node);
     const double *normal = problem->plates[g->regions->of_node[node]].normal;
     FP_TRY(fp_triplets_add(&entries, c, model->offsets.traction + i, -normal[g->positions[i] % 3]));
   }
@@ -189,8 +170,10 @@ static fsiplate_status build_uniform(const fsiplate_problem *problem, const fp_m
 fsiplate_status fp_cavities_measure(const fsiplate_problem *problem, const fp_model *model) {
   FP_SCOPE(scope, problem);
   fp_index *of_plate_node;
-  FP_ARRAY(scope, of_plate_node, model->plates->node_count);
-  FP_TRY(locate_plate_nodes(model, of_plate_node));
+  FP_ARRAY(scope, of_plate_node, model->plates->nodes->node_count);
+  FP_TRY(fp_interface_match_nodes(model->interface, of_plate_node));
+  for (fp_index node = 0; node < model->plates->nodes->node_count; node++)
+    of_plate_node[node] = cavity_of_surface_node(model, of_plate_node[node]);
   FP_TRY(measure_volumes(problem, model));
   FP_TRY(measure_plates(model, of_plate_node));
   return build_uniform(problem, model, of_plate_node);
@@ -230,7 +213,7 @@ fsiplate_status fp_cavities_check_inflow(const fsiplate_problem *problem, const 
       }
     }
   }
-  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, (int64_t)2 * cavities->count, outflows));
+  FP_TRY(fp_partition_sum(problem->partition, (int64_t)2 * cavities->count, outflows));
   for (fp_index c = 0; c < cavities->count; c++)
     FP_REQUIRE(problem,
                !cavities->floating[c] || fabs(outflows[c]) <= interpolation_defect * crossings[c],

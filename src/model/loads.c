@@ -33,11 +33,11 @@ static fsiplate_status sample_boundary(void *owner, const fsiplate_problem *prob
                                        const fp_boundary *boundary, double time, surface *self) {
   const bool is_pressure = boundary->kind == FSIPLATE_BOUNDARY_PRESSURE;
   self->sign = is_pressure ? 1 : -1;
-  FP_TRY(fp_locate(problem,
-                   fp_sample_patch(owner, problem->mesh, boundary->patch, boundary->data,
-                                   is_pressure ? 1 : 3, time, &self->samples),
-                   "the %s of boundary \"%s\"", is_pressure ? "pressure" : "traction",
-                   boundary->name));
+  FP_TRY(fp_prefix_message(problem,
+                           fp_sample_patch(owner, problem->mesh, boundary->patch, boundary->data,
+                                           is_pressure ? 1 : 3, time, &self->samples),
+                           "the %s of boundary \"%s\"", is_pressure ? "pressure" : "traction",
+                           boundary->name));
   FP_ARRAY(owner, self->cavities, self->samples->count);
   for (fp_index t = 0; t < self->samples->count; t++)
     self->cavities[t] = problem->model->cavities->of_vertex[self->samples->triangles[t].nodes[0]];
@@ -49,9 +49,10 @@ static fsiplate_status sample_plate(void *owner, const fsiplate_problem *problem
   const fp_model *model = problem->model;
   const fp_plate *plate = &problem->plates[index];
   self->sign = -1;
-  FP_TRY(fp_locate(problem,
-                   fp_sample_region(owner, model->plates, index, plate->load, time, &self->samples),
-                   "the load of plate \"%s\"", plate->name));
+  FP_TRY(fp_prefix_message(
+      problem,
+      fp_sample_region(owner, model->plates->nodes, index, plate->load, time, &self->samples),
+      "the load of plate \"%s\"", plate->name));
   FP_ARRAY(owner, self->cavities, self->samples->count);
   for (fp_index t = 0; t < self->samples->count; t++)
     self->cavities[t] = model->cavities->of_plate_cell[self->samples->triangles[t].cell];
@@ -85,8 +86,7 @@ static fsiplate_status choose_ambient(fp_loads *self, const fsiplate_problem *pr
   for (int i = 0; i < problem->boundary_count + problem->plate_count; i++)
     if (surfaces[i].samples)
       widen_ranges(&surfaces[i], i < problem->boundary_count ? openings : plates);
-  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_MAX, (int64_t)4 * cavities->count,
-                            (double *)openings));
+  FP_TRY(fp_partition_max(problem->partition, (int64_t)4 * cavities->count, (double *)openings));
   for (fp_index c = 0; c < cavities->count; c++) {
     const range own = cavities->open[c] ? openings[c] : plates[c];
     const double ambient =
@@ -118,8 +118,8 @@ fsiplate_status fp_loads_update(fp_loads *loads, const fsiplate_problem *problem
   const int boundaries = problem->boundary_count, count = boundaries + problem->plate_count;
   fp_zero(loads, model->velocity->value_count, loads->fluid);
   fp_zero(loads, model->plates->value_count, loads->plates);
-  FP_TRY(fp_locate(loads, fp_add_load(model->velocity, problem->force, time, loads->fluid),
-                   "the fluid's force"));
+  FP_TRY(fp_prefix_message(loads, fp_add_load(model->velocity, problem->force, time, loads->fluid),
+                           "the fluid's force"));
 
   surface *surfaces;
   FP_ARRAY(scope, surfaces, count);

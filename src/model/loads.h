@@ -9,7 +9,7 @@
  * pressures on its open boundaries or, if it is closed, of those that press on its plates. */
 typedef struct {
   fp_object object;
-  double *fluid, *plates; /* on the values of u and of w */
+  double *fluid, *plates; /* on the values of u and of the plates */
   double *ambient;        /* of each cavity */
   double *excess;         /* the most by which the data of each differ from that */
 } fp_loads;

@@ -1,11 +1,7 @@
 /* From a description to its model. */
 #include "model/model.h"
 
-#include "base/point.h"
-
-#include <float.h>
-
-static fsiplate_status check_description(const fsiplate_problem *problem) {
+static fsiplate_status check_constants(const fsiplate_problem *problem) {
   for (int i = 0; i < problem->plate_count; i++) {
     const fp_plate *plate = &problem->plates[i];
     FP_REQUIRE(problem,
@@ -13,42 +9,44 @@ static fsiplate_status check_description(const fsiplate_problem *problem) {
                    plate->constants[FSIPLATE_PLATE_RIGIDITY] > 0,
                "plate \"%s\" lacks its density or its rigidity; set both, or its material",
                plate->name);
-    FP_REQUIRE(problem, !problem->combine || !plate->mesh,
+  }
+  return FSIPLATE_OK;
+}
+
+/* The one place that refuses features which do not go together. */
+static fsiplate_status check_support(const fsiplate_problem *problem) {
+  if (!fp_is_distributed(problem->partition))
+    return FSIPLATE_OK;
+  for (int i = 0; i < problem->plate_count; i++) {
+    const fp_plate *plate = &problem->plates[i];
+    FP_REQUIRE(problem, !plate->mesh,
                "plate \"%s\" has a mesh of its own, which a distributed problem does not support",
                plate->name);
+    FP_REQUIRE(problem,
+               !plate->initial[FSIPLATE_FIELD_CURVATURE].callback &&
+                   !plate->initial[FSIPLATE_FIELD_CURVATURE_RATE].callback,
+               "a distributed problem does not support an initial curvature; give w instead");
   }
-  FP_REQUIRE(problem, !problem->combine || problem->multiplier == FSIPLATE_MULTIPLIER_TRACE,
+  FP_REQUIRE(problem, problem->multiplier == FSIPLATE_MULTIPLIER_TRACE,
              "a distributed problem does not support the P1 multiplier");
   return FSIPLATE_OK;
 }
 
-/* A part cannot judge its piece of a plate: it knows neither the whole one's size nor how its
- * coordinates were rounded. So the parts allow together what any rounding could explain. */
-static fsiplate_status check_common_plane(const fsiplate_problem *problem, const fp_plate *plate) {
-  double extremes[2] = {-DBL_MAX, -DBL_MAX}; /* of the height, and of its negative */
-  for (fp_index f = 0; f < plate->patch->face_count; f++)
-    for (int k = 0; k < 3; k++) {
-      const fp_index vertex = fp_mesh_face_node(problem->mesh, plate->patch->faces[f], k);
-      const double height = fp_dot3(problem->mesh->points[vertex], plate->normal);
-      extremes[0] = fmax(extremes[0], height);
-      extremes[1] = fmax(extremes[1], -height);
-    }
-  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_MAX, 2, extremes));
-  FP_REQUIRE(problem, extremes[0] + extremes[1] <= 1e-3 * sqrt(plate->area),
-             "patch \"%s\" is not planar, so it cannot carry a plate", plate->name);
-  return FSIPLATE_OK;
+static fp_offsets find_offsets(const fp_model *model) {
+  fp_offsets at = {.plates = model->velocity->unknown_count};
+  at.extras = at.plates + model->plates->displacement->unknown_count;
+  at.pressure = at.plates + model->plates->unknown_count;
+  at.traction = at.pressure + model->pressure->unknown_count;
+  at.size = at.traction + model->traction->unknown_count;
+  return at;
 }
 
-static fsiplate_status orient_plate(const fsiplate_problem *problem, fp_plate *plate) {
-  double sums[4] = {[3] = plate->patch->area};
-  fp_add3(plate->patch->area, plate->patch->normal, sums);
-  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, FP_COUNT(sums), sums));
-  plate->area = sums[3];
-  FP_REQUIRE(problem, fp_normalize3(sums) > (1 - 1e-6) * plate->area,
-             "patch \"%s\" is empty or not planar, so it cannot carry a plate", plate->name);
-  for (int c = 0; c < 3; c++)
-    plate->normal[c] = sums[c];
-  return problem->combine ? check_common_plane(problem, plate) : FSIPLATE_OK;
+static fsiplate_status create_kernel(fp_model *model) {
+  FP_SCOPE(scope, model);
+  fsiplate_space *velocity, *pressure;
+  FP_TRY(fp_space_create(scope, model->velocity->mesh, NULL, 2, 3, &velocity));
+  FP_TRY(fp_space_create(scope, model->pressure->mesh, NULL, 1, 1, &pressure));
+  return fp_kernel_create(model, velocity, pressure, NULL, &model->kernel);
 }
 
 fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
@@ -56,24 +54,20 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
     return FSIPLATE_OK;
   FP_ACTIVITY(problem, ASSEMBLY);
   FP_SCOPE(scope, problem);
-  FP_TRY(check_description(problem));
-  for (int i = 0; i < problem->plate_count; i++)
-    FP_TRY(orient_plate(problem, &problem->plates[i]));
+  FP_TRY(check_constants(problem));
+  FP_TRY(check_support(problem));
+  FP_TRY(fp_plates_orient(problem->partition, problem->plate_count, problem->plates));
   fp_model *model;
   FP_OBJECT(scope, model);
+  FP_TRY(fp_interface_create(model, problem, &model->interface));
+  model->plates = model->interface->plates;
   FP_TRY(fp_model_build_velocity(problem, model));
   FP_TRY(fp_cavities_find(problem, model));
   FP_TRY(fp_model_build_pressure(problem, model));
-  FP_TRY(fp_model_build_plates(problem, model));
   FP_TRY(fp_model_build_traction(problem, model));
-  FP_TRY(fp_model_check_plates(problem, model));
-  fp_offsets *at = &model->offsets;
-  at->displacement = model->velocity->unknown_count;
-  at->curvature = at->displacement + model->displacement->unknown_count;
-  at->pressure = at->curvature + model->curvature->unknown_count;
-  at->traction = at->pressure + model->pressure->unknown_count;
-  at->size = at->traction + model->traction->unknown_count;
+  model->offsets = find_offsets(model);
   FP_TRY(fp_cavities_measure(problem, model));
+  FP_TRY(create_kernel(model));
   FP_TRY(fp_keep(problem, model));
   problem->model = model;
   return FSIPLATE_OK;
@@ -83,10 +77,10 @@ const fsiplate_space *fp_model_space(const fp_model *model, fsiplate_field field
   const fsiplate_space *const spaces[FP_FIELDS] = {
       [FSIPLATE_FIELD_VELOCITY] = model->velocity,
       [FSIPLATE_FIELD_PRESSURE] = model->pressure,
-      [FSIPLATE_FIELD_DISPLACEMENT] = model->displacement,
-      [FSIPLATE_FIELD_CURVATURE] = model->curvature,
-      [FSIPLATE_FIELD_PLATE_VELOCITY] = model->displacement,
-      [FSIPLATE_FIELD_CURVATURE_RATE] = model->curvature,
+      [FSIPLATE_FIELD_DISPLACEMENT] = model->plates->displacement,
+      [FSIPLATE_FIELD_CURVATURE] = model->plates->curvature,
+      [FSIPLATE_FIELD_PLATE_VELOCITY] = model->plates->displacement,
+      [FSIPLATE_FIELD_CURVATURE_RATE] = model->plates->curvature,
       [FSIPLATE_FIELD_TRACTION] = model->traction,
   };
   return spaces[field];

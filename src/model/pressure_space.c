@@ -26,7 +26,7 @@ static fsiplate_status find_determined(const fsiplate_problem *problem, const fp
     for (int k = 0; k < 4; k++)
       freedom[nodes[k]] += free;
   }
-  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_NODES, mesh->node_count, freedom));
+  FP_TRY(fp_partition_sum_nodes(problem->partition, 1, freedom));
   for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++)
     determined[vertex] = freedom[vertex] > 0;
   return FSIPLATE_OK;

@@ -19,7 +19,9 @@ fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double density, dou
   FP_OBJECT(scope, self);
   FP_TRY(fp_keep(self, self->mesh = mesh));
   FP_ARRAY(self, self->claims, mesh->boundary_count);
-  self->vertex_ids = mesh->vertex_ids;
+  FP_OBJECT(self, self->partition);
+  FP_TRY(fp_keep(self->partition, self->partition->mesh = mesh));
+  self->partition->vertex_ids = mesh->vertex_ids;
   self->density = density;
   self->viscosity = viscosity;
   *problem = fp_retain(self);
@@ -28,6 +30,16 @@ fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double density, dou
 
 void fsiplate_problem_destroy(fsiplate_problem *problem) {
   fp_release(problem);
+}
+
+fsiplate_status fsiplate_problem_get_fluid(const fsiplate_problem *problem, double *density,
+                                           double *viscosity) {
+  FP_REQUIRE_HANDLE(problem);
+  FP_REQUIRE_POINTER(problem, density);
+  FP_REQUIRE_POINTER(problem, viscosity);
+  *density = problem->density;
+  *viscosity = problem->viscosity;
+  return FSIPLATE_OK;
 }
 
 fsiplate_status fsiplate_problem_set_force(fsiplate_problem *problem, fsiplate_field_fn force,
@@ -57,8 +69,8 @@ fsiplate_status fp_problem_find_patch(const fsiplate_problem *problem, const cha
 
 fsiplate_status fp_problem_claim(fsiplate_problem *problem, const fp_patch *patch,
                                  const char **name) {
-  FP_REQUIRE(problem, patch->face_count > 0 || problem->combine, "patch \"%s\" has no faces",
-             *name);
+  FP_REQUIRE(problem, patch->face_count > 0 || fp_is_distributed(problem->partition),
+             "patch \"%s\" has no faces", *name);
   for (fp_index f = 0; f < patch->face_count; f++) {
     const char *rival = problem->claims[fp_mesh_find_boundary(problem->mesh, patch->faces[f])];
     FP_REQUIRE(problem, !rival,
@@ -81,7 +93,7 @@ fsiplate_status fsiplate_problem_add_boundary(fsiplate_problem *problem, const c
   FP_REQUIRE(problem,
              !function || (kind != FSIPLATE_BOUNDARY_SLIP && kind != FSIPLATE_BOUNDARY_SHARED),
              "boundary \"%s\" is of a kind that takes no data; pass NULL for the function", patch);
-  FP_REQUIRE(problem, kind != FSIPLATE_BOUNDARY_SHARED || problem->combine,
+  FP_REQUIRE(problem, kind != FSIPLATE_BOUNDARY_SHARED || fp_is_distributed(problem->partition),
              "boundary \"%s\" can be shared only after fsiplate_problem_set_partition", patch);
   fp_boundary boundary = {.name = patch, .kind = kind, .data = {function, user}};
   FP_TRY(fp_problem_find_patch(problem, patch, &boundary.patch));
@@ -106,23 +118,20 @@ fsiplate_status fsiplate_problem_set_partition(fsiplate_problem *problem, int64_
                "%s: the vertex id %lld is negative, or not below 2^31", __func__,
                (long long)vertex_ids[i]);
   fp_index *ids;
-  FP_ARRAY(problem, ids, length);
+  FP_ARRAY(problem->partition, ids, length);
   for (int64_t i = 0; i < length; i++)
     ids[i] = (fp_index)vertex_ids[i];
-  problem->vertex_ids = ids;
-  problem->part = (int)part;
-  problem->parts = (int)parts;
-  problem->combine = combine;
-  problem->combine_user = user;
+  problem->partition->vertex_ids = ids;
+  problem->partition->index = (int)part;
+  problem->partition->count = (int)parts;
+  problem->partition->combine = combine;
+  problem->partition->user = user;
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_problem_combine(const fsiplate_problem *problem, fsiplate_combine how,
-                                   int64_t length, double *values) {
-  const int code =
-      problem->combine ? problem->combine(problem->combine_user, how, length, values) : 0;
-  if (code != 0)
-    return FP_FAIL(problem, FSIPLATE_ERROR_CALLBACK,
-                   "combining values with the other parts failed with code %d", code);
-  return FSIPLATE_OK;
+void fp_count_faces(const fsiplate_problem *problem, const fp_patch *patch, double *counts) {
+  const fsiplate_mesh *mesh = problem->mesh;
+  for (fp_index f = 0; f < (patch ? patch->face_count : mesh->boundary_count); f++)
+    for (int a = 0; a < 6 && (patch || !problem->claims[f]); a++)
+      counts[fp_mesh_face_node(mesh, patch ? patch->faces[f] : mesh->boundary[f], a)]++;
 }

@@ -2,10 +2,8 @@
 #ifndef FP_MODEL_PROBLEM_H
 #define FP_MODEL_PROBLEM_H
 
-#include "fem/function.h"
-#include "fsiplate/partition.h"
-
-enum { FP_PLATE_CONSTANTS = FSIPLATE_PLATE_TENSION + 1, FP_FIELDS = FSIPLATE_FIELD_TRACTION + 1 };
+#include "fem/partition.h"
+#include "plate/description.h"
 
 typedef struct {
   const fp_patch *patch;
@@ -13,17 +11,6 @@ typedef struct {
   fsiplate_boundary kind;
   fp_function data;
 } fp_boundary;
-
-typedef struct {
-  const fp_patch *patch;
-  const char *name;                     /* as the host gave it */
-  double constants[FP_PLATE_CONSTANTS]; /* negative until they are set */
-  double thickness;                     /* 0 unless the material is known */
-  fsiplate_edge edge;
-  const fsiplate_mesh *mesh; /* its own triangles, or NULL */
-  fp_function load, initial[FP_FIELDS];
-  double normal[3], area; /* of the whole plate, once the problem has its model */
-} fp_plate;
 
 typedef struct fp_model fp_model;
 
@@ -37,11 +24,8 @@ struct fsiplate_problem {
   fp_boundary *boundaries;
   fp_plate *plates;
   const char **claims; /* the name of the boundary or plate on each boundary face; NULL on a wall */
-  fsiplate_combine_fn combine; /* NULL unless this is one part of a larger problem */
-  void *combine_user;
-  int part, parts;            /* both 0 unless it is */
-  const fp_index *vertex_ids; /* in the whole problem's mesh */
-  const fp_model *model;      /* NULL while the description can still change */
+  fp_partition *partition;
+  const fp_model *model; /* NULL while the description can still change */
 };
 
 /* The first lines of a call that changes the description. */
@@ -63,9 +47,8 @@ fsiplate_status fp_problem_find_patch(const fsiplate_problem *problem, const cha
 fsiplate_status fp_problem_claim(fsiplate_problem *problem, const fp_patch *patch,
                                  const char **name);
 
-/* Combines values with the other parts of the problem, if there are any. */
-fsiplate_status fp_problem_combine(const fsiplate_problem *problem, fsiplate_combine how,
-                                   int64_t length, double *values);
+/* Adds to each node the number of this part's faces of a patch, or of the walls for NULL, at it. */
+void fp_count_faces(const fsiplate_problem *problem, const fp_patch *patch, double *counts);
 
 static inline bool fp_boundary_is_open(const fp_boundary *boundary) {
   return boundary->kind == FSIPLATE_BOUNDARY_TRACTION ||

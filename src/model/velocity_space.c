@@ -8,66 +8,53 @@
 #include <lapacke.h>
 #include <string.h>
 
-static void count_face(const fsiplate_mesh *mesh, fp_face face, double *counts) {
-  for (int a = 0; a < 6; a++)
-    counts[fp_mesh_face_node(mesh, face, a)]++;
+/* Gives a role to the free nodes of a patch, or of the walls for NULL. */
+static fsiplate_status claim_nodes(const fsiplate_problem *problem, const fp_patch *patch,
+                                   fp_index role, fp_index *roles) {
+  FP_SCOPE(scope, problem);
+  double *counts;
+  FP_ARRAY(scope, counts, problem->mesh->node_count);
+  fp_count_faces(problem, patch, counts);
+  FP_TRY(fp_partition_sum_nodes(problem->partition, 1, counts));
+  for (fp_index node = 0; node < problem->mesh->node_count; node++)
+    if (counts[node] > 0 && roles[node] == FP_ROLE_FREE)
+      roles[node] = role;
+  return FSIPLATE_OK;
 }
 
-static void count_patch(const fsiplate_mesh *mesh, const fp_patch *patch, double *counts) {
-  for (fp_index f = 0; f < patch->face_count; f++)
-    count_face(mesh, patch->faces[f], counts);
-}
-
-/* How many faces of a patch, or of the walls for NULL, each node has. */
-static fsiplate_status count_faces(const fsiplate_problem *problem, const fp_patch *patch,
-                                   double *counts) {
-  const fsiplate_mesh *mesh = problem->mesh;
-  memset(counts, 0, mesh->node_count * sizeof *counts);
-  if (patch)
-    count_patch(mesh, patch, counts);
-  for (fp_index f = 0; f < mesh->boundary_count && !patch; f++)
-    if (!problem->claims[f])
-      count_face(mesh, mesh->boundary[f], counts);
-  return fp_problem_combine(problem, FSIPLATE_COMBINE_NODES, mesh->node_count, counts);
-}
-
-/* A node inside a plate has faces of that plate only. Any other node of a plate is on its rim. */
-static fsiplate_status assign_plates(const fsiplate_problem *problem, fp_model *model,
-                                     double *counts) {
-  for (int i = 0; i < problem->plate_count; i++) {
-    FP_TRY(count_faces(problem, problem->plates[i].patch, counts));
-    for (fp_index node = 0; node < problem->mesh->node_count; node++)
-      if (counts[node] > 0) {
-        model->roles[node] = model->roles[node] == FP_ROLE_FREE ? FP_ROLE_PLATE : FP_ROLE_WALL;
-        model->node_plates[node] = i;
-      }
+/* The fluid moves with a plate, and is at rest where that is held. A part may have a node of a
+ * plate and none of its faces. */
+static fsiplate_status follow_plates(const fsiplate_problem *problem, fp_model *model) {
+  FP_SCOPE(scope, problem);
+  const fp_plate_mesh *surface = model->interface->surface;
+  enum { HELD, MOVING, PLATE, SUMS };
+  double(*sums)[SUMS];
+  FP_ARRAY(scope, sums, problem->mesh->node_count);
+  for (fp_index node = 0; node < surface->nodes->node_count; node++) {
+    double *sum = sums[surface->fluid_nodes[node]];
+    sum[surface->held[node] ? HELD : MOVING]++;
+    sum[PLATE] += surface->nodes->regions->of_node[node];
+  }
+  FP_TRY(fp_partition_sum_nodes(problem->partition, SUMS, *sums));
+  for (fp_index node = 0; node < problem->mesh->node_count; node++) {
+    const double *sum = sums[node];
+    model->roles[node] = sum[HELD] > 0     ? FP_ROLE_WALL
+                         : sum[MOVING] > 0 ? FP_ROLE_PLATE
+                                           : FP_ROLE_FREE;
+    if (model->roles[node] == FP_ROLE_PLATE)
+      model->node_plates[node] = (fp_index)(sum[PLATE] / sum[MOVING]);
   }
   return FSIPLATE_OK;
 }
 
 static fsiplate_status assign_roles(const fsiplate_problem *problem, fp_model *model) {
-  FP_SCOPE(scope, problem);
-  const fp_index nodes = problem->mesh->node_count;
-  double *counts;
-  FP_ARRAY(scope, counts, nodes);
-  FP_ARRAY(model, model->roles, nodes);
-  FP_ARRAY(model, model->node_plates, nodes);
-  FP_TRY(count_faces(problem, NULL, counts));
-  for (fp_index node = 0; node < nodes; node++)
-    model->roles[node] = counts[node] > 0 ? FP_ROLE_WALL : FP_ROLE_FREE;
-  FP_TRY(assign_plates(problem, model, counts));
-  for (int i = 0; i < problem->boundary_count; i++) {
-    const fp_boundary *boundary = &problem->boundaries[i];
-    if (boundary->kind == FSIPLATE_BOUNDARY_SHARED)
-      continue;
-    FP_TRY(count_faces(problem, boundary->patch, counts));
-    for (fp_index node = 0; node < nodes; node++)
-      if (counts[node] > 0 && model->roles[node] == FP_ROLE_PLATE)
-        model->roles[node] = FP_ROLE_WALL;
-      else if (counts[node] > 0 && model->roles[node] == FP_ROLE_FREE &&
-               boundary->kind == FSIPLATE_BOUNDARY_VELOCITY)
-        model->roles[node] = i;
-  }
+  FP_ARRAY(model, model->roles, problem->mesh->node_count);
+  FP_ARRAY(model, model->node_plates, problem->mesh->node_count);
+  FP_TRY(follow_plates(problem, model));
+  FP_TRY(claim_nodes(problem, NULL, FP_ROLE_WALL, model->roles));
+  for (int i = 0; i < problem->boundary_count; i++)
+    if (problem->boundaries[i].kind == FSIPLATE_BOUNDARY_VELOCITY)
+      FP_TRY(claim_nodes(problem, problem->boundaries[i].patch, i, model->roles));
   return FSIPLATE_OK;
 }
 
@@ -104,9 +91,7 @@ static fsiplate_status sum_normals(void *owner, const fsiplate_problem *problem,
       add_normals(mesh, boundary->patch->faces[f], *sums);
   }
   const int64_t width = sizeof(normals) / sizeof(double);
-  return *sums ? fp_problem_combine(problem, FSIPLATE_COMBINE_NODES, width * mesh->node_count,
-                                    (double *)*sums)
-               : FSIPLATE_OK;
+  return *sums ? fp_partition_sum_nodes(problem->partition, width, (double *)*sums) : FSIPLATE_OK;
 }
 
 /* Orthonormal directions. */
@@ -156,6 +141,11 @@ static frame tangents(const normals *sums, fp_index node) {
   return along;
 }
 
+/* Where a slip wall leaves less than this share of a pressure boundary's normal, the two meet at
+ * under 27°, and the node is fixed. The share lies between those of 25° and 30°, which meshes have.
+ */
+static const double least_outflow = 0.45;
+
 /* On a pressure boundary the fluid moves along the normal, or as near to it as slip walls allow. */
 static frame free_directions(const normals *slip, const normals *pressure, fp_index node) {
   const frame allowed = tangents(slip, node);
@@ -166,7 +156,7 @@ static frame free_directions(const normals *slip, const normals *pressure, fp_in
   const double *normal = pressure[node].mean;
   for (int i = 0; i < allowed.count && pressure_tangents == 2; i++)
     fp_add3(fp_dot3(normal, allowed.directions[i]), allowed.directions[i], across.directions[0]);
-  across.count = fp_normalize3(across.directions[0]) > 0.45 * fp_length3(normal);
+  across.count = fp_normalize3(across.directions[0]) > least_outflow * fp_length3(normal);
   return across;
 }
 

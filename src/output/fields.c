@@ -38,32 +38,53 @@ static fsiplate_status write_fluid(const fsiplate_output *output) {
                                   .arrays = arrays});
 }
 
+/* A field of all plates, at the nodes of one. */
+static fsiplate_status cut_out(void *owner, const fp_plate_view *view, fp_plate_field field,
+                               fp_vtk_array *array) {
+  const int64_t width = field.components;
+  double *values;
+  FP_ARRAY(owner, values, width * view->node_count);
+  for (fp_index i = 0; i < view->node_count; i++)
+    memcpy(values + width * i, field.values + width * view->nodes[i], width * sizeof *values);
+  *array = (fp_vtk_array){field.name, field.components, values};
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status write_plate(const fsiplate_output *output, int plate) {
   FP_SCOPE(scope, output);
   const fsiplate_state *state = output->stepper->state;
   const fsiplate_problem *problem = state->problem;
+  const fp_motion *motion = state->motion;
   const fp_plate_view *view = &output->plates[plate];
-  double *displacement, *velocity, *curvature, *deflection, *traction;
-  FP_ARRAY(scope, displacement, view->node_count);
-  FP_ARRAY(scope, velocity, view->node_count);
-  FP_ARRAY(scope, curvature, view->node_count);
+  double *deflection, *traction;
   FP_ARRAY(scope, deflection, 3 * view->node_count);
   FP_ARRAY(scope, traction, 3 * view->node_count);
   for (fp_index i = 0; i < view->node_count; i++) {
     const fp_place *place = &view->traction_places[i];
-    displacement[i] = state->motion->displacement[view->nodes[i]];
-    velocity[i] = state->motion->plate_velocity[view->nodes[i]];
-    curvature[i] = state->motion->curvature[view->nodes[i]];
-    fp_add3(displacement[i], problem->plates[plate].normal, deflection + 3 * i);
+    fp_add3(motion->displacement[view->nodes[i]], problem->plates[plate].normal,
+            deflection + 3 * i);
     if (place->cell >= 0)
       fp_field_value(problem->model->traction, state->stress->traction, place->cell, place->lambda,
                      traction + 3 * i);
   }
-  const fp_vtk_array arrays[] = {{"displacement", 1, displacement},
-                                 {"deflection", 3, deflection},
-                                 {"plate_velocity", 1, velocity},
-                                 {"curvature", 1, curvature},
-                                 {"traction", 3, traction}};
+  enum {
+    DISPLACEMENT,
+    DEFLECTION,
+    VELOCITY,
+    DERIVED,
+    TRACTION = DERIVED + FP_PLATE_FIELDS,
+    ARRAYS
+  };
+  fp_vtk_array arrays[ARRAYS] = {
+      [DEFLECTION] = {"deflection", 3, deflection}, [TRACTION] = {"traction", 3, traction}};
+  fp_plate_field derived[FP_PLATE_FIELDS];
+  fp_plates_derive_fields(problem->model->plates, motion->displacement, derived);
+  FP_TRY(cut_out(scope, view, (fp_plate_field){"displacement", 1, motion->displacement},
+                 &arrays[DISPLACEMENT]));
+  FP_TRY(cut_out(scope, view, (fp_plate_field){"plate_velocity", 1, motion->plate_velocity},
+                 &arrays[VELOCITY]));
+  for (int i = 0; i < FP_PLATE_FIELDS; i++)
+    FP_TRY(cut_out(scope, view, derived[i], &arrays[DERIVED + i]));
   return add_frame(output, view->stem,
                    (fp_vtk_piece){.point_count = view->node_count,
                                   .points = *view->points,

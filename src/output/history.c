@@ -1,5 +1,4 @@
 /* The columns of history.csv. All parts of a problem find each row, and the first writes it. */
-#include "fem/field.h"
 #include "output/output.h"
 #include "output/table.h"
 
@@ -81,26 +80,24 @@ static fsiplate_status add_patches(void *owner, row *to, const fsiplate_stepper 
   return FSIPLATE_OK;
 }
 
-static void sample(const fsiplate_state *state, fsiplate_field field, const fp_place *place,
-                   double *value) {
-  if (place->cell >= 0)
-    fp_field_value(fp_model_space(state->problem->model, field), fp_state_field(state, field),
-                   place->cell, place->lambda, value);
-}
-
-static fsiplate_status add_probe(row *to, const fsiplate_state *state, const fp_probe *probe) {
-  enum { IN_FLUID = 4 };
-  static const char *const prefixes[PROBE_COLUMNS] = {"u_x_", "u_y_", "u_z_", "p_", "w_", "wt_"};
-  double values[PROBE_COLUMNS] = {0};
-  sample(state, FSIPLATE_FIELD_VELOCITY, &probe->fluid, &values[0]);
-  sample(state, FSIPLATE_FIELD_PRESSURE, &probe->fluid, &values[3]);
-  sample(state, FSIPLATE_FIELD_DISPLACEMENT, &probe->plate, &values[4]);
-  sample(state, FSIPLATE_FIELD_PLATE_VELOCITY, &probe->plate, &values[5]);
-  FP_TRY(fp_problem_combine(state->problem, FSIPLATE_COMBINE_SUM, PROBE_COLUMNS, values));
-  const int count = probe->plate_parts > 0 ? PROBE_COLUMNS : IN_FLUID;
-  for (int i = 0; i < count; i++)
-    values[i] /= i < IN_FLUID ? probe->fluid_parts : probe->plate_parts;
-  add_columns(to, count, prefixes, probe->name, values);
+/* A point off the plates has no columns for their fields. */
+static fsiplate_status add_probe(row *to, const fsiplate_stepper *stepper, const fp_probe *probe) {
+  static const struct {
+    fsiplate_field field;
+    int count;
+    const char *prefixes[3];
+  } readings[] = {{FSIPLATE_FIELD_VELOCITY, 3, {"u_x_", "u_y_", "u_z_"}},
+                  {FSIPLATE_FIELD_PRESSURE, 1, {"p_"}},
+                  {FSIPLATE_FIELD_DISPLACEMENT, 1, {"w_"}},
+                  {FSIPLATE_FIELD_PLATE_VELOCITY, 1, {"wt_"}}};
+  for (int i = 0; i < FP_COUNT(readings); i++) {
+    double values[3];
+    int64_t found;
+    FP_TRY(fsiplate_stepper_get_probe(stepper, readings[i].field, probe->point, readings[i].count,
+                                      values, &found));
+    if (found)
+      add_columns(to, readings[i].count, readings[i].prefixes, probe->name, values);
+  }
   return FSIPLATE_OK;
 }
 
@@ -116,26 +113,15 @@ fsiplate_status fsiplate_output_write_history(fsiplate_output *output) {
   FP_TRY(add_quantities(&now, output->stepper));
   FP_TRY(add_patches(scope, &now, output->stepper));
   for (int i = 0; i < output->probe_count; i++)
-    FP_TRY(add_probe(&now, state, &output->probes[i]));
+    FP_TRY(add_probe(&now, output->stepper, &output->probes[i]));
 
   const double cut = fp_output_cut(state);
-  const bool writes = state->problem->part == 0;
+  const bool writes = state->problem->partition->index == 0;
   if (writes && output->history_time >= cut)
     FP_TRY(fp_table_start(output, output->history_path, now.count, now.columns, cut));
   if (writes)
     FP_TRY(fp_table_append(output, output->history_path, now.count, now.columns));
   output->history_time = state->time;
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status locate_probe(const fsiplate_problem *problem, const double point[3],
-                                    fp_probe *probe) {
-  probe->fluid.cell = fp_mesh_locate(problem->mesh, point, probe->fluid.lambda);
-  probe->plate.cell = fp_mesh_locate(problem->model->plates->mesh, point, probe->plate.lambda);
-  double parts[2] = {probe->fluid.cell >= 0, probe->plate.cell >= 0};
-  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, FP_COUNT(parts), parts));
-  probe->fluid_parts = parts[0];
-  probe->plate_parts = parts[1];
   return FSIPLATE_OK;
 }
 
@@ -151,12 +137,13 @@ fsiplate_status fsiplate_output_add_probe(fsiplate_output *output, const char *n
     FP_REQUIRE(output, strcmp(output->probes[i].name, name) != 0,
                "there is a probe \"%s\" already; choose another name", name);
   FP_ACTIVITY(output, OUTPUT);
-  fp_probe probe = {0};
-  if (isfinite(point[0] + point[1] + point[2]))
-    FP_TRY(locate_probe(output->stepper->problem, point, &probe));
-  FP_REQUIRE(output, probe.fluid_parts > 0,
-             "probe \"%s\" at (%g, %g, %g) is outside the fluid; move it inside", name, point[0],
-             point[1], point[2]);
+  fp_probe probe = {.point = {point[0], point[1], point[2]}};
+  double pressure;
+  int64_t found;
+  FP_TRY(fsiplate_stepper_get_probe(output->stepper, FSIPLATE_FIELD_PRESSURE, point, 1, &pressure,
+                                    &found));
+  FP_REQUIRE(output, found, "probe \"%s\" at (%g, %g, %g) is outside the fluid; move it inside",
+             name, point[0], point[1], point[2]);
   FP_RESIZE(output, output->probes, output->probe_count + 1);
   FP_TRY(fp_copy_text(output, name, &probe.name));
   output->probes[output->probe_count++] = probe;

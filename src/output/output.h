@@ -2,9 +2,9 @@
 #ifndef FP_OUTPUT_OUTPUT_H
 #define FP_OUTPUT_OUTPUT_H
 
+#include "analysis/time/stepper.h"
 #include "fsiplate/output.h"
 #include "output/series.h"
-#include "time/stepper.h"
 
 /* A point, by its cell and barycentric coordinates. The cell is -1 if there is none. */
 typedef struct {
@@ -14,8 +14,7 @@ typedef struct {
 
 typedef struct {
   const char *name;
-  fp_place fluid, plate;
-  double fluid_parts, plate_parts; /* how many parts of the problem hold the point */
+  double point[3];
 } fp_probe;
 
 /* One plate, cut out of the mesh of all plates. */

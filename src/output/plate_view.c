@@ -53,8 +53,8 @@ static fp_place find_place(const fsiplate_problem *problem, int plate, const dou
 fsiplate_status fp_plate_view_create(void *owner, const fsiplate_problem *problem, int plate,
                                      fp_plate_view *view) {
   FP_SCOPE(scope, owner);
-  const fsiplate_mesh *mesh = problem->model->plates->mesh;
-  const fp_regions *regions = problem->model->plates->regions;
+  const fsiplate_mesh *mesh = problem->model->plates->nodes->mesh;
+  const fp_regions *regions = problem->model->plates->nodes->regions;
   make_stem(owner, problem->plates[plate].patch, view->stem);
 
   fp_index *numbers; /* in the view, of the plate's nodes */

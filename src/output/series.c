@@ -12,6 +12,10 @@
 #define FRAME_STEM "%s_%06" PRId64
 #define ENTRY_START "<DataSet timestep=\""
 #define ENTRY_MIDDLE "\" part=\"0\" file=\""
+#define ENTRY ENTRY_START "%.17g" ENTRY_MIDDLE FRAME_STEM "%s\"/>\n"
+#define LIST_END "</Collection>\n</VTKFile>\n"
+
+enum { END_SIZE = FP_STEM_SIZE + 192 }; /* room for an entry and the end of the list */
 
 typedef struct {
   int64_t step;
@@ -59,8 +63,7 @@ static bool stays(const series *list, frame old) {
 }
 
 static void write_entry(FILE *stream, const char *stem, frame entry) {
-  fprintf(stream, ENTRY_START "%.17g" ENTRY_MIDDLE FRAME_STEM "%s\"/>\n", entry.time, stem,
-          entry.step, extension(entry));
+  fprintf(stream, ENTRY, entry.time, stem, entry.step, extension(entry));
 }
 
 static fsiplate_status write_list(const void *data, FILE *stream) {
@@ -72,7 +75,7 @@ static fsiplate_status write_list(const void *data, FILE *stream) {
     if (stays(list, old))
       write_entry(stream, list->stem, old);
   write_entry(stream, list->stem, list->latest);
-  fputs("</Collection>\n</VTKFile>\n", stream);
+  fputs(LIST_END, stream);
   return FSIPLATE_OK;
 }
 
@@ -106,7 +109,7 @@ static fsiplate_status delete_unlisted(const fsiplate_problem *problem, const se
   for (const char *text = list->earlier; next_frame(&text, list->stem, &old);) {
     const bool rewritten = old.step == list->latest.step && old.in_pieces == list->latest.in_pieces;
     if (!stays(list, old))
-      FP_TRY(delete_files(problem, list, old, rewritten ? problem->parts : -1));
+      FP_TRY(delete_files(problem, list, old, rewritten ? problem->partition->count : -1));
   }
   return FSIPLATE_OK;
 }
@@ -118,31 +121,58 @@ static fsiplate_status write_frame(const fsiplate_problem *problem, const series
   FP_TRY(frame_path(scope, list, list->latest, -1, &path));
   if (!list->latest.in_pieces)
     return fp_vtk_write(problem, path, piece);
-  FP_TRY(frame_path(scope, list, list->latest, problem->part, &piece_path));
+  FP_TRY(frame_path(scope, list, list->latest, problem->partition->index, &piece_path));
   FP_TRY(fp_vtk_write(problem, piece_path, piece));
   double written = 1; /* the sum waits for every piece */
-  FP_TRY(fp_problem_combine(problem, FSIPLATE_COMBINE_SUM, 1, &written));
+  FP_TRY(fp_partition_sum(problem->partition, 1, &written));
   char stem[FP_STEM_SIZE + 32];
   fp_format(problem, stem, sizeof stem, FRAME_STEM, list->stem, list->latest.step);
-  return problem->part == 0 ? fp_vtk_write_index(problem, path, stem, problem->parts, piece)
-                            : FSIPLATE_OK;
+  return problem->partition->index == 0
+             ? fp_vtk_write_index(problem, path, stem, problem->partition->count, piece)
+             : FSIPLATE_OK;
+}
+
+/* Whether the list is whole, and all its frames stay. They ascend, so its end tells. */
+static bool can_append(const void *object, const series *list, const char *path) {
+  FP_C_LOCALE(object);
+  char text[END_SIZE];
+  fp_file_read_end(path, text, sizeof text);
+  const char *end = strstr(text, LIST_END);
+  bool last_stays = false;
+  frame old;
+  for (const char *rest = text; next_frame(&rest, list->stem, &old);)
+    last_stays = stays(list, old);
+  return last_stays && end && strcmp(end, LIST_END) == 0;
+}
+
+static fsiplate_status append_entry(const void *object, const series *list, const char *path) {
+  char text[END_SIZE];
+  fp_format(object, text, sizeof text, ENTRY LIST_END, list->latest.time, list->stem,
+            list->latest.step, extension(list->latest));
+  return fp_file_append(object, path, LIST_END, text);
 }
 
 fsiplate_status fp_series_add(const fsiplate_problem *problem, const char *folder, const char *stem,
                               int64_t step, double time, double cut, const fp_vtk_piece *piece) {
   FP_SCOPE(scope, problem);
-  series list = {
-      .folder = folder, .stem = stem, .cut = cut, .latest = {step, time, problem->parts > 0}};
-  if (problem->part > 0)
+  series list = {.folder = folder,
+                 .stem = stem,
+                 .cut = cut,
+                 .latest = {step, time, fp_is_distributed(problem->partition)}};
+  if (problem->partition->index > 0)
     return write_frame(problem, &list, piece);
   char name[FP_STEM_SIZE + 8];
   fp_format(problem, name, sizeof name, "%s.pvd", stem);
   const char *list_path;
   FP_TRY(fp_folder_path(scope, folder, name, &list_path));
-  FP_TRY(fp_folder_read_earlier(scope, list_path, &list.earlier));
+  const bool appends = can_append(problem, &list, list_path);
+  if (!appends)
+    FP_TRY(fp_folder_read_earlier(scope, list_path, &list.earlier));
 
   /* In this order, the list never names a file that is not there. */
   FP_TRY(write_frame(problem, &list, piece));
+  if (appends)
+    return append_entry(problem, &list, list_path);
   FP_TRY(fp_file_replace(problem, list_path, false, write_list, &list));
   return delete_unlisted(problem, &list);
 }

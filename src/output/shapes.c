@@ -1,7 +1,7 @@
 /* The shapes of the natural modes, on all plates, in one file. */
+#include "analysis/modes/modes.h"
 #include "fsiplate/output.h"
 #include "output/vtk.h"
-#include "solver/modes.h"
 
 #include <string.h>
 
@@ -13,7 +13,7 @@ fsiplate_status fsiplate_modes_write(const fsiplate_modes *modes, const char *pa
   FP_ACTIVITY(modes, OUTPUT);
   FP_SCOPE(scope, modes);
   const fsiplate_problem *problem = modes->problem;
-  const fsiplate_space *plates = problem->model->plates;
+  const fsiplate_space *plates = problem->model->plates->nodes;
   fp_vtk_array *arrays;
   char(*names)[NAME_SIZE];
   double(*normals)[3];

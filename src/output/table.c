@@ -3,11 +3,8 @@
 #include "base/file.h"
 #include "output/folder.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { NUMBER_SIZE = 26 }; /* 17 digits with sign, point, exponent and separator */
 
@@ -101,28 +98,6 @@ fsiplate_status fp_table_start(const void *object, const char *path, int count,
   return fp_file_replace(object, path, false, write_text, &text);
 }
 
-/* Returns 0 or an errno. */
-static int append_whole(int file, const char *bytes, size_t size) {
-  const off_t start = lseek(file, 0, SEEK_END);
-  for (size_t done = 0; done < size;) {
-    const ssize_t written = write(file, bytes + done, size - done);
-    if (written < 0 && errno != EINTR) {
-      const int error = errno;
-      return ftruncate(file, start) == 0 ? error : errno;
-    }
-    done += (size_t)FP_MAX(written, 0);
-  }
-  return 0;
-}
-
-static int append_to_file(const char *path, const char *bytes, size_t size) {
-  const int file = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
-  if (file < 0)
-    return errno;
-  const int error = append_whole(file, bytes, size);
-  return close(file) != 0 && error == 0 ? errno : error;
-}
-
 fsiplate_status fp_table_append(const void *object, const char *path, int count,
                                 const fp_column *row) {
   FP_SCOPE(scope, object);
@@ -134,9 +109,5 @@ fsiplate_status fp_table_append(const void *object, const char *path, int count,
               i + 1 < count ? ',' : '\n');
     size += strlen(line + size);
   }
-  const int error = append_to_file(path, line, size);
-  if (error == 0)
-    return FSIPLATE_OK;
-  return FP_FAIL(object, FSIPLATE_ERROR_FILE, "cannot write %s: %s", path,
-                 strerror_l(error, fp_context(object)->c_locale));
+  return fp_file_append(object, path, "", line);
 }

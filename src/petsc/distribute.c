@@ -170,7 +170,7 @@ static PetscErrorCode copy_patch(fsiplate_petsc *petsc, const fsiplate_mesh *who
         dist_face_key(triangles[3 * t], triangles[3 * t + 1], triangles[3 * t + 2]);
     const face *found = bsearch(&key, faces, (size_t)face_count, sizeof *faces, dist_compare_keys);
     for (int k = 0; k < 3 && found; k++)
-      triangles[length++] = found->vertices.parts[k];
+      triangles[length++] = found->vertices.numbers[k];
   }
   int64_t namesake; /* a file may repeat a name, but a host may not */
   const bool taken = fsiplate_mesh_find_patch(mesh, text, &namesake) == FSIPLATE_OK;
@@ -188,7 +188,7 @@ static PetscErrorCode copy_patches(fsiplate_petsc *petsc, const fsiplate_mesh *w
   PetscCall(dist_outer_faces(petsc, scope, own->cell_count, own->cells, &count, &outer));
   DIST_ARRAY(petsc, scope, faces, count);
   for (PetscInt f = 0; f < count; f++) {
-    const PetscInt *corners = outer[f].parts;
+    const PetscInt *corners = outer[f].numbers;
     faces[f] = (face){
         dist_face_key(own->ids[corners[0]], own->ids[corners[1]], own->ids[corners[2]]), outer[f]};
   }

@@ -26,7 +26,7 @@ typedef struct {
 
 /* Up to four numbers that name a cell, a face, a node or an unknown on every rank. */
 typedef struct {
-  PetscInt parts[4];
+  PetscInt numbers[4];
 } dist_key;
 
 /* Things that several ranks may have. The lowest of them owns one, and the others have copies. */

@@ -175,7 +175,7 @@ static PetscErrorCode add_cut(fsiplate_petsc *petsc, fsiplate_mesh *mesh, const 
   DIST_ARRAY(petsc, scope, holders, count);
   DIST_ARRAY(petsc, scope, triangles, (int64_t)3 * count);
   for (PetscInt f = 0; f < count; f++) {
-    const PetscInt *corners = faces[f].parts;
+    const PetscInt *corners = faces[f].numbers;
     keys[f] = dist_face_key(own->global_ids[corners[0]], own->global_ids[corners[1]],
                             own->global_ids[corners[2]]);
     holders[f] = 1;
@@ -184,7 +184,7 @@ static PetscErrorCode add_cut(fsiplate_petsc *petsc, fsiplate_mesh *mesh, const 
   PetscCall(dist_sum_copies(&sharing, 1, holders));
   for (PetscInt f = 0; f < count; f++)
     for (int k = 0; k < 3 && holders[f] > 1; k++)
-      triangles[length++] = own->local_ids[faces[f].parts[k]];
+      triangles[length++] = own->local_ids[faces[f].numbers[k]];
   DIST_CORE(petsc, fsiplate_mesh_add_patch(mesh, tag, cut_name, length, triangles));
   return 0;
 }

@@ -55,7 +55,7 @@ static PetscErrorCode meet(fsiplate_petsc *petsc, PetscInt count, claim *claims,
   claim *met;
   DIST_ARRAY(petsc, scope, homes, count);
   for (PetscInt i = 0; i < count; i++)
-    homes[i].rank = claims[i].key.parts[0] / 64 % petsc->size;
+    homes[i].rank = claims[i].key.numbers[0] / 64 % petsc->size;
   DIST_OBJECT(scope, forest, PetscSFCreate(petsc->comm, &forest));
   PetscCall(PetscSFSetGraph(forest, 1, count, NULL, PETSC_USE_POINTER, homes, PETSC_USE_POINTER));
   PetscCall(PetscSFSetRankOrder(forest, PETSC_FALSE));

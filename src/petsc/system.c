@@ -60,7 +60,7 @@ PetscErrorCode dist_number_unknowns(fsiplate_petsc *petsc, PetscInt count) {
   DIST_ARRAY(petsc, scope, kinds, count);
   DIST_CORE(petsc, fsiplate_solver_get_labels(self->core, (int64_t)3 * count, *labels));
   for (PetscInt i = 0; i < count; i++) {
-    const PetscInt *ends = petsc->node_keys[labels[i][1]].parts;
+    const PetscInt *ends = petsc->node_keys[labels[i][1]].numbers;
     keys[i] = (dist_key){{ends[0], ends[1], (PetscInt)labels[i][0], (PetscInt)labels[i][2]}};
     kinds[i] = kind_of(petsc, labels[i]);
   }

@@ -25,11 +25,11 @@ static void list_runs(fp_accuracy *self) {
   const fp_model *model = self->problem->model;
   const fsiplate_space *const spaces[] = {[FP_GAUGE_VELOCITY] = model->velocity,
                                           [FP_GAUGE_PRESSURE] = model->pressure,
-                                          [FP_GAUGE_PLATE_VELOCITY] = model->displacement,
-                                          [FP_GAUGE_DISPLACEMENT] = model->displacement};
+                                          [FP_GAUGE_PLATE_VELOCITY] = model->plates->displacement,
+                                          [FP_GAUGE_DISPLACEMENT] = model->plates->displacement};
   const fp_index starts[] = {[FP_GAUGE_PRESSURE] = model->offsets.pressure,
-                             [FP_GAUGE_PLATE_VELOCITY] = model->offsets.displacement,
-                             [FP_GAUGE_DISPLACEMENT] = model->offsets.displacement};
+                             [FP_GAUGE_PLATE_VELOCITY] = model->offsets.plates,
+                             [FP_GAUGE_DISPLACEMENT] = model->offsets.plates};
   self->run_count = 0;
   for (fp_gauge_field field = 0; field < FP_GAUGE_FIELDS; field++) {
     const fsiplate_space *space = spaces[field];
@@ -84,7 +84,7 @@ static fp_gauge read_run(const fp_accuracy *self, const struct fp_gauge_run *run
   const fp_gauge speed = {largest(correction.unknowns, run, 0), largest(solution.unknowns, run, 0)};
   if (run->field == FP_GAUGE_VELOCITY)
     return speed;
-  const fp_index start = self->problem->model->offsets.displacement;
+  const fp_index start = self->problem->model->offsets.plates;
   double size = 0;
   for (fp_index i = run->first; i < run->end; i++)
     size = fmax(size,
@@ -104,8 +104,7 @@ fsiplate_status fp_accuracy_measure(fp_accuracy *self, double step, const double
     fp_gauge *gauge = &self->gauges[self->starts[run->field] + run->place];
     *gauge = (fp_gauge){fmax(gauge->error, reading.error), fmax(gauge->size, reading.size)};
   }
-  return fp_problem_combine(self->problem, FSIPLATE_COMBINE_MAX, (int64_t)2 * count,
-                            (double *)self->gauges);
+  return fp_partition_max(self->problem->partition, (int64_t)2 * count, (double *)self->gauges);
 }
 
 /* The worst ratio among a field's gauges, and the place that has it. */

@@ -21,7 +21,7 @@ bool fp_levels_need_plates(const fp_cavities *cavities) {
 static fsiplate_status sum_rows(const fp_levels *self, const fp_sparse *rows, const double *x,
                                 double *sums) {
   fp_sparse_apply(rows, x, sums);
-  return fp_problem_combine(self->problem, FSIPLATE_COMBINE_SUM, self->count, sums);
+  return fp_partition_sum(self->problem->partition, self->count, sums);
 }
 
 /* sums = C W⁻¹ plate_load */
@@ -52,13 +52,10 @@ static fsiplate_status select_rows(fp_levels *self, const fp_sparse *spread) {
 static fsiplate_status measure_plates(fp_levels *self, const fp_sparse *spread) {
   FP_SCOPE(scope, self);
   const fp_offsets at = self->problem->model->offsets;
-  const fp_index size = at.pressure - at.displacement;
-  fp_sparse *selection, *columns;
-  fp_index *picks;
-  FP_ARRAY(scope, picks, size);
-  for (fp_index i = 0; i < size; i++)
-    picks[i] = at.displacement + i;
-  FP_TRY(fp_sparse_selection(scope, size, at.size, picks, &selection));
+  const fp_index size = at.pressure - at.plates;
+  fp_sparse *embedding, *selection, *columns;
+  FP_TRY(fp_sparse_embedding(scope, at.size, at.plates, size, &embedding));
+  FP_TRY(fp_sparse_transpose(scope, embedding, &selection));
   FP_TRY(fp_sparse_multiply(self, selection, spread, &self->plate_rows));
   FP_TRY(fp_sparse_transpose(scope, self->plate_rows, &columns));
   FP_TRY(fp_sparse_multiply(self, self->swept, columns, &self->plate_swept));
@@ -71,9 +68,9 @@ static fsiplate_status measure_plates(fp_levels *self, const fp_sparse *spread) 
   return sweep(self, self->compliances);
 }
 
-fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem, double step,
-                                 const fp_sparse *spread, fsiplate_operator *plate_inverse,
-                                 fp_levels **levels) {
+fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem,
+                                 fp_coefficients coefficients, const fp_sparse *spread,
+                                 fsiplate_operator *plate_inverse, fp_levels **levels) {
   const fp_cavities *cavities = problem->model->cavities;
   fp_levels *self;
   FP_OBJECT(owner, self);
@@ -90,7 +87,7 @@ fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem, d
   }
   for (fp_index c = 0; c < self->count; c++) {
     const double h = cavities->cell_widths[c];
-    const double conductance = h / (problem->density + problem->viscosity * step / (h * h));
+    const double conductance = h / (coefficients.mass + coefficients.viscosity / (h * h));
     self->rigid[c] = !cavities->open[c] && self->compliances[c] < rigid_share * conductance;
   }
   *levels = self;
@@ -125,13 +122,12 @@ fsiplate_status fp_levels_release(void *owner, fp_levels *levels, fsiplate_opera
   const fp_model *model = levels->problem->model;
   const fp_index size = (*inverse)->rows;
   released_inverse *self;
-  fp_sparse *identity, *embedding;
+  fp_sparse *embedding;
   FP_OPERATOR(owner, self, size, size, apply_released);
   FP_TRY(fp_keep(self, self->held = *inverse));
   FP_TRY(fp_keep(self, self->levels = levels));
-  FP_TRY(fp_sparse_diagonal(scope, size, NULL, &identity));
-  FP_TRY(fp_sparse_sum(scope, model->offsets.size, size, 1,
-                       &(fp_block){identity, 1, model->offsets.pressure, 0}, &embedding));
+  FP_TRY(
+      fp_sparse_embedding(scope, model->offsets.size, model->offsets.pressure, size, &embedding));
   FP_TRY(fp_sparse_multiply(self, model->cavities->uniform, embedding, &self->uniform));
   FP_ARRAY(self, self->sums, levels->count);
   *inverse = &self->base;
@@ -152,7 +148,7 @@ static fsiplate_status find_defects(const fp_levels *self, const double *b, cons
 /* Spreads what the residual's own sum lacks of that over the volume. */
 static fsiplate_status impose_defects(const fp_levels *self, double *residual) {
   FP_TRY(sum_rows(self, self->uniform, residual, self->sums));
-  fp_combine(self, self->count, 1, self->defects, -1, self->sums, self->sums);
+  fp_axpby(self, self->count, 1, self->defects, -1, self->sums, self->sums);
   fp_sparse_transpose_add(self->mean, 1, self->sums, residual);
   return FSIPLATE_OK;
 }
@@ -175,7 +171,7 @@ fsiplate_status fp_levels_deflate(const fp_levels *self, const double *x, const 
   FP_TRY(find_defects(self, residual, x));
   fp_sparse_transpose_add(self->swept, 1, levels, residual);
   if (product)
-    fp_combine(self, self->swept->columns, 1, residual, -1, product, residual);
+    fp_axpby(self, self->swept->columns, 1, residual, -1, product, residual);
   FP_TRY(impose_defects(self, residual));
   fp_zero(self, self->count, changes);
   /* Twice, as a load that the level takes up leaves rounding errors, which are not in balance. */

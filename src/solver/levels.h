@@ -8,7 +8,7 @@
 #define FP_SOLVER_LEVELS_H
 
 #include "linalg/operator.h"
-#include "model/model.h"
+#include "model/operators.h"
 
 typedef struct {
   fp_object object;
@@ -31,9 +31,9 @@ bool fp_levels_need_plates(const fp_cavities *cavities);
 
 /* `spread` takes the method's unknowns to the whole system's. `plate_inverse` is for the plates'
  * rows as the method has them, and may be NULL unless it is needed. */
-fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem, double step,
-                                 const fp_sparse *spread, fsiplate_operator *plate_inverse,
-                                 fp_levels **levels);
+fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem,
+                                 fp_coefficients coefficients, const fp_sparse *spread,
+                                 fsiplate_operator *plate_inverse, fp_levels **levels);
 
 /* Completes a preconditioner, on p or on p and g, that holds the rigid cavities. It adds their
  * levels for a host that iterates by itself, and nothing while they are separate. */

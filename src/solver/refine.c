@@ -33,23 +33,23 @@ static double plan_pass(double error, double tolerance) {
 
 /* Moves each entry of the right side by a rounding error, another in each pass. The corrections
  * then show how far the solution depends on the digits that the right side does not have. */
-static void perturb(const fp_method *method, int pass, double *residual) {
-  const int64_t size = method->system->rows;
-  FP_PARALLEL_FOR(method, size)
+static void perturb(const fp_system *system, int pass, double *residual) {
+  const int64_t size = system->whole->rows;
+  FP_PARALLEL_FOR(system, size)
   for (int64_t i = 0; i < size; i++)
-    residual[i] = method->b[i] * (1 + DBL_EPSILON * fp_noise(pass * size + i));
+    residual[i] = system->b[i] * (1 + DBL_EPSILON * fp_noise(pass * size + i));
 }
 
-static fsiplate_status find_residual(const fp_method *method, int pass) {
+static fsiplate_status find_residual(const fp_system *system, int pass) {
   if (pass == 0) {
-    fp_copy(method, method->system->rows, method->b, method->residual);
+    fp_copy(system, system->whole->rows, system->b, system->residual);
   } else {
-    FP_ACTIVITY(method, PRODUCT);
-    perturb(method, pass, method->residual);
-    FP_TRY(fp_apply(method->system, method->x, method->correction));
+    FP_ACTIVITY(system, PRODUCT);
+    perturb(system, pass, system->residual);
+    FP_TRY(fp_apply(system->whole, system->x, system->correction));
   }
-  return fp_levels_deflate(method->levels, method->x, pass == 0 ? NULL : method->correction,
-                           method->level_values, method->residual, method->level_changes);
+  return fp_levels_deflate(system->levels, system->x, pass == 0 ? NULL : system->correction,
+                           system->level_values, system->residual, system->level_changes);
 }
 
 /* Solves the reduced system, and gives the share of its residual that is left. */
@@ -59,7 +59,7 @@ static fsiplate_status iterate(const fsiplate_solver *solver, const double *side
   *left = solver->reduction;
   if (solver->host_inverse)
     return fp_apply(solver->host_inverse, side, solution);
-  FP_REQUIRE(solver, gmres->op && gmres->op->rows == solver->method->reduced->rows,
+  FP_REQUIRE(solver, gmres->op && gmres->op->rows == solver->system->reduced->rows,
              "the solver's GMRES has been given an operator of another size");
   if (solver->pass > 0)
     return fp_gmres_correct(gmres, side, solver->reduction, solution);
@@ -69,33 +69,33 @@ static fsiplate_status iterate(const fsiplate_solver *solver, const double *side
 }
 
 static fsiplate_status run_pass(const fsiplate_solver *solver, double *left) {
-  fp_method *method = solver->method;
-  FP_TRY(find_residual(method, solver->pass));
-  if (method->eliminate) {
-    FP_TRY(method->eliminate(method, method->residual, method->side));
-    FP_TRY(iterate(solver, method->side, method->solution, left));
-    FP_TRY(method->substitute(method, method->residual, method->solution, method->correction));
+  fp_system *system = solver->system;
+  FP_TRY(find_residual(system, solver->pass));
+  if (system->eliminate) {
+    FP_TRY(system->eliminate(system, system->residual, system->side));
+    FP_TRY(iterate(solver, system->side, system->solution, left));
+    FP_TRY(system->substitute(system, system->residual, system->solution, system->correction));
   } else {
-    FP_TRY(iterate(solver, method->residual, method->correction, left));
+    FP_TRY(iterate(solver, system->residual, system->correction, left));
   }
-  FP_TRY(fp_levels_extract(method->levels, method->correction, method->level_changes));
-  fp_combine(method, method->system->rows, 1, method->x, 1, method->correction, method->x);
-  fp_combine(method, method->levels->count, 1, method->level_values, 1, method->level_changes,
-             method->level_values);
+  FP_TRY(fp_levels_extract(system->levels, system->correction, system->level_changes));
+  fp_axpby(system, system->whole->rows, 1, system->x, 1, system->correction, system->x);
+  fp_axpby(system, system->levels->count, 1, system->level_values, 1, system->level_changes,
+           system->level_values);
   return FSIPLATE_OK;
 }
 
 /* Leaves the whole system's unknowns in `solution`, without the levels and an eliminated g. */
 static fsiplate_status measure(const fsiplate_solver *solver, const double *displacement,
                                double *solution) {
-  const fp_method *method = solver->method;
-  const double *correction = solver->pass == 0 ? solution : method->whole_correction;
-  fp_sparse_apply(method->spread, method->x, solution);
+  const fp_system *system = solver->system;
+  const double *correction = solver->pass == 0 ? solution : system->whole_correction;
+  fp_sparse_apply(solver->method->spread, system->x, solution);
   if (solver->pass > 0)
-    fp_sparse_apply(method->spread, method->correction, method->whole_correction);
-  return fp_accuracy_measure(solver->accuracy, method->step, displacement,
-                             (fp_gauged){correction, method->level_changes},
-                             (fp_gauged){solution, method->level_values});
+    fp_sparse_apply(solver->method->spread, system->correction, system->whole_correction);
+  return fp_accuracy_measure(solver->accuracy, solver->step, displacement,
+                             (fp_gauged){correction, system->level_changes},
+                             (fp_gauged){solution, system->level_values});
 }
 
 static bool residual_is_small(const fsiplate_solver *solver) {
@@ -105,9 +105,9 @@ static bool residual_is_small(const fsiplate_solver *solver) {
 
 static fsiplate_status run_passes(fsiplate_solver *solver, const double *displacement,
                                   double *solution) {
-  fp_method *method = solver->method;
+  fp_system *system = solver->system;
   const double tolerance = solver->gmres->tolerance;
-  double expected = fmax(method->magnification, 1), first_left = 1;
+  double expected = fmax(system->magnification, 1), first_left = 1;
   for (solver->pass = 0; solver->pass < MAX_PASSES; solver->pass++) {
     double left;
     solver->reduction = plan_pass(expected, tolerance);
@@ -119,11 +119,11 @@ static fsiplate_status run_passes(fsiplate_solver *solver, const double *displac
       if (error == 0)
         return FSIPLATE_OK;
       first_left = fmax(left, DBL_EPSILON);
-      expected = method->magnification * first_left;
+      expected = system->magnification * first_left;
       continue;
     }
     if (solver->pass == 1)
-      method->magnification = fmax(sqrt(method->magnification * error / first_left), 1e-3);
+      system->magnification = fmax(sqrt(system->magnification * error / first_left), 1e-3);
     if (error * fmax(left, trusted_gain) <= leeway * tolerance && residual_is_small(solver))
       return FSIPLATE_OK;
     solver->is_limited = true;
@@ -137,20 +137,20 @@ static fsiplate_status run_passes(fsiplate_solver *solver, const double *displac
 fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
                                 const double *displacement, double *solution) {
   FP_OCCUPY(solver);
-  fp_method *method = solver->method;
-  FP_TRY(fp_method_collect(method, right_side, method->b));
-  fp_zero(method, method->system->rows, method->x);
-  fp_zero(method, method->levels->count, method->level_values);
-  method->levels->are_separate = true;
+  fp_system *system = solver->system;
+  FP_TRY(fp_method_collect(solver->method, right_side, system->b));
+  fp_zero(system, system->whole->rows, system->x);
+  fp_zero(system, system->levels->count, system->level_values);
+  system->levels->are_separate = true;
   const fsiplate_status status = run_passes(solver, displacement, solution);
-  method->levels->are_separate = false;
+  system->levels->are_separate = false;
   solver->pass = -1;
   FP_TRY(status);
   if (!solver->host_inverse)
     fp_gmres_end(solver->gmres);
-  if (method->complete)
-    FP_TRY(method->complete(method, right_side, solution));
-  fp_sparse_transpose_add(solver->problem->model->cavities->uniform, 1, method->level_values,
+  if (solver->method->complete)
+    FP_TRY(solver->method->complete(system, right_side, solution));
+  fp_sparse_transpose_add(solver->problem->model->cavities->uniform, 1, system->level_values,
                           solution);
   return FSIPLATE_OK;
 }

@@ -2,31 +2,35 @@
 #include "linalg/vector.h"
 #include "solver/solver.h"
 
-/* With its z and g rows zero, every iterate of the coupled method satisfies them, so its norm need
- * not weigh ż. */
+/* With the rows of z and g zero, every iterate of the coupled method satisfies them, so its norm
+ * need not weigh the plates' extra unknowns. */
 fsiplate_status fp_method_collect(const fp_method *method, const double *right_side, double *b) {
-  const fp_offsets at = method->levels->problem->model->offsets;
-  for (fp_index i = at.curvature; i < at.size && method->kind == FSIPLATE_METHOD_COUPLED; i++)
-    FP_REQUIRE(method, right_side[i] == 0 || (i >= at.pressure && i < at.traction),
-               "the coupled method needs a right side whose z and g parts are zero; solve for the "
-               "plate's velocity, or use the Schur method");
+  const fp_model *model = method->problem->model;
+  bool is_load = fp_plates_is_load(model->plates, right_side + model->offsets.plates);
+  for (fp_index i = model->offsets.traction; i < model->offsets.size; i++)
+    is_load &= right_side[i] == 0;
+  FP_REQUIRE(method, is_load || method->kind != FSIPLATE_METHOD_COUPLED,
+             "the coupled method needs a right side whose z and g parts are zero; solve for the "
+             "plate's velocity, or use the Schur method");
   fp_sparse_apply(method->collect, right_side, b);
   return FSIPLATE_OK;
 }
 
-static fsiplate_status reduce(fp_method *method, const double *right_side, double *reduced_side) {
-  FP_TRY(fp_method_collect(method, right_side, method->eliminate ? method->b : reduced_side));
-  return method->eliminate ? method->eliminate(method, method->b, reduced_side) : FSIPLATE_OK;
+static fsiplate_status reduce(fp_system *system, const double *right_side, double *reduced_side) {
+  FP_TRY(
+      fp_method_collect(system->method, right_side, system->eliminate ? system->b : reduced_side));
+  return system->eliminate ? system->eliminate(system, system->b, reduced_side) : FSIPLATE_OK;
 }
 
-static fsiplate_status recover(fp_method *method, const double *right_side,
+static fsiplate_status recover(fp_system *system, const double *right_side,
                                const double *reduced_solution, double *solution) {
-  if (method->substitute) {
-    fp_sparse_apply(method->collect, right_side, method->b);
-    FP_TRY(method->substitute(method, method->b, reduced_solution, method->x));
+  const fp_method *method = system->method;
+  if (system->substitute) {
+    fp_sparse_apply(method->collect, right_side, system->b);
+    FP_TRY(system->substitute(system, system->b, reduced_solution, system->x));
   }
-  fp_sparse_apply(method->spread, method->substitute ? method->x : reduced_solution, solution);
-  return method->complete ? method->complete(method, right_side, solution) : FSIPLATE_OK;
+  fp_sparse_apply(method->spread, system->substitute ? system->x : reduced_solution, solution);
+  return method->complete ? method->complete(system, right_side, solution) : FSIPLATE_OK;
 }
 
 static fsiplate_status check_finite(const fsiplate_solver *solver, int64_t length,
@@ -44,14 +48,14 @@ fsiplate_status fsiplate_solver_reduce(fsiplate_solver *solver, int64_t length,
   FP_REQUIRE_PREPARED(solver);
   FP_REQUIRE_ARRAY(solver, right_side, length, solver->problem->model->offsets.size);
   FP_REQUIRE_POINTER(solver, right_side);
-  FP_REQUIRE_ARRAY(solver, reduced_side, reduced_length, solver->method->reduced->rows);
+  FP_REQUIRE_ARRAY(solver, reduced_side, reduced_length, solver->system->reduced->rows);
   FP_TRY(check_finite(solver, length, right_side, "right side"));
   FP_ACTIVITY(solver, STEPPING);
   FP_SCOPE(scope, solver);
   double *result;
   FP_ARRAY(scope, result, reduced_length);
   FP_OCCUPY(solver);
-  FP_TRY(reduce(solver->method, right_side, result));
+  FP_TRY(reduce(solver->system, right_side, result));
   fp_copy(solver, reduced_length, result, reduced_side);
   return FSIPLATE_OK;
 }
@@ -61,7 +65,7 @@ fsiplate_status fsiplate_solver_recover(fsiplate_solver *solver, int64_t length,
                                         const double *reduced_solution, double *solution) {
   FP_REQUIRE_PREPARED(solver);
   FP_REQUIRE_ARRAY(solver, right_side, length, solver->problem->model->offsets.size);
-  FP_REQUIRE_ARRAY(solver, reduced_solution, reduced_length, solver->method->reduced->rows);
+  FP_REQUIRE_ARRAY(solver, reduced_solution, reduced_length, solver->system->reduced->rows);
   FP_REQUIRE_POINTER(solver, solution);
   FP_TRY(check_finite(solver, length, right_side, "right side"));
   FP_TRY(check_finite(solver, reduced_length, reduced_solution, "reduced solution"));
@@ -70,7 +74,7 @@ fsiplate_status fsiplate_solver_recover(fsiplate_solver *solver, int64_t length,
   double *result;
   FP_ARRAY(scope, result, length);
   FP_OCCUPY(solver);
-  FP_TRY(recover(solver->method, right_side, reduced_solution, result));
+  FP_TRY(recover(solver->system, right_side, reduced_solution, result));
   fp_copy(solver, length, result, solution);
   return FSIPLATE_OK;
 }

@@ -31,11 +31,17 @@ void fsiplate_solver_destroy(fsiplate_solver *solver) {
   fp_release(solver);
 }
 
-static void forget_method(fsiplate_solver *solver) {
+static void forget_system(fsiplate_solver *solver) {
   fp_gmres_clear(solver->gmres);
+  fp_drop(solver, solver->system);
+  solver->system = NULL;
+  solver->inverse = solver->host_inverse = NULL;
+}
+
+static void forget_method(fsiplate_solver *solver) {
+  forget_system(solver);
   fp_drop(solver, solver->method);
   solver->method = NULL;
-  solver->inverse = solver->host_inverse = NULL;
 }
 
 fsiplate_status fsiplate_solver_set_method(fsiplate_solver *solver, fsiplate_method method) {
@@ -73,13 +79,16 @@ fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver, fsiplate_gmre
 }
 
 fsiplate_status fp_solver_ask_host(void *owner, const fsiplate_solver *solver, fsiplate_block block,
-                                   double step, fp_index size, fsiplate_operator **inverse) {
-  static const char *const names[] = {"fluid", "plate", "reduced"};
+                                   fp_index size, fsiplate_operator **inverse) {
+  static const char *const names[] = {[FSIPLATE_BLOCK_FLUID] = "fluid",
+                                      [FSIPLATE_BLOCK_PLATE] = "plate",
+                                      [FSIPLATE_BLOCK_REDUCED] = "reduced"};
   fsiplate_operator *op = NULL;
   *inverse = NULL;
   if (!solver->factories[block].create)
     return FSIPLATE_OK;
-  const int code = solver->factories[block].create(solver->factories[block].user, step, &op);
+  const int code =
+      solver->factories[block].create(solver->factories[block].user, solver->step, &op);
   const fsiplate_status kept = fp_keep(owner, op);
   fp_release(op);
   if (code != 0 || !op)
@@ -107,55 +116,68 @@ static fsiplate_status choose_method(const fsiplate_solver *solver, fsiplate_met
   FP_REQUIRE(solver, *kind != FSIPLATE_METHOD_COUPLED || !replaces_blocks,
              "the coupled method has no fluid or plate solve for the host to replace; use the "
              "Schur method");
-  FP_REQUIRE(solver,
-             !solver->problem->combine || (*kind == FSIPLATE_METHOD_COUPLED &&
-                                           solver->factories[FSIPLATE_BLOCK_REDUCED].create),
-             "a distributed problem needs the coupled method, and the host's solver for its "
-             "reduced block");
+  FP_REQUIRE(
+      solver,
+      !fp_is_distributed(solver->problem->partition) ||
+          (*kind == FSIPLATE_METHOD_COUPLED && solver->factories[FSIPLATE_BLOCK_REDUCED].create),
+      "a distributed problem needs the coupled method, and the host's solver for its "
+      "reduced block");
   return FSIPLATE_OK;
 }
 
-static fsiplate_status create_workspace(fp_method *method) {
-  const fp_index size = method->system->rows;
-  const fp_index reduced_size = method->eliminate ? method->reduced->rows : 0;
-  method->magnification = 10;
-  FP_TRY(fp_sparse_transpose(method, method->spread, &method->collect));
-  FP_ARRAY(method, method->b, size);
-  FP_ARRAY(method, method->x, size);
-  FP_ARRAY(method, method->residual, size);
-  FP_ARRAY(method, method->correction, size);
-  FP_ARRAY(method, method->side, reduced_size);
-  FP_ARRAY(method, method->solution, reduced_size);
-  FP_ARRAY(method, method->whole_correction, method->spread->rows);
-  FP_ARRAY(method, method->level_values, method->levels->count);
-  FP_ARRAY(method, method->level_changes, method->levels->count);
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status build_method(fsiplate_solver *solver, fsiplate_method kind, double step) {
+static fsiplate_status create_method(fsiplate_solver *solver, fsiplate_method kind) {
   FP_SCOPE(scope, solver);
+  const fsiplate_problem *problem = solver->problem;
   fp_method *method;
-  fsiplate_operator *inverse;
-  if (solver->problem->combine)
-    FP_TRY(fp_partition_create(scope, solver, step, &method));
+  if (fp_is_distributed(problem->partition))
+    FP_TRY(fp_distributed_create(scope, problem, &method));
   else if (kind == FSIPLATE_METHOD_COUPLED)
-    FP_TRY(fp_coupled_create(scope, solver, step, &method));
+    FP_TRY(fp_coupled_create(scope, problem, &method));
   else
-    FP_TRY(fp_schur_create(scope, solver, kind, step, &method));
+    FP_TRY(fp_schur_create(scope, problem, &method));
+  FP_TRY(fp_keep(method, method->problem = problem));
+  method->kind = kind;
+  FP_TRY(fp_sparse_transpose(method, method->spread, &method->collect));
   FP_TRY(fp_keep(solver, method));
   solver->method = method;
+  return FSIPLATE_OK;
+}
 
-  const fp_index size = method->reduced->rows;
-  FP_TRY(create_workspace(method));
-  FP_TRY(fsiplate_gmres_set_operators(solver->gmres, method->reduced, method->preconditioner,
+static fsiplate_status create_workspace(fp_system *system) {
+  const fp_index size = system->whole->rows;
+  const fp_index reduced_size = system->eliminate ? system->reduced->rows : 0;
+  system->magnification = 10;
+  FP_ARRAY(system, system->b, size);
+  FP_ARRAY(system, system->x, size);
+  FP_ARRAY(system, system->residual, size);
+  FP_ARRAY(system, system->correction, size);
+  FP_ARRAY(system, system->side, reduced_size);
+  FP_ARRAY(system, system->solution, reduced_size);
+  FP_ARRAY(system, system->whole_correction, system->method->spread->rows);
+  FP_ARRAY(system, system->level_values, system->levels->count);
+  FP_ARRAY(system, system->level_changes, system->levels->count);
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status create_system(fsiplate_solver *solver, fp_coefficients coefficients) {
+  FP_SCOPE(scope, solver);
+  fp_system *system;
+  fsiplate_operator *inverse;
+  FP_TRY(solver->method->prepare(scope, solver->method, solver, coefficients, &system));
+  FP_TRY(fp_keep(solver, system));
+  solver->system = system;
+
+  const fp_index size = system->reduced->rows;
+  FP_TRY(create_workspace(system));
+  FP_TRY(fsiplate_gmres_set_operators(solver->gmres, system->reduced, system->preconditioner,
                                       FSIPLATE_SIDE_LEFT));
-  if (method->weights)
-    FP_TRY(fsiplate_gmres_set_weights(solver->gmres, size, method->weights));
+  if (system->weights)
+    FP_TRY(fsiplate_gmres_set_weights(solver->gmres, size, system->weights));
   /* The factory can ask the solver for the other operators by now. */
-  FP_TRY(fp_solver_ask_host(method, solver, FSIPLATE_BLOCK_REDUCED, step, size, &inverse));
+  FP_TRY(fp_solver_ask_host(system, solver, FSIPLATE_BLOCK_REDUCED, size, &inverse));
   solver->host_inverse = inverse;
   if (!inverse)
-    FP_TRY(fp_gmres_inverse(method, solver->gmres, &inverse));
+    FP_TRY(fp_gmres_inverse(system, solver->gmres, &inverse));
   solver->inverse = inverse;
   return FSIPLATE_OK;
 }
@@ -163,17 +185,24 @@ static fsiplate_status build_method(fsiplate_solver *solver, fsiplate_method kin
 fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step) {
   REQUIRE_IDLE(solver);
   FP_TRY(fp_check_step(solver, step));
-  double stale = !solver->method || solver->method->step != step;
   /* After a failure, only some parts of a problem may still be prepared. */
-  FP_TRY(fp_problem_combine(solver->problem, FSIPLATE_COMBINE_MAX, 1, &stale));
-  if (stale == 0)
+  double lacks[] = {!solver->method, !solver->system || solver->step != step};
+  FP_TRY(fp_partition_max(solver->problem->partition, FP_COUNT(lacks), lacks));
+  const bool lacks_method = lacks[0] != 0, lacks_system = lacks[1] != 0;
+  if (!lacks_system)
     return FSIPLATE_OK;
   FP_ACTIVITY(solver, ASSEMBLY);
   FP_OCCUPY(solver);
   fsiplate_method kind;
   FP_TRY(choose_method(solver, &kind));
-  forget_method(solver); /* first, so that two sets of factors never have to fit at once */
-  const fsiplate_status status = build_method(solver, kind, step);
+  forget_system(solver); /* first, so that two sets of factors never have to fit at once */
+  if (lacks_method) {
+    forget_method(solver);
+    FP_TRY(create_method(solver, kind));
+  }
+  solver->step = step;
+  const fsiplate_status status =
+      create_system(solver, fp_stage_coefficients(solver->problem, step));
   if (status != FSIPLATE_OK)
     forget_method(solver);
   return status;
@@ -198,8 +227,10 @@ fsiplate_status fsiplate_solver_get_operator(fsiplate_solver *solver, fsiplate_s
   FP_REQUIRE_PREPARED(solver);
   FP_REQUIRE_ENUM(solver, part, FSIPLATE_SOLVER_INVERSE);
   FP_REQUIRE_POINTER(solver, op);
-  const fsiplate_operator *const parts[] = {solver->method->reduced, solver->method->preconditioner,
-                                            solver->inverse};
+  const fsiplate_operator *const parts[] = {[FSIPLATE_SOLVER_OPERATOR] = solver->system->reduced,
+                                            [FSIPLATE_SOLVER_PRECONDITIONER] =
+                                                solver->system->preconditioner,
+                                            [FSIPLATE_SOLVER_INVERSE] = solver->inverse};
   FP_REQUIRE(solver, parts[part], "%s: the solver has no such operator yet", __func__);
   *op = fp_retain(parts[part]);
   return FSIPLATE_OK;

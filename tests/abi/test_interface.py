@@ -60,7 +60,7 @@ class Interface(unittest.TestCase):
     def test_the_library_needs_neither_the_commands_dependencies_nor_mpi(self):
         needed = re.findall(r"NEEDED.*\[(.*)\]", run("readelf", "-d", LIB / "libfsiplate.so"))
         self.assertTrue(needed)
-        self.assertNotRegex(" ".join(needed), "inih|muparser|mpi|petsc")
+        self.assertNotRegex(" ".join(needed), "muparser|mpi|petsc")
 
     def test_the_fortran_module_is_in_step(self):
         self.assertTrue((ROOT / "include/fsiplate.f90").read_text(encoding="utf-8")

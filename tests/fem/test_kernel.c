@@ -1,6 +1,6 @@
 /* The matrix-free kernels against the assembled matrices, and their repeatability. */
 #include "linalg/operator.h"
-#include "model/parts.h"
+#include "model/operators.h"
 #include "support/cases.h"
 
 static const double step = 0.03;
@@ -36,9 +36,10 @@ static void check_whole_operator(fsiplate_problem *problem, const fp_sparse *w, 
   fsiplate_operator *op, *matrix;
   must(fp_sparse_sum(case_owner, size, size, FP_COUNT(blocks), blocks, &whole));
   must(fp_operator_from_matrix(case_owner, whole, &matrix));
-  must(fp_kernel_create(case_owner, problem->model->velocity, problem->model->pressure, &kernel));
-  must(fp_kernel_operator(case_owner, kernel, FP_KERNEL_STOKES, fp_fluid_stokes(problem, step),
-                          padding, &op));
+  must(fp_kernel_create(case_owner, problem->model->velocity, problem->model->pressure, NULL,
+                        &kernel));
+  must(fp_kernel_operator(case_owner, kernel, FP_KERNEL_STOKES,
+                          fp_fluid_stokes(fp_stage_coefficients(problem, step)), padding, &op));
   assert_same_product(op, matrix);
 }
 
@@ -75,7 +76,10 @@ static void test_diagonal_equals_that_of_the_matrix(void **state) {
   const fp_sparse *w = part_of(problem, FSIPLATE_PART_FLUID_STEP, step)->matrix;
   double *diagonal = reals(w->rows), *expected = reals(w->rows);
   fp_sparse_get_diagonal(w, expected);
-  must(fp_assemble_diagonal(problem->model->velocity, fp_fluid_form(problem, step), diagonal));
+  double *viscous = reals(w->rows);
+  must(fp_assemble_diagonals(problem->model->velocity, diagonal, viscous));
+  for (fp_index i = 0; i < w->rows; i++)
+    diagonal[i] = problem->density * diagonal[i] + step * problem->viscosity * viscous[i];
   assert_small(relative_gap(w->rows, diagonal, expected), 1e-13);
 }
 

@@ -118,6 +118,7 @@ class World:
     context = handle("context_create")
     mesh = handle("mesh_create_box")
     bare_problem = handle("problem_create")
+    loads = handle("loads_create")
     space = handle("problem_get_space")
     op = handle("operator_create_csr")
     bare_gmres = handle("gmres_create")
@@ -240,8 +241,16 @@ GOOD_CALLS = {
     "problem_set_multiplier": lambda w: (w.problem, 1),
     "problem_set_partition": lambda w: (w.bare_problem, 0, 1, VERTICES, list(range(VERTICES)),
                                         alone, None),
+    "problem_get_fluid": lambda w: (w.problem, OUT, OUT),
+    "problem_get_plate_constant": lambda w: (w.problem, "top", 1, OUT),
+    "problem_get_start": lambda w: (w.problem, w.size, ROOM, 2 * UNKNOWNS, ROOM),
     "problem_get_space": lambda w: (w.problem, 2, OUT),
     "problem_create_operator": lambda w: (w.problem, 2, 0.1, OUT),
+
+    "loads_create": lambda w: (w.problem, 0.5, OUT),
+    "loads_get_right_side": lambda w: (w.loads, 0.1, w.size, ROOM),
+    "loads_get_momentum": lambda w: (w.loads, w.size, ROOM),
+    "loads_get_prescribed": lambda w: (w.loads, 2, NODES, ROOM),
 
     "space_get_count": lambda w: (w.space, 0, OUT),
     "space_get_coordinates": lambda w: (w.space, 3 * NODES, ROOM),
@@ -278,6 +287,7 @@ GOOD_CALLS = {
     "stepper_set_step": lambda w: (w.stepper, 0.2),
     "stepper_advance": lambda w: (w.stepper,),
     "stepper_get_field": lambda w: (w.stepper, 2, NODES, ROOM),
+    "stepper_get_probe": lambda w: (w.stepper, 0, [0.5, 0.5, 0.5], 3, ROOM, OUT),
     "stepper_get_quantity": lambda w: (w.stepper, 0, OUT),
     "stepper_get_flux": lambda w: (w.stepper, "top", OUT),
     "stepper_get_force": lambda w: (w.stepper, "top", ROOM),

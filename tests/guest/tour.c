@@ -36,6 +36,7 @@ enum { PATH_SIZE = 4096 };
 
 DESTROYER(context)
 DESTROYER(gmres)
+DESTROYER(loads)
 DESTROYER(mesh)
 DESTROYER(modes)
 DESTROYER(operator)
@@ -249,14 +250,35 @@ static fsiplate_status take_arrays(tour *self) {
   return FSIPLATE_OK;
 }
 
+static fsiplate_status take_loads(tour *self) {
+  enum { ROOM = 1000 };
+  double side[ROOM], displacements[ROOM];
+  int64_t size, plates;
+  fsiplate_operator *inertia;
+  fsiplate_loads *loads;
+  OBTAIN(solver, self->solver, fsiplate_solver_create(self->problem, &self->solver));
+  OBTAIN(operator, inertia,
+         fsiplate_problem_create_operator(self->problem, FSIPLATE_PART_PLATE_INERTIA, 0, &inertia));
+  CALL(fsiplate_solver_get_size(self->solver, &size));
+  CALL(fsiplate_operator_get_size(inertia, &plates, NULL, NULL));
+  CALL(fsiplate_problem_get_start(self->problem, size, side, plates, displacements));
+  *next_figure(self) = displacements[plates - 1];
+  OBTAIN(loads, loads, fsiplate_loads_create(self->problem, 1, &loads));
+  CALL(fsiplate_loads_get_momentum(loads, size, side));
+  CALL(fsiplate_loads_get_right_side(loads, 1e-2, size, side));
+  *next_figure(self) = side[0];
+  return FSIPLATE_OK;
+}
+
 fsiplate_status tour_parts(tour *self) {
   TRY(tour_describe(self));
-  for (fsiplate_part part = 0; part <= FSIPLATE_PART_GRADIENT_KERNEL; part++) {
+  for (fsiplate_part part = 0; part <= FSIPLATE_PART_PLATE_ELASTICITY; part++) {
     fsiplate_operator *op;
     OBTAIN(operator, op, fsiplate_problem_create_operator(self->problem, part, 1e-2, &op));
   }
   TRY(project(self, FSIPLATE_FACTORIZATION_CHOLESKY));
   TRY(project(self, FSIPLATE_FACTORIZATION_LU));
+  TRY(take_loads(self));
   return take_arrays(self);
 }
 

@@ -30,21 +30,25 @@ static void border_row(const void *data, fp_index i, fp_row *row) {
     }
 }
 
-static fp_bordered create_system(cube shape) {
+typedef struct {
+  fp_level *level;
+  const fp_sparse *matrix, *border;
+} bordered;
+
+static bordered create_system(cube shape) {
   const fp_index size = shape.side * shape.side * shape.side;
   fp_sparse *matrix, *border;
-  bool *kept = items(size, sizeof *kept);
-  fp_index *partners = items(size, sizeof *partners);
+  fp_level *level;
+  must(fp_level_create(case_owner, size, &level));
   must(fp_sparse_build(case_owner, size, size, laplacian_row, &shape, &matrix));
   must(fp_sparse_build(case_owner, size, size, border_row, &shape, &border));
-  for (fp_index i = 0; i < size; i++) {
-    kept[i] = i < shape.side * shape.side;
-    partners[i] = -1;
-  }
-  return (fp_bordered){.matrix = matrix, .border = border, .kept = kept, .partners = partners};
+  level->matrix.first = matrix;
+  for (fp_index i = 0; i < shape.side * shape.side; i++)
+    level->kept[i] = true;
+  return (bordered){level, matrix, border};
 }
 
-static double *times(const fp_bordered *system, const double *x) {
+static double *times(const bordered *system, const double *x) {
   double *y = reals(system->matrix->rows);
   fp_sparse_apply(system->matrix, x, y);
   fp_sparse_apply_add(system->border, 1, x, y);
@@ -52,7 +56,7 @@ static double *times(const fp_bordered *system, const double *x) {
 }
 
 /* What the last of several iterations leaves of the error, in the energy norm. */
-static double contraction(const fp_bordered *system, fsiplate_operator *inverse, int iterations) {
+static double contraction(const bordered *system, fsiplate_operator *inverse, int iterations) {
   const fp_index size = inverse->rows;
   uint64_t seed = 1;
   double *error = random_reals(&seed, size), before = 0;
@@ -75,7 +79,7 @@ static void assert_symmetric(fsiplate_operator *op) {
 /* The spectrum lies within a range of 7, and a polynomial for a range of 9 gains 2^k/2. */
 static void test_chebyshev_meets_its_bound(void **state) {
   (void)state;
-  const fp_bordered system = create_system((cube){.side = 10, .shift = 2});
+  const bordered system = create_system((cube){.side = 10, .shift = 2});
   for (int degree = 1; degree <= 6; degree++) {
     fsiplate_operator *inverse;
     must(fp_chebyshev_matrix(case_owner, system.matrix, NULL, (fp_smoothing){degree, 9}, &inverse));
@@ -86,13 +90,13 @@ static void test_chebyshev_meets_its_bound(void **state) {
 
 static void test_chebyshev_leaves_held_unknowns_alone(void **state) {
   (void)state;
-  const fp_bordered system = create_system((cube){.side = 5});
+  const bordered system = create_system((cube){.side = 5});
   uint64_t seed = 3;
   fsiplate_operator *inverse;
-  must(fp_chebyshev_matrix(case_owner, system.matrix, system.kept, smoothing, &inverse));
+  must(fp_chebyshev_matrix(case_owner, system.matrix, system.level->kept, smoothing, &inverse));
   const double *x = product_of(inverse, random_reals(&seed, inverse->rows));
   for (fp_index i = 0; i < inverse->rows; i++)
-    assert_int_equal(x[i] == 0, system.kept[i]);
+    assert_int_equal(x[i] == 0, system.level->kept[i]);
 }
 
 static void test_a_cycle_halves_the_error_whatever_the_size_and_border(void **state) {
@@ -100,32 +104,49 @@ static void test_a_cycle_halves_the_error_whatever_the_size_and_border(void **st
   (void)state;
   for (fp_index side = 15; side <= 30; side *= 2)
     for (int b = 0; b < FP_COUNT(borders); b++) {
-      const fp_bordered system = create_system((cube){side, 0, borders[b]});
+      const bordered system = create_system((cube){side, 0, borders[b]});
       fsiplate_operator *cycle;
-      must(fp_multigrid(case_owner, &system, smoothing, &cycle));
+      must(fp_level_aggregate(system.level));
+      must(fp_multigrid(case_owner, system.level, (fp_level_terms){1, 0, system.border}, smoothing,
+                        &cycle));
       assert_small(contraction(&system, cycle, 8), 0.5);
       assert_symmetric(cycle);
     }
 }
 
+static void test_one_hierarchy_serves_any_coefficients(void **state) {
+  (void)state;
+  const bordered built = create_system((cube){.side = 20});
+  fp_sparse *identity;
+  must(fp_sparse_diagonal(case_owner, built.level->size, NULL, &identity));
+  built.level->matrix.second = identity;
+  must(fp_level_aggregate(built.level));
+  for (int power = -2; power <= 2; power += 2) {
+    const bordered system = create_system((cube){20, pow(10, power), pow(10, -power)});
+    const fp_level_terms terms = {1, pow(10, power), system.border};
+    fsiplate_operator *cycle;
+    must(fp_multigrid(case_owner, built.level, terms, smoothing, &cycle));
+    assert_small(contraction(&system, cycle, 8), 0.5);
+  }
+}
+
 static void test_aggregates_keep_the_border_and_the_kinds_apart(void **state) {
   (void)state;
-  fp_bordered system = create_system((cube){.side = 10, .border = 1});
-  uint8_t *kinds = items(system.matrix->rows, sizeof *kinds);
+  bordered system = create_system((cube){.side = 10, .border = 1});
+  uint8_t *kinds = system.level->kinds;
   for (fp_index i = 0; i < system.matrix->rows; i++)
     kinds[i] = i % 10 < 5;
-  system.kinds = kinds;
-  fp_sparse *prolongation;
-  const uint8_t *coarse_kinds;
-  must(fp_aggregate(case_owner, &system, &prolongation, &coarse_kinds));
+  fp_level *coarse;
+  must(fp_aggregate(case_owner, system.level, &coarse));
+  const fp_sparse *prolongation = coarse->prolongation;
   assert_true(prolongation->columns - 100 < 900 / 2);
   for (fp_index i = 0; i < prolongation->rows; i++)
     for (int64_t k = prolongation->starts[i]; k < prolongation->starts[i + 1]; k++)
-      if (system.kept[i])
+      if (system.level->kept[i])
         assert_true(prolongation->starts[i + 1] == prolongation->starts[i] + 1 &&
                     prolongation->values[k] == 1);
       else
-        assert_int_equal(coarse_kinds[prolongation->indices[k]], kinds[i]);
+        assert_int_equal(coarse->kinds[prolongation->indices[k]], kinds[i]);
 }
 
 int main(void) {
@@ -133,6 +154,7 @@ int main(void) {
       CASE(test_chebyshev_meets_its_bound),
       CASE(test_chebyshev_leaves_held_unknowns_alone),
       CASE(test_a_cycle_halves_the_error_whatever_the_size_and_border),
+      CASE(test_one_hierarchy_serves_any_coefficients),
       CASE(test_aggregates_keep_the_border_and_the_kinds_apart),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

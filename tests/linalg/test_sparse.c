@@ -45,7 +45,7 @@ static void check_products(fp_index size) {
   fp_sparse *product, *transpose, *sandwich;
   must(fp_sparse_multiply(case_owner, a, right, &product));
   must(fp_sparse_transpose(case_owner, left, &transpose));
-  must(fp_sparse_sandwich(case_owner, left, a, right, &sandwich));
+  must(fp_sparse_galerkin(case_owner, left, a, right, &sandwich));
   assert_small(relative_gap(size, times(product, x), image), 1e-13);
   assert_close(dot_product(size - 1, y, times(transpose, image)),
                dot_product(size, times(left, y), image), 1e-11);

@@ -13,7 +13,7 @@ static void test_combinations(void **state) {
     double *x = random_reals(&seed, size), *y = random_reals(&seed, size), *z = reals(size + 1);
     z[size] = 7;
     fp_copy(case_context, size, x, z);
-    fp_combine(case_context, size, 2, z, -0.5, y, z);
+    fp_axpby(case_context, size, 2, z, -0.5, y, z);
     fp_scale(case_context, size, 4, z, z);
     for (int64_t i = 0; i < size; i++)
       assert_close(z[i], 8 * x[i] - 2 * y[i], 0);

@@ -99,7 +99,7 @@ static void test_traces_agree_where_u_is_w_n(void **state) {
     must(fsiplate_problem_set_multiplier(problem, multiplier));
     const fsiplate_space *traction = space_of(problem, FSIPLATE_FIELD_TRACTION);
     const double *u = unknowns_of(problem->model->velocity, tent_along_the_normal);
-    const double *w = unknowns_of(problem->model->displacement, tent);
+    const double *w = unknowns_of(problem->model->plates->displacement, tent);
     assert_small(relative_gap(traction->unknown_count,
                               product_of(part_of(problem, FSIPLATE_PART_TRACE, 0), u),
                               product_of(part_of(problem, FSIPLATE_PART_PLATE_TRACE, 0), w)),
@@ -124,7 +124,8 @@ static void test_overlap_of_two_meshes_is_exact(void **state) {
     const box_shape lid = {.cells = {cells, cells + 1}, .jitter = 0.2, .seed = 5, .turned = true};
     must(fsiplate_problem_set_plate_mesh(problem, "top", lid_mesh(lid)));
     space_of(problem, FSIPLATE_FIELD_DISPLACEMENT);
-    const fsiplate_space *spaces[] = {problem->model->surface, problem->model->plates};
+    const fsiplate_space *spaces[] = {problem->model->interface->surface->nodes,
+                                      problem->model->plates->nodes};
     for (int i = 0; i < 2; i++) {
       const fp_index count = spaces[i]->unknown_count;
       double *moments = reals(count), *load = reals(count);

@@ -30,7 +30,7 @@ static double *side_for(simulation run, fsiplate_field field, fsiplate_field_fn 
                         double step) {
   const fsiplate_space *space = space_of(run.problem, field);
   const fp_offsets at = run.problem->model->offsets;
-  double *side = reals(at.size), *block = side + (space->regions ? at.displacement : 0);
+  double *side = reals(at.size), *block = side + (space->regions ? at.plates : 0);
   must(fsiplate_space_assemble_load(space, load, user, 0, space->unknown_count, block));
   for (fp_index i = 0; i < at.size; i++)
     side[i] *= step;
@@ -48,7 +48,7 @@ static double *solve(simulation run, double step, const double *side) {
 static void assert_fields(const fp_model *model, const double *solution, const double *expected,
                           double bound) {
   const fp_offsets at = model->offsets;
-  const fp_index starts[] = {0, at.displacement, at.curvature, at.pressure, at.traction, at.size};
+  const fp_index starts[] = {0, at.plates, at.extras, at.pressure, at.traction, at.size};
   for (int i = 0; i + 1 < FP_COUNT(starts); i++)
     assert_small(
         relative_gap(starts[i + 1] - starts[i], solution + starts[i], expected + starts[i]), bound);

@@ -27,16 +27,15 @@ static double *solve_monolithic(fsiplate_problem *problem, const double *right_s
   const fp_offsets at = problem->model->offsets;
   const fp_block p = block_of(problem, FSIPLATE_PART_DIVERGENCE, -1, at.pressure, 0);
   const fp_block t = block_of(problem, FSIPLATE_PART_TRACE, -1, at.traction, 0);
-  const fp_block v = block_of(problem, FSIPLATE_PART_PLATE_TRACE, 1, at.traction, at.displacement);
-  const fp_block blocks[] = {
-      block_of(problem, FSIPLATE_PART_FLUID_STEP, 1, 0, 0),
-      block_of(problem, FSIPLATE_PART_PLATE_STEP, 1, at.displacement, at.displacement),
-      p,
-      mirrored(p),
-      t,
-      mirrored(t),
-      v,
-      mirrored(v)};
+  const fp_block v = block_of(problem, FSIPLATE_PART_PLATE_TRACE, 1, at.traction, at.plates);
+  const fp_block blocks[] = {block_of(problem, FSIPLATE_PART_FLUID_STEP, 1, 0, 0),
+                             block_of(problem, FSIPLATE_PART_PLATE_STEP, 1, at.plates, at.plates),
+                             p,
+                             mirrored(p),
+                             t,
+                             mirrored(t),
+                             v,
+                             mirrored(v)};
   fp_sparse *matrix;
   fsiplate_operator *inverse;
   must(fp_sparse_sum(case_owner, at.size, at.size, FP_COUNT(blocks), blocks, &matrix));
@@ -49,14 +48,14 @@ static double *random_side(simulation run, bool full) {
   const fp_offsets at = run.problem->model->offsets;
   uint64_t seed = 3;
   double *side = random_reals(&seed, at.size);
-  for (fp_index i = at.curvature; i < at.size && !full; i++)
+  for (fp_index i = at.extras; i < at.size && !full; i++)
     side[i] *= i >= at.pressure && i < at.traction;
   return side;
 }
 
 static void assert_solves(simulation run, const double *side, const double *solution) {
   const fp_offsets at = run.problem->model->offsets;
-  const fp_index starts[] = {0, at.displacement, at.curvature, at.pressure, at.traction, at.size};
+  const fp_index starts[] = {0, at.plates, at.extras, at.pressure, at.traction, at.size};
   const double *expected = solve_monolithic(run.problem, side);
   for (int i = 0; i + 1 < FP_COUNT(starts); i++)
     assert_small(

@@ -1,5 +1,5 @@
 /* Natural frequencies and shapes, against closed forms and classical values. */
-#include "solver/modes.h"
+#include "analysis/modes/modes.h"
 #include "support/check.h"
 
 #include <math.h>
@@ -94,7 +94,7 @@ static void the_first_shape_is_a_product_of_sines(void **state) {
   double values[NODES];
   assert_ok(*state, fsiplate_modes_get_shape(find_modes(problem, dry, 1), 0, NODES, values));
   for (int node = 0; node < NODES; node++) {
-    const double *point = problem->model->displacement->mesh->points[node];
+    const double *point = problem->model->plates->displacement->mesh->points[node];
     assert_small(values[node] - sin(pi * point[0]) * sin(pi * point[1]), 1e-3);
   }
 }

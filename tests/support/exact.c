@@ -1,7 +1,7 @@
 #include "exact.h"
 
 #include "linalg/factor.h"
-#include "model/parts.h"
+#include "model/operators.h"
 
 #include <string.h>
 
@@ -60,16 +60,15 @@ static void assemble_system(exact_run *run) {
   const fp_offsets at = model->offsets;
   const fp_block p = block_of(run, FSIPLATE_PART_DIVERGENCE, -1, at.pressure, 0);
   const fp_block t = block_of(run, FSIPLATE_PART_TRACE, -1, at.traction, 0);
-  const fp_block v = block_of(run, FSIPLATE_PART_PLATE_TRACE, 1, at.traction, at.displacement);
-  const fp_block blocks[] = {
-      block_of(run, FSIPLATE_PART_FLUID_STEP, 1, 0, 0),
-      block_of(run, FSIPLATE_PART_PLATE_STEP, 1, at.displacement, at.displacement),
-      p,
-      mirrored(p),
-      t,
-      mirrored(t),
-      v,
-      mirrored(v)};
+  const fp_block v = block_of(run, FSIPLATE_PART_PLATE_TRACE, 1, at.traction, at.plates);
+  const fp_block blocks[] = {block_of(run, FSIPLATE_PART_FLUID_STEP, 1, 0, 0),
+                             block_of(run, FSIPLATE_PART_PLATE_STEP, 1, at.plates, at.plates),
+                             p,
+                             mirrored(p),
+                             t,
+                             mirrored(t),
+                             v,
+                             mirrored(v)};
   fp_sparse *plain, *others, *rest, *levels, *swept;
   fp_index *kept = items(at.size, sizeof *kept), *cavities = items(at.size, sizeof *cavities);
   for (fp_index i = 0; i < at.size; i++) {
@@ -83,7 +82,7 @@ static void assemble_system(exact_run *run) {
     }
   must(fp_sparse_sum(case_owner, at.size, at.size, FP_COUNT(blocks), blocks, &plain));
   must(fp_sparse_selection(case_owner, at.size, at.size, kept, &others));
-  must(fp_sparse_sandwich(case_owner, others, plain, others, &rest));
+  must(fp_sparse_galerkin(case_owner, others, plain, others, &rest));
   must(fp_sparse_selection(case_owner, at.size, model->cavities->count, cavities, &levels));
   must(fp_sparse_multiply(case_owner, levels, model->cavities->swept, &swept));
   const fp_block volume = {swept, -1, 0, 0};
@@ -116,21 +115,22 @@ exact_run *exact_start(fsiplate_problem *problem, double step) {
   fsiplate_space *all;
   must(fp_space_create(case_owner, problem->mesh, NULL, 2, 3, &all));
   must(fp_assemble(case_owner, u, all, (fp_form){.mass = problem->density}, &run->mass));
-  must(fp_assemble(case_owner, u, all, fp_fluid_form(problem, step), &run->fluid));
+  must(fp_assemble(case_owner, u, all, fp_fluid_form(fp_stage_coefficients(problem, step)),
+                   &run->fluid));
   must(fp_assemble(case_owner, model->pressure, all, (fp_form){.divergence = 1}, &run->divergence));
-  must(fp_plate_bordered(case_owner, problem, 1, 0, &run->inertia));
-  must(fp_plate_bordered(case_owner, problem, 0, 1, &run->stiffness));
+  must(fp_plates_assemble(case_owner, model->plates, 1, 0, &run->inertia));
+  must(fp_plates_assemble(case_owner, model->plates, 0, 1, &run->stiffness));
 
   run->u = wides(u->value_count);
-  run->plate_velocity = wides(at.pressure - at.displacement);
-  run->displacement = wides(at.pressure - at.displacement);
+  run->plate_velocity = wides(at.pressure - at.plates);
+  run->displacement = wides(at.pressure - at.plates);
   run->side = wides(at.size);
   run->solution = wides(at.size);
   run->residual = wides(at.size);
   run->work = reals(at.size);
   run->correction = reals(at.size);
   run->loads = reals(u->value_count);
-  run->plate_loads = reals(model->plates->value_count);
+  run->plate_loads = reals(model->plates->nodes->value_count);
   for (int field = 0; field < FP_FIELDS; field++)
     run->values[field] = reals(fp_model_space(model, field)->value_count);
   prescribe(run, 0);
@@ -187,7 +187,7 @@ static void add_loads(const exact_run *run, double time) {
   const fp_offsets at = model->offsets;
   fp_surface_load *samples;
   memset(run->loads, 0, model->velocity->value_count * sizeof(double));
-  memset(run->plate_loads, 0, model->plates->value_count * sizeof(double));
+  memset(run->plate_loads, 0, model->plates->nodes->value_count * sizeof(double));
   must(fp_add_load(model->velocity, problem->force, time, run->loads));
   for (const fp_boundary *b = problem->boundaries;
        b < problem->boundaries + problem->boundary_count; b++)
@@ -196,12 +196,14 @@ static void add_loads(const exact_run *run, double time) {
       fp_surface_integrate(samples, -1, 3, run->loads);
     }
   for (int i = 0; i < problem->plate_count; i++) {
-    must(fp_sample_region(case_owner, model->plates, i, problem->plates[i].load, time, &samples));
+    must(fp_sample_region(case_owner, model->plates->nodes, i, problem->plates[i].load, time,
+                          &samples));
     fp_surface_integrate(samples, 1, 1, run->plate_loads);
   }
   fp_sparse_apply(model->velocity->contraction, run->loads, run->work);
-  fp_sparse_apply(model->displacement->contraction, run->plate_loads, run->work + at.displacement);
-  for (fp_index i = 0; i < at.curvature; i++)
+  fp_sparse_apply(model->plates->displacement->contraction, run->plate_loads,
+                  run->work + at.plates);
+  for (fp_index i = 0; i < at.extras; i++)
     run->side[i] += (wide)run->step * run->work[i];
 }
 
@@ -218,9 +220,9 @@ void exact_advance(exact_run *run) {
   wide *side = run->side;
   memset(side, 0, at.size * sizeof *side);
   add_product(run->mass, 1, run->u, side);
-  add_product(run->inertia, 1, run->plate_velocity, side + at.displacement);
-  add_product(run->stiffness, -run->step, run->displacement, side + at.displacement);
-  memset(side + at.curvature, 0, (at.pressure - at.curvature) * sizeof *side);
+  add_product(run->inertia, 1, run->plate_velocity, side + at.plates);
+  add_product(run->stiffness, -run->step, run->displacement, side + at.plates);
+  memset(side + at.extras, 0, (at.pressure - at.extras) * sizeof *side);
   add_loads(run, ++run->steps * run->step);
   prescribe(run, run->steps * run->step);
   add_product(run->fluid, -1, run->u, side);
@@ -228,8 +230,8 @@ void exact_advance(exact_run *run) {
   solve(run);
 
   add_product(model->velocity->expansion, 1, run->solution, run->u);
-  for (fp_index i = 0; i < at.pressure - at.displacement; i++) {
-    run->plate_velocity[i] = run->solution[at.displacement + i];
+  for (fp_index i = 0; i < at.pressure - at.plates; i++) {
+    run->plate_velocity[i] = run->solution[at.plates + i];
     run->displacement[i] += run->step * run->plate_velocity[i];
   }
   for (fp_index i = 0; i < model->velocity->value_count; i++)

@@ -1,0 +1,69 @@
+/** @file
+ * What a host's own time loop needs besides the operators: the start, and the loads and prescribed
+ * velocities as a right side of the system in solver.h.
+ *
+ * A step of backward Euler from the velocities (u, x) and the plates' displacements d solves for
+ * new velocities with the right side
+ *
+ *     fsiplate_loads_get_right_side() at the new time
+ *       + fsiplate_loads_get_momentum() at the old time
+ *       + M_f u in the rows of u   + M x − τ K d in the rows of the plates,
+ *
+ * and then adds τ x to d. M and K are FSIPLATE_PART_PLATE_INERTIA and _ELASTICITY. Another implicit
+ * scheme puts its own combination of earlier steps in place of u, x, d and the momentum.
+ */
+#ifndef FSIPLATE_LOADS_H
+#define FSIPLATE_LOADS_H
+
+#include "problem.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The body force, the boundary data and the plates' loads of a problem, at one time. */
+typedef struct fsiplate_loads fsiplate_loads;
+
+/** Gives the unknowns at time 0, as a stepper under backward Euler has them. `velocities` is laid
+ * out as a solution, with u and ẇ, and zero elsewhere. `displacements` has the plates' unknowns: w,
+ * and the z that is consistent with it. */
+FSIPLATE_API fsiplate_status fsiplate_problem_get_start(fsiplate_problem *problem, int64_t length,
+                                                        double *velocities, int64_t plate_length,
+                                                        double *displacements);
+
+/** Calls the host's functions for `time`, and keeps what they give. */
+FSIPLATE_API fsiplate_status fsiplate_loads_create(fsiplate_problem *problem, double time,
+                                                   fsiplate_loads **loads);
+
+/** Gives up the caller's reference to loads. */
+FSIPLATE_API void fsiplate_loads_destroy(fsiplate_loads *loads);
+
+/** Gives what the loads put on the right side of a step τ = `step`. With u_D the prescribed
+ * velocities, its blocks are:
+ *
+ * - u: τ times the body force and the open boundaries' traction, less W_f u_D;
+ * - w: τ times the plates' load;
+ * - p: P u_D;
+ * - z and g: zero.
+ *
+ * Pressures count from each cavity's ambient pressure, so that a small signal on top of it keeps
+ * its digits. A net inflow that nothing can take up is refused. */
+FSIPLATE_API fsiplate_status fsiplate_loads_get_right_side(const fsiplate_loads *loads, double step,
+                                                           int64_t length, double *right_side);
+
+/** Gives M_f u_D, laid out as a right side: the momentum that the unknowns of u leave out. */
+FSIPLATE_API fsiplate_status fsiplate_loads_get_momentum(const fsiplate_loads *loads,
+                                                         int64_t length, double *momentum);
+
+/** Gives the values of a field that are not among its unknowns: u_D for the velocity, what the
+ * ambient pressure adds to p and to g, and zero for the plates' fields. The field is these plus
+ * the expansion of its unknowns (space.h). */
+FSIPLATE_API fsiplate_status fsiplate_loads_get_prescribed(const fsiplate_loads *loads,
+                                                           fsiplate_field field, int64_t length,
+                                                           double *values);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

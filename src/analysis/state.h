@@ -1,0 +1,56 @@
+/* The state of a run at one moment. It is never changed once a stepper has made it, so saving one
+ * is taking a reference, and a step that fails leaves the old one in place. */
+#ifndef FP_ANALYSIS_STATE_H
+#define FP_ANALYSIS_STATE_H
+
+#include "fsiplate/stepper.h"
+#include "model/model.h"
+
+/* Values of several fields in one array, `all`, so that schemes can combine them in one go. */
+
+/* What has a time derivative: u, ẇ, and the plates' x, which starts with w. */
+typedef struct {
+  fp_object object;
+  int64_t size;
+  double *all, *velocity, *plate_velocity, *displacement;
+} fp_motion;
+
+/* What has none: p and g. */
+typedef struct {
+  fp_object object;
+  int64_t size;
+  double *all, *pressure, *traction;
+} fp_stress;
+
+struct fsiplate_state {
+  fp_object object;
+  const fsiplate_problem *problem;
+  int64_t steps, iterations;
+  double time, time_error; /* the second is what rounding has taken off the first */
+  double last_step;        /* 0 at the start */
+  double energy, initial_energy, work, viscous_loss, scheme_loss;
+  const fp_motion *motion;
+  const fp_motion *earlier; /* one step before, for BDF2; the same as `motion` at the start */
+  const fp_stress *stress;
+  /* As last solved for, which was `stage_lag` before `time`: in the middle of a midpoint step. */
+  const fp_stress *stage_stress;
+  double stage_lag;
+  /* Its velocities are known to satisfy this problem's constraints, as a solve has made them. */
+  bool is_consistent;
+  /* They do so only to the solver's tolerance of this impulse: the largest since they were last
+   * polished, or 0 if that is not known. */
+  double impulse;
+};
+
+/* Each with all its values zero. */
+fsiplate_status fp_motion_create(void *owner, const fp_model *model, fp_motion **motion);
+fsiplate_status fp_stress_create(void *owner, const fp_model *model, fp_stress **stress);
+
+/* A state that is a copy of `draft`, and holds what that points to. */
+fsiplate_status fp_state_create(void *owner, const fsiplate_state *draft, fsiplate_state **state);
+
+/* The values of a field. It refuses the one that a state does not have, ż. */
+fsiplate_status fp_state_field(const fsiplate_state *state, fsiplate_field field,
+                               const double **values);
+
+#endif

@@ -1,0 +1,114 @@
+#include "analysis/time/stepper.h"
+
+#include "analysis/time/projection.h"
+#include "analysis/time/scheme.h"
+#include "analysis/time/watch.h"
+
+#include <math.h>
+
+static fsiplate_status adopt(fsiplate_stepper *stepper, const fsiplate_state *state) {
+  FP_TRY(fp_keep(stepper, state));
+  fp_drop(stepper, stepper->state);
+  stepper->state = state;
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status start(fsiplate_stepper *stepper) {
+  FP_SCOPE(scope, stepper);
+  fp_motion *motion;
+  fp_stress *stress;
+  FP_TRY(fsiplate_solver_prepare(stepper->dynamics->solver,
+                                 fp_scheme_first_stage(stepper->scheme, stepper->step)));
+  FP_TRY(fp_motion_create(scope, stepper->problem->model, &motion));
+  FP_TRY(fp_find_start(stepper->problem, motion->velocity, motion->plate_velocity,
+                       motion->displacement));
+  FP_TRY(fp_stress_create(scope, stepper->problem->model, &stress));
+  fsiplate_state draft = {.problem = stepper->problem,
+                          .motion = motion,
+                          .earlier = motion,
+                          .stress = stress,
+                          .stage_stress = stress};
+  FP_TRY(fp_dynamics_energy(stepper->dynamics, motion, &draft.energy));
+  FP_REQUIRE(stepper, isfinite(draft.energy),
+             "the initial values are so large that their energy overflows");
+  draft.initial_energy = draft.energy;
+  if (stepper->scheme != FSIPLATE_SCHEME_EULER)
+    FP_TRY(fp_scheme_settle(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
+  fsiplate_state *state;
+  FP_TRY(fp_state_create(scope, &draft, &state));
+  return adopt(stepper, state);
+}
+
+fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver, fsiplate_scheme scheme,
+                                        double step, fsiplate_stepper **stepper) {
+  FP_REQUIRE_HANDLE(solver);
+  FP_REQUIRE_ENUM(solver, scheme, FSIPLATE_SCHEME_MIDPOINT);
+  FP_REQUIRE_POINTER(solver, stepper);
+  FP_TRY(fp_check_step(solver, step));
+  FP_ACTIVITY(solver, STEPPING);
+  FP_SCOPE(scope, solver);
+  fsiplate_stepper *self;
+  FP_OBJECT(scope, self);
+  self->problem = solver->problem;
+  self->scheme = scheme;
+  self->step = step;
+  FP_TRY(fp_dynamics_create(self, solver, &self->dynamics));
+  FP_TRY(fp_watch_create(self, self->dynamics, &self->watch));
+  FP_TRY(start(self));
+  *stepper = fp_retain(self);
+  return FSIPLATE_OK;
+}
+
+void fsiplate_stepper_destroy(fsiplate_stepper *stepper) {
+  fp_release(stepper);
+}
+
+fsiplate_status fsiplate_stepper_set_step(fsiplate_stepper *stepper, double step) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_TRY(fp_check_step(stepper, step));
+  stepper->step = step;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_OCCUPY(stepper);
+  FP_ACTIVITY(stepper, STEPPING);
+  FP_SCOPE(scope, stepper);
+  const fsiplate_gmres *gmres = stepper->dynamics->solver->gmres;
+  const int64_t iterations = gmres->total_iterations;
+  fsiplate_state draft = *stepper->state, *next;
+  if (stepper->is_unsettled)
+    FP_TRY(fp_scheme_settle(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
+  const fsiplate_state before = draft;
+  FP_TRY(fp_scheme_advance(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
+  draft.iterations += gmres->total_iterations - iterations;
+  FP_TRY(fp_state_create(scope, &draft, &next));
+  FP_TRY(fp_watch_step(stepper->watch, stepper->dynamics, stepper->scheme, &before, next));
+  FP_TRY(adopt(stepper, next));
+  stepper->is_unsettled = false;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_stepper_get_state(const fsiplate_stepper *stepper,
+                                           fsiplate_state **state) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_POINTER(stepper, state);
+  *state = fp_retain(stepper->state);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_stepper_set_state(fsiplate_stepper *stepper, fsiplate_state *state) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_POINTER(stepper, state);
+  FP_OCCUPY(stepper);
+  FP_REQUIRE(stepper, state->problem == stepper->problem,
+             "%s: the state belongs to another problem; pass it through a checkpoint", __func__);
+  /* Any step has left the constraints satisfied, but perhaps for other boundary data. */
+  bool fits = state->is_consistent || stepper->scheme == FSIPLATE_SCHEME_EULER;
+  if (!fits && state->steps > 0)
+    FP_TRY(fp_motion_fits_boundaries(stepper->dynamics, state->time, state->motion, &fits));
+  FP_TRY(adopt(stepper, state));
+  stepper->is_unsettled = !fits;
+  return FSIPLATE_OK;
+}

@@ -1,0 +1,13 @@
+/* What a stepper warns of, once each, as it goes. */
+#ifndef FP_ANALYSIS_TIME_WATCH_H
+#define FP_ANALYSIS_TIME_WATCH_H
+
+#include "analysis/time/dynamics.h"
+
+fsiplate_status fp_watch_create(void *owner, const fp_dynamics *dynamics, fp_watch **watch);
+
+/* Looks at a step from `before` to `after`, whose last stage the dynamics still has. */
+fsiplate_status fp_watch_step(fp_watch *watch, fp_dynamics *dynamics, fsiplate_scheme scheme,
+                              const fsiplate_state *before, const fsiplate_state *after);
+
+#endif

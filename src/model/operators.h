@@ -1,0 +1,38 @@
+/* The one linear system that every analysis solves, and its matrices:
+ *
+ *     W_f u         − A_fᵀ y = f        W_f = mass (u, v) + viscosity 2 (D(u), D(v))
+ *             W_p x + A_pᵀ y = d        W_p = inertia M + stiffness K, of plate/plates.h
+ *     −A_f u + A_p x         = c        A_f = [P; T],  A_p = [0; V]
+ */
+#ifndef FP_MODEL_OPERATORS_H
+#define FP_MODEL_OPERATORS_H
+
+#include "model/model.h"
+
+typedef struct {
+  double mass, viscosity, inertia, stiffness;
+} fp_coefficients;
+
+/* Those of an implicit stage of length τ, in which x is the plates' velocity and y is τ (p, g). */
+static inline fp_coefficients fp_stage_coefficients(const fsiplate_problem *problem, double tau) {
+  return (fp_coefficients){problem->density, tau * problem->viscosity, 1, tau * tau};
+}
+
+/* Refuses a time step that is not positive, or whose square is out of range. */
+fsiplate_status fp_check_step(const void *object, double step);
+
+/* W_f as a form, and for the kernel, which adds −Pᵀ and −P. */
+static inline fp_form fp_fluid_form(fp_coefficients coefficients) {
+  return (fp_form){.mass = coefficients.mass, .viscous = coefficients.viscosity};
+}
+
+static inline fp_stokes fp_fluid_stokes(fp_coefficients coefficients) {
+  return (fp_stokes){coefficients.mass, coefficients.viscosity, .coupling = -1};
+}
+
+/* P = (∇·u, q), T = ⟨u, λ⟩ and V = ⟨w n, λ⟩ */
+fsiplate_status fp_assemble_divergence(void *owner, const fp_model *model, fp_sparse **matrix);
+fsiplate_status fp_assemble_fluid_trace(void *owner, const fp_model *model, fp_sparse **matrix);
+fsiplate_status fp_assemble_plate_trace(void *owner, const fp_model *model, fp_sparse **matrix);
+
+#endif

@@ -1,0 +1,78 @@
+#include "model/right_side.h"
+
+#include "linalg/vector.h"
+
+bool fp_has_prescribed_velocity(const fsiplate_problem *problem) {
+  for (int i = 0; i < problem->boundary_count; i++)
+    if (problem->boundaries[i].kind == FSIPLATE_BOUNDARY_VELOCITY &&
+        problem->boundaries[i].data.callback)
+      return true;
+  return false;
+}
+
+fsiplate_status fp_prescribe_velocity(const fsiplate_problem *problem, double time,
+                                      double *velocity) {
+  const fp_model *model = problem->model;
+  for (int i = 0; i < problem->boundary_count; i++) {
+    const fp_boundary *boundary = &problem->boundaries[i];
+    if (boundary->kind == FSIPLATE_BOUNDARY_VELOCITY)
+      FP_TRY(fp_prefix_message(
+          problem, fp_interpolate(model->velocity, boundary->data, time, model->roles, i, velocity),
+          "the velocity of boundary \"%s\"", boundary->name));
+  }
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_find_start(const fsiplate_problem *problem, double *velocity,
+                              double *plate_velocity, double *displacement) {
+  const fp_model *model = problem->model;
+  FP_TRY(fp_prefix_message(
+      problem, fp_interpolate(model->velocity, problem->initial_velocity, 0, NULL, 0, velocity),
+      "the fluid's initial velocity"));
+  FP_TRY(fp_space_apply_constraints(model->velocity, velocity));
+  FP_TRY(fp_prescribe_velocity(problem, 0, velocity));
+  return fp_plates_start(model->plates, displacement, plate_velocity);
+}
+
+static fsiplate_status lift(const fsiplate_problem *problem, fp_coefficients coefficients,
+                            const double *prescribed, double *right_side) {
+  FP_SCOPE(scope, problem);
+  const fp_model *model = problem->model;
+  double *force, *source;
+  FP_TRY(fp_cavities_check_inflow(problem, prescribed));
+  FP_ARRAY(scope, force, model->velocity->value_count);
+  FP_ARRAY(scope, source, model->pressure->value_count);
+  fp_kernel_apply(model->kernel, fp_fluid_stokes(coefficients), prescribed, NULL, force, NULL);
+  fp_kernel_apply(model->kernel, (fp_stokes){.coupling = 1}, prescribed, NULL, NULL, source);
+  fp_sparse_apply_add(model->velocity->contraction, -1, force, right_side);
+  fp_sparse_apply(model->pressure->contraction, source, right_side + model->offsets.pressure);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_assemble_right_side(const fsiplate_problem *problem,
+                                       fp_coefficients coefficients, const double *fluid,
+                                       const double *plates, const double *prescribed,
+                                       double *right_side) {
+  const fp_model *model = problem->model;
+  const fp_offsets at = model->offsets;
+  fp_sparse_apply(model->velocity->contraction, fluid, right_side);
+  fp_sparse_apply(model->plates->load_rows, plates, right_side + at.plates);
+  fp_zero(problem, at.size - at.pressure, right_side + at.pressure);
+  return fp_has_prescribed_velocity(problem) ? lift(problem, coefficients, prescribed, right_side)
+                                             : FSIPLATE_OK;
+}
+
+fsiplate_status fp_add_ambient(const fp_model *model, const double *ambient, double *pressure,
+                               double *traction) {
+  FP_SCOPE(scope, model);
+  const fp_offsets at = model->offsets;
+  const fp_sparse *uniform = model->cavities->uniform;
+  double *stress; /* the unknowns of p and g */
+  FP_ARRAY(scope, stress, at.size - at.pressure);
+  for (fp_index c = 0; c < uniform->rows; c++)
+    for (int64_t k = uniform->starts[c]; k < uniform->starts[c + 1]; k++)
+      stress[uniform->indices[k] - at.pressure] += ambient[c] * uniform->values[k];
+  fp_sparse_apply_add(model->pressure->expansion, 1, stress, pressure);
+  fp_sparse_apply_add(model->traction->expansion, 1, stress + at.traction - at.pressure, traction);
+  return FSIPLATE_OK;
+}

@@ -1,0 +1,194 @@
+/* What can be read off a stepper's state. */
+#include "analysis/time/stepper.h"
+#include "base/point.h"
+#include "fem/field.h"
+#include "linalg/vector.h"
+
+fsiplate_status fsiplate_stepper_get_field(const fsiplate_stepper *stepper, fsiplate_field field,
+                                           int64_t length, double *values) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_ENUM(stepper, field, FSIPLATE_FIELD_TRACTION);
+  const double *stored;
+  FP_TRY(fp_state_field(stepper->state, field, &stored));
+  FP_REQUIRE_ARRAY(stepper, values, length,
+                   fp_model_space(stepper->problem->model, field)->value_count);
+  fp_copy(stepper, length, stored, values);
+  return FSIPLATE_OK;
+}
+
+/* Turns this part's share of a square into the whole norm. */
+static fsiplate_status finish_norm(const fsiplate_problem *problem, double square, double *norm) {
+  FP_TRY(fp_partition_sum(problem->partition, 1, &square));
+  *norm = sqrt(fmax(square, 0));
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status measure_norm(const fsiplate_problem *problem, const fsiplate_space *space,
+                                    const double *values, double *norm) {
+  double share;
+  FP_TRY(fsiplate_space_measure_l2_error(space, space->value_count, values, NULL, NULL, 0, &share));
+  return finish_norm(problem, share * share, norm);
+}
+
+static fsiplate_status measure_velocity(const fsiplate_stepper *stepper, double *norm) {
+  FP_SCOPE(scope, stepper);
+  const fp_model *model = stepper->problem->model;
+  const double *u = stepper->state->motion->velocity;
+  double *moments;
+  FP_ARRAY(scope, moments, model->velocity->value_count);
+  fp_kernel_apply(model->kernel, (fp_stokes){.mass = 1}, u, NULL, moments, NULL);
+  return finish_norm(stepper->problem, fp_dot(scope, model->velocity->value_count, u, moments),
+                     norm);
+}
+
+/* A quadratic's mean on a triangle is its mean at the midpoints of the edges. */
+static fsiplate_status measure_volume(const fsiplate_stepper *stepper, double *volume) {
+  const fsiplate_mesh *mesh = stepper->problem->model->plates->nodes->mesh;
+  const double *w = stepper->state->motion->displacement;
+  *volume = 0;
+  for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
+    const fp_index *nodes = fp_mesh_cell(mesh, cell);
+    double gradients[4][3];
+    *volume +=
+        fp_mesh_geometry(mesh, cell, gradients) * (w[nodes[3]] + w[nodes[4]] + w[nodes[5]]) / 3;
+  }
+  return fp_partition_sum(stepper->problem->partition, 1, volume);
+}
+
+static fsiplate_status measure_peak(const fsiplate_stepper *stepper, double *peak) {
+  *peak = 0;
+  for (fp_index node = 0; node < stepper->problem->model->plates->nodes->node_count; node++)
+    *peak = fmax(*peak, fabs(stepper->state->motion->displacement[node]));
+  return fp_partition_max(stepper->problem->partition, 1, peak);
+}
+
+/* On one mesh ‖u·n − ẇ‖ is the norm of the difference. On two it is expanded, and rounding leaves
+ * about 1e-8 of ‖ẇ‖. */
+static fsiplate_status measure_mismatch(const fsiplate_stepper *stepper, double *mismatch) {
+  FP_SCOPE(scope, stepper);
+  const fsiplate_problem *problem = stepper->problem;
+  const fp_model *model = problem->model;
+  const fp_interface *interface = model->interface;
+  const fsiplate_space *surface = interface->surface->nodes;
+  const fp_motion *motion = stepper->state->motion;
+  double *flow, *moments, speed, gap;
+  FP_ARRAY(scope, flow, surface->node_count);
+  for (fp_index node = 0; node < surface->node_count; node++) {
+    flow[node] = fp_dot3(motion->velocity + (int64_t)3 * interface->surface->fluid_nodes[node],
+                         problem->plates[surface->regions->of_node[node]].normal);
+    if (!interface->overlap)
+      flow[node] -= motion->plate_velocity[node];
+  }
+  FP_TRY(measure_norm(problem, model->plates->nodes, motion->plate_velocity, &speed));
+  FP_TRY(measure_norm(problem, surface, flow, &gap));
+  if (interface->overlap) {
+    FP_ARRAY(scope, moments, surface->node_count);
+    fp_sparse_apply(interface->overlap, motion->plate_velocity, moments);
+    gap = sqrt(
+        fmax(gap * gap - 2 * fp_dot(scope, surface->node_count, flow, moments) + speed * speed, 0));
+  }
+  *mismatch = speed > 0 ? gap / speed : 0;
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status measure(const fsiplate_stepper *stepper, fsiplate_quantity quantity,
+                               double *value) {
+  const fsiplate_problem *problem = stepper->problem;
+  const fsiplate_state *state = stepper->state;
+  const double recorded[] = {
+      [FSIPLATE_QUANTITY_TIME] = state->time,
+      [FSIPLATE_QUANTITY_STEP_SIZE] = stepper->step,
+      [FSIPLATE_QUANTITY_STEPS] = (double)state->steps,
+      [FSIPLATE_QUANTITY_ITERATIONS] = (double)state->iterations,
+      [FSIPLATE_QUANTITY_ENERGY] = state->energy,
+      [FSIPLATE_QUANTITY_INITIAL_ENERGY] = state->initial_energy,
+      [FSIPLATE_QUANTITY_WORK] = state->work,
+      [FSIPLATE_QUANTITY_VISCOUS_LOSS] = state->viscous_loss,
+      [FSIPLATE_QUANTITY_SCHEME_LOSS] = state->scheme_loss,
+  };
+  switch (quantity) {
+  case FSIPLATE_QUANTITY_NORM_U:
+    return measure_velocity(stepper, value);
+  case FSIPLATE_QUANTITY_NORM_P:
+    return measure_norm(problem, problem->model->pressure, state->stress->pressure, value);
+  case FSIPLATE_QUANTITY_NORM_W:
+    return measure_norm(problem, problem->model->plates->nodes, state->motion->displacement, value);
+  case FSIPLATE_QUANTITY_MAX_W:
+    return measure_peak(stepper, value);
+  case FSIPLATE_QUANTITY_VOLUME_CHANGE:
+    return measure_volume(stepper, value);
+  case FSIPLATE_QUANTITY_MISMATCH:
+    return measure_mismatch(stepper, value);
+  default:
+    *value = recorded[quantity];
+    return FSIPLATE_OK;
+  }
+}
+
+fsiplate_status fsiplate_stepper_get_quantity(const fsiplate_stepper *stepper,
+                                              fsiplate_quantity quantity, double *value) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_ENUM(stepper, quantity, FSIPLATE_QUANTITY_MISMATCH);
+  FP_REQUIRE_POINTER(stepper, value);
+  FP_ACTIVITY(stepper, OUTPUT);
+  double result;
+  FP_TRY(measure(stepper, quantity, &result));
+  *value = result;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_stepper_get_flux(const fsiplate_stepper *stepper, const char *patch,
+                                          double *flux) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_POINTER(stepper, patch);
+  FP_REQUIRE_POINTER(stepper, flux);
+  const fsiplate_mesh *mesh = stepper->problem->mesh;
+  const fp_patch *found;
+  FP_TRY(fp_problem_find_patch(stepper->problem, patch, &found));
+  double sum = 0;
+  for (fp_index f = 0; f < found->face_count; f++) {
+    double normal[3];
+    const double area = fp_mesh_face_geometry(mesh, found->faces[f], normal);
+    for (int a = 3; a < 6; a++)
+      sum += area / 3 *
+             fp_dot3(stepper->state->motion->velocity +
+                         (int64_t)3 * fp_mesh_face_node(mesh, found->faces[f], a),
+                     normal);
+  }
+  FP_TRY(fp_partition_sum(stepper->problem->partition, 1, &sum));
+  *flux = sum;
+  return FSIPLATE_OK;
+}
+
+/* The stress is linear on a face, so its value at the centre gives its integral. */
+static void add_face_force(const fsiplate_stepper *stepper, fp_face face, double force[3]) {
+  const fsiplate_problem *problem = stepper->problem;
+  double centre[4] = {1.0 / 3, 1.0 / 3, 1.0 / 3, 1.0 / 3}, normal[3], gradient[3][3], pressure;
+  centre[face.corner] = 0;
+  const double area = fp_mesh_face_geometry(problem->mesh, face, normal);
+  fp_field_value(problem->model->pressure, stepper->state->stress->pressure, face.cell, centre,
+                 &pressure);
+  fp_field_gradient(problem->model->velocity, stepper->state->motion->velocity, face.cell, centre,
+                    gradient);
+  fp_add3(area * pressure, normal, force);
+  for (int c = 0; c < 3; c++) {
+    force[c] -= area * problem->viscosity * fp_dot3(gradient[c], normal);
+    fp_add3(-area * problem->viscosity * normal[c], gradient[c], force);
+  }
+}
+
+fsiplate_status fsiplate_stepper_get_force(const fsiplate_stepper *stepper, const char *patch,
+                                           double force[3]) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_POINTER(stepper, patch);
+  FP_REQUIRE_POINTER(stepper, force);
+  const fp_patch *found;
+  FP_TRY(fp_problem_find_patch(stepper->problem, patch, &found));
+  double sum[3] = {0};
+  for (fp_index f = 0; f < found->face_count; f++)
+    add_face_force(stepper, found->faces[f], sum);
+  FP_TRY(fp_partition_sum(stepper->problem->partition, 3, sum));
+  for (int c = 0; c < 3; c++)
+    force[c] = sum[c];
+  return FSIPLATE_OK;
+}

@@ -1,0 +1,170 @@
+/* Where inertia dominates, W_f is nearly a mass matrix and a short Chebyshev polynomial inverts it.
+ * The plates are then solved for once, exactly, as in block Gauss–Seidel. Elsewhere the polynomial
+ * is the smoother of a multigrid cycle. */
+#include "solver/blocks/velocity.h"
+
+#include "base/point.h"
+#include "linalg/vector.h"
+
+/* These give the least time for a step, which is not the fewest iterations. */
+static const fp_smoothing inertial_smoothing = {.degree = 2, .range = 5};
+static const fp_smoothing viscous_smoothing = {.degree = 3, .range = 10};
+static const fp_smoothing coarse_smoothing = {.degree = 2, .range = 8};
+
+/* Coarse levels pay where μτ/ρ Σ|∇λ|², about 6 μτ/(ρh²), is above this in more than a few cells. */
+static const double viscous_number = 0.47, few_cells = 0.02;
+
+fsiplate_status fp_velocity_create(void *owner, const fsiplate_problem *problem,
+                                   const fsiplate_space *space, fp_index size,
+                                   fp_velocity **velocity) {
+  const fp_model *model = problem->model;
+  fp_velocity *self;
+  FP_OBJECT(owner, self);
+  self->problem = problem;
+  FP_TRY(fp_keep(self, self->space = space));
+  FP_TRY(fp_kernel_create(self, space, model->pressure, model->kernel, &self->kernel));
+  FP_TRY(fp_level_create(self, size, &self->finest));
+  FP_ARRAY(self, self->mass_diagonal, size);
+  FP_ARRAY(self, self->viscous_diagonal, size);
+  *velocity = self;
+  return fp_assemble_diagonals(space, self->mass_diagonal, self->viscous_diagonal);
+}
+
+static fsiplate_status test_viscosity(const fsiplate_problem *problem, fp_coefficients coefficients,
+                                      bool *is_viscous) {
+  const fsiplate_mesh *mesh = problem->mesh;
+  double surplus = -few_cells * mesh->cell_count;
+  for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
+    double gradients[4][3], steepness = 0;
+    fp_mesh_geometry(mesh, cell, gradients);
+    for (int k = 0; k < 4; k++)
+      steepness += fp_dot3(gradients[k], gradients[k]);
+    surplus += coefficients.viscosity * steepness > viscous_number * coefficients.mass;
+  }
+  FP_TRY(fp_partition_sum(problem->partition, 1, &surplus));
+  *is_viscous = surplus > 0;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_velocity_prepare(void *owner, fp_velocity *velocity,
+                                    fp_coefficients coefficients, fp_velocity_block *block) {
+  const fp_index size = velocity->finest->size;
+  *block = (fp_velocity_block){.geometry = velocity, .coefficients = coefficients};
+  FP_TRY(fp_kernel_operator(owner, velocity->kernel, FP_KERNEL_VELOCITY,
+                            fp_fluid_stokes(coefficients), size - velocity->space->unknown_count,
+                            &block->fluid));
+  FP_ARRAY(owner, block->diagonal, size);
+  fp_axpby(owner, size, coefficients.mass, velocity->mass_diagonal, coefficients.viscosity,
+           velocity->viscous_diagonal, block->diagonal);
+  return test_viscosity(velocity->problem, coefficients, &block->is_viscous);
+}
+
+fsiplate_status fp_velocity_assemble(void *owner, const fsiplate_space *test,
+                                     const fsiplate_space *trial, const double *weights,
+                                     fp_pencil *terms) {
+  fp_sparse *viscous, *mass;
+  FP_TRY(fp_assemble(owner, test, trial, (fp_form){.viscous = 1, .weights = weights}, &viscous));
+  FP_TRY(fp_assemble(owner, test, trial, (fp_form){.mass = 1, .weights = weights}, &mass));
+  *terms = (fp_pencil){viscous, mass};
+  return FSIPLATE_OK;
+}
+
+/* The rows of W_f for the kept unknowns, and the level that has only those. */
+struct fp_border_rows {
+  fp_object object;
+  fp_pencil rows;
+  fp_level *level;
+};
+
+static fsiplate_status assemble_border_rows(fp_velocity *velocity) {
+  FP_SCOPE(scope, velocity);
+  const fp_level *finest = velocity->finest;
+  struct fp_border_rows *self;
+  fp_sparse *columns, *viscous, *mass;
+  fsiplate_space *on_plates;
+  const double *weights;
+  FP_OBJECT(scope, self);
+  FP_TRY(fp_sparse_choose_columns(scope, finest->size, finest->kept, &columns));
+  FP_TRY(fp_space_span(scope, velocity->space, columns, &on_plates));
+  FP_TRY(fp_space_cells_around(scope, velocity->space, finest->kept, &weights));
+  FP_TRY(fp_velocity_assemble(self, on_plates, velocity->space, weights, &self->rows));
+  FP_TRY(fp_level_coarsen(self, finest, columns, &self->level));
+  FP_TRY(fp_sparse_multiply(self->level, self->rows.first, columns, &viscous));
+  FP_TRY(fp_sparse_multiply(self->level, self->rows.second, columns, &mass));
+  self->level->matrix = (fp_pencil){viscous, mass};
+  FP_TRY(fp_keep(velocity, self));
+  velocity->border_rows = self;
+  return FSIPLATE_OK;
+}
+
+typedef struct {
+  fsiplate_operator base;
+  fsiplate_operator *interior, *plates;
+  const fp_sparse *selection; /* takes all unknowns to the kept ones */
+  fp_sparse *coupling;        /* the rows of W_f for those */
+  double *load, *motion;
+} gauss_seidel;
+
+static fsiplate_status apply_gauss_seidel(fsiplate_operator *op, const double *b, double *x) {
+  const gauss_seidel *self = (gauss_seidel *)op;
+  FP_TRY(fp_apply(self->interior, b, x));
+  fp_sparse_apply(self->selection, b, self->load);
+  fp_sparse_apply_add(self->coupling, -1, x, self->load);
+  FP_TRY(fp_apply(self->plates, self->load, self->motion));
+  for (fp_index i = 0; i < self->selection->rows; i++)
+    x[self->selection->indices[i]] = self->motion[i];
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status create_gauss_seidel(void *owner, fp_velocity_block *block,
+                                           fp_level_terms terms) {
+  FP_SCOPE(scope, owner);
+  fp_velocity *velocity = block->geometry;
+  if (!velocity->border_rows)
+    FP_TRY(assemble_border_rows(velocity));
+  const fp_level *level = velocity->border_rows->level;
+  gauss_seidel *self;
+  FP_OPERATOR(owner, self, block->fluid->rows, block->fluid->rows, apply_gauss_seidel);
+  FP_TRY(fp_chebyshev(self, block->fluid, block->diagonal, velocity->finest->kept,
+                      inertial_smoothing, &self->interior));
+  FP_TRY(fp_keep(self, self->selection = level->restriction));
+  FP_TRY(fp_pencil_evaluate(self, velocity->border_rows->rows, terms.first, terms.second,
+                            &self->coupling));
+  FP_TRY(fp_level_restrict(scope, level, &terms));
+  FP_TRY(fp_multigrid(self, level, terms, coarse_smoothing, &self->plates));
+  FP_ARRAY(self, self->load, level->size);
+  FP_ARRAY(self, self->motion, level->size);
+  block->inverse = &self->base;
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status create_cycle(void *owner, fp_velocity_block *block, fp_level_terms terms) {
+  FP_SCOPE(scope, owner);
+  fp_velocity *velocity = block->geometry;
+  if (!velocity->linear) {
+    fp_level *linear;
+    FP_TRY(fp_velocity_coarsen(scope, velocity, &linear));
+    FP_TRY(fp_keep(velocity, linear));
+    velocity->linear = linear;
+  }
+  fsiplate_operator *smoother, *coarse;
+  FP_TRY(fp_chebyshev(scope, block->fluid, block->diagonal, velocity->finest->kept,
+                      viscous_smoothing, &smoother));
+  FP_TRY(fp_level_restrict(scope, velocity->linear, &terms));
+  FP_TRY(fp_multigrid(scope, velocity->linear, terms, coarse_smoothing, &coarse));
+  return fp_two_level(owner, block->fluid, smoother, velocity->linear, coarse, &block->inverse);
+}
+
+fsiplate_status fp_velocity_invert(void *owner, fp_velocity_block *block, const fp_sparse *border) {
+  const fp_level_terms terms = {block->coefficients.viscosity, block->coefficients.mass, border};
+  return block->is_viscous ? create_cycle(owner, block, terms)
+                           : create_gauss_seidel(owner, block, terms);
+}
+
+fsiplate_status fp_velocity_solver(void *owner, fp_velocity_block *block, fsiplate_gmres **solver) {
+  FP_TRY(fp_velocity_invert(owner, block, NULL));
+  FP_TRY(fp_gmres_create(owner, solver));
+  FP_TRY(fsiplate_gmres_set_operators(*solver, block->fluid, block->inverse, FSIPLATE_SIDE_LEFT));
+  FP_TRY(fsiplate_gmres_set_weights(*solver, block->fluid->rows, block->diagonal));
+  return fsiplate_gmres_set_restart(*solver, 12);
+}

@@ -1,0 +1,50 @@
+/* The coupled method: one symmetric system for the velocities and the pressure.
+ *
+ * Where the plates have the fluid's own faces and the trace multiplier, u = ẇ n node by node. The
+ * two are then *joined*: a plate node has one unknown, which is both, and g drops out. The unknowns
+ * are u, the plates' extra ones, and p. Otherwise ẇ comes after u, and g before p. */
+#ifndef FP_SOLVER_COUPLED_COUPLED_H
+#define FP_SOLVER_COUPLED_COUPLED_H
+
+#include "solver/blocks/pressure.h"
+#include "solver/solver.h"
+
+typedef struct {
+  bool joined;
+  const fsiplate_space *space;               /* of u */
+  fp_index *places;                          /* the unknown that each of the plates' is */
+  fp_index extras, traction, pressure, size; /* where those start, and the end */
+  fp_sparse *spread;                         /* takes these unknowns to those of the whole system */
+  fp_sparse *interface; /* the terms in T and V, on the unknowns before p; empty if it is joined */
+} fp_coupled_layout;
+
+fsiplate_status fp_coupled_lay_out(void *owner, const fsiplate_problem *problem,
+                                   fp_coupled_layout *layout);
+
+/* All but the fluid's own terms: the interface, and `plates`, which is W_p. */
+fsiplate_status fp_coupled_structure(void *owner, const fp_coupled_layout *layout,
+                                     const fp_sparse *plates, fp_sparse **structure);
+
+/* Finds g from the fluid's momentum balance on the plates: Tᵀ g = W_f u − Pᵀ p − f. */
+typedef struct fp_reaction fp_reaction;
+fsiplate_status fp_reaction_create(void *owner, const fsiplate_problem *problem,
+                                   fp_reaction **reaction);
+fsiplate_status fp_reaction_recover(const fp_reaction *reaction, fp_coefficients coefficients,
+                                    const double *right_side, double *solution);
+
+typedef struct {
+  fp_method base;
+  fp_coupled_layout layout;
+  fp_velocity *velocity; /* on all unknowns before p, with the structure's kept */
+  fp_pressure *pressure;
+  fp_reaction *reaction; /* NULL unless it is joined */
+} fp_coupled;
+
+/* Gives a system of that method its whole operator and its levels. */
+fsiplate_status fp_coupled_fill_system(fp_system *system, const fp_sparse *structure);
+
+/* Gives it the preconditioner, and the weights of a norm that is the same in any units. */
+fsiplate_status fp_coupled_precondition(fp_system *system, const fp_sparse *plates,
+                                        const fp_sparse *structure);
+
+#endif

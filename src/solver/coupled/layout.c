@@ -1,0 +1,127 @@
+/* The unknowns of the coupled method, and its terms that belong to the plates. */
+#include "solver/coupled/coupled.h"
+
+/* The columns of the velocity's unknowns that stay: at a plate's node, only the normal. */
+static fsiplate_status join_velocity(void *owner, const fsiplate_problem *problem,
+                                     fp_coupled_layout *layout, fp_sparse **basis) {
+  FP_SCOPE(scope, owner);
+  const fp_model *model = problem->model;
+  const fsiplate_space *u = model->velocity;
+  fp_index *positions, *normals, count = 0;
+  fp_sparse *columns, *expansion;
+  FP_ARRAY(scope, positions, u->unknown_count);
+  FP_ARRAY(scope, normals, u->node_count);
+  FP_TRY(fp_sparse_create(owner, u->unknown_count, 0, u->unknown_count, &columns));
+  for (fp_index i = 0; i < u->unknown_count; i++) {
+    const fp_index node = fp_space_node_of(u, i), component = u->positions[i] % 3;
+    const bool on_plate = model->roles[node] == FP_ROLE_PLATE;
+    if (!on_plate || component == 0) {
+      normals[node] = count;
+      positions[count++] = u->positions[i];
+    }
+    columns->starts[i + 1] = i + 1;
+    columns->indices[i] = count - 1;
+    columns->values[i] = on_plate ? problem->plates[model->node_plates[node]].normal[component] : 1;
+  }
+  columns->columns = count;
+  for (fp_index i = 0; i < model->plates->displacement->unknown_count; i++)
+    layout->places[i] = normals[model->plates->mesh->fluid_nodes[model->plates->places[i]]];
+  fsiplate_space *joined;
+  FP_TRY(fp_sparse_multiply(scope, u->expansion, columns, &expansion));
+  FP_TRY(fp_space_constrain(owner, u, expansion, positions, &joined));
+  layout->space = joined;
+  *basis = columns;
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status build_spread(void *owner, const fp_model *model,
+                                    const fp_sparse *velocity_basis, fp_coupled_layout *layout) {
+  FP_SCOPE(scope, owner);
+  const fp_offsets at = model->offsets;
+  fp_index *picks;
+  fp_sparse *others;
+  FP_ARRAY(scope, picks, at.size - at.plates);
+  for (fp_index i = at.plates; i < at.size; i++) {
+    fp_index *pick = &picks[i - at.plates];
+    if (i < at.pressure)
+      *pick = layout->places[i - at.plates];
+    else if (i < at.traction)
+      *pick = layout->pressure + i - at.pressure;
+    else
+      *pick = layout->joined ? -1 : layout->traction + i - at.traction;
+  }
+  FP_TRY(fp_sparse_selection(scope, at.size - at.plates, layout->size, picks, &others));
+  const fp_block blocks[] = {{velocity_basis, 1, 0, 0}, {others, 1, at.plates, 0}};
+  return fp_sparse_sum(owner, at.size, layout->size, FP_COUNT(blocks), blocks, &layout->spread);
+}
+
+static fsiplate_status assemble_interface(void *owner, const fp_model *model,
+                                          fp_coupled_layout *layout) {
+  FP_SCOPE(scope, owner);
+  const fp_index plates = model->offsets.plates, traction = layout->traction;
+  fp_sparse *t = NULL, *v = NULL, *t_transpose = NULL, *v_transpose = NULL;
+  if (!layout->joined) {
+    FP_TRY(fp_assemble_fluid_trace(scope, model, &t));
+    FP_TRY(fp_assemble_plate_trace(scope, model, &v));
+    FP_TRY(fp_sparse_transpose(scope, t, &t_transpose));
+    FP_TRY(fp_sparse_transpose(scope, v, &v_transpose));
+  }
+  const fp_block blocks[] = {{t, -1, traction, 0},
+                             {t_transpose, -1, 0, traction},
+                             {v, 1, traction, plates},
+                             {v_transpose, 1, plates, traction}};
+  return fp_sparse_sum(owner, layout->pressure, layout->pressure, FP_COUNT(blocks), blocks,
+                       &layout->interface);
+}
+
+fsiplate_status fp_coupled_lay_out(void *owner, const fsiplate_problem *problem,
+                                   fp_coupled_layout *layout) {
+  const fp_model *model = problem->model;
+  const fp_index deflections = model->plates->displacement->unknown_count;
+  fp_sparse *basis;
+  *layout = (fp_coupled_layout){.space = model->velocity};
+  layout->joined = problem->multiplier == FSIPLATE_MULTIPLIER_TRACE && !model->interface->overlap;
+  FP_ARRAY(owner, layout->places, model->plates->unknown_count);
+  if (layout->joined)
+    FP_TRY(join_velocity(owner, problem, layout, &basis));
+  else
+    FP_TRY(fp_sparse_diagonal(owner, model->velocity->unknown_count, NULL, &basis));
+  layout->extras = basis->columns + (layout->joined ? 0 : deflections);
+  for (fp_index i = layout->joined ? deflections : 0; i < model->plates->unknown_count; i++)
+    layout->places[i] = layout->extras - deflections + i;
+  layout->traction = layout->extras - deflections + model->plates->unknown_count;
+  layout->pressure = layout->traction + (layout->joined ? 0 : model->traction->unknown_count);
+  layout->size = layout->pressure + model->pressure->unknown_count;
+  FP_TRY(build_spread(owner, model, basis, layout));
+  fp_drop(owner, basis);
+  return assemble_interface(owner, model, layout);
+}
+
+typedef struct {
+  const fp_coupled_layout *layout;
+  const fp_sparse *plates;
+  const fp_index *plate_rows; /* one more than the plates' unknown that each is, or 0 */
+} structure_terms;
+
+static void structure_row(const void *data, fp_index i, fp_row *row) {
+  const structure_terms *self = data;
+  if (i >= self->layout->pressure)
+    return;
+  fp_row_add_row(row, 1, self->layout->interface, i, 0);
+  if (self->plate_rows[i] == 0)
+    return;
+  const int64_t *starts = self->plates->starts + self->plate_rows[i] - 1;
+  for (int64_t k = starts[0]; k < starts[1]; k++)
+    fp_row_add(row, self->layout->places[self->plates->indices[k]], self->plates->values[k]);
+}
+
+fsiplate_status fp_coupled_structure(void *owner, const fp_coupled_layout *layout,
+                                     const fp_sparse *plates, fp_sparse **structure) {
+  FP_SCOPE(scope, owner);
+  fp_index *plate_rows;
+  FP_ARRAY(scope, plate_rows, layout->pressure);
+  for (fp_index i = 0; i < plates->rows; i++)
+    plate_rows[layout->places[i]] = i + 1;
+  return fp_sparse_build(owner, layout->size, layout->size, structure_row,
+                         &(structure_terms){layout, plates, plate_rows}, structure);
+}

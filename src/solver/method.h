@@ -1,0 +1,66 @@
+/* What each method provides. A method is set up in two stages: once for the geometry, and then
+ * for each set of coefficients, which gives a system. */
+#ifndef FP_SOLVER_METHOD_H
+#define FP_SOLVER_METHOD_H
+
+#include "fsiplate/solver.h"
+#include "model/operators.h"
+#include "solver/levels.h"
+
+typedef struct fp_method fp_method;
+typedef struct fp_system fp_system;
+
+/* The first member of each kind of method. It has unknowns of its own for the whole system. */
+struct fp_method {
+  fp_object object;
+  const fsiplate_problem *problem;
+  fsiplate_method kind;
+  fp_sparse *spread, *collect; /* takes its unknowns to the whole system's; the transpose */
+  /* The solver has the user's options. */
+  fsiplate_status (*prepare)(void *owner, fp_method *self, const fsiplate_solver *solver,
+                             fp_coefficients coefficients, fp_system **system);
+  /* Fills in g, unless that is among its unknowns and this is NULL. */
+  fsiplate_status (*complete)(const fp_system *system, const double *right_side, double *solution);
+};
+
+/* The first member of each kind of system. It is reduced to the one that GMRES or the host solves.
+ */
+struct fp_system {
+  fp_object object;
+  fp_method *method;
+  fp_coefficients coefficients;
+  fsiplate_operator *whole; /* on the method's unknowns */
+  fp_levels *levels;
+
+  fsiplate_operator *reduced, *preconditioner;
+  const double *weights; /* of the norm that GMRES minimizes, or NULL */
+  /* From the whole system to the reduced one, and back. Both are NULL if the two are the same. */
+  fsiplate_status (*eliminate)(fp_system *self, const double *b, double *reduced_side);
+  fsiplate_status (*substitute)(fp_system *self, const double *b, const double *reduced_solution,
+                                double *x);
+
+  /* For refine.c: the worst field's error over the relative residual, in the last solves, */
+  double magnification;
+  /* and work arrays: on the method's unknowns, the reduced ones, the model's and the cavities. */
+  double *b, *x, *residual, *correction, *side, *solution, *whole_correction;
+  double *level_values, *level_changes;
+};
+
+/* Points `pointer` at a new structure that starts with `fp_system base`. */
+#define FP_SYSTEM(owner, pointer, its_method, its_coefficients)      \
+  do {                                                               \
+    FP_OBJECT(owner, pointer);                                       \
+    (pointer)->base.coefficients = (its_coefficients);               \
+    FP_TRY(fp_keep(pointer, (pointer)->base.method = (its_method))); \
+  } while (0)
+
+/* Each leaves `problem`, `kind` and `collect` to the caller. */
+fsiplate_status fp_schur_create(void *owner, const fsiplate_problem *problem, fp_method **method);
+fsiplate_status fp_coupled_create(void *owner, const fsiplate_problem *problem, fp_method **method);
+fsiplate_status fp_distributed_create(void *owner, const fsiplate_problem *problem,
+                                      fp_method **method);
+
+/* Takes a right side of the whole system to one on the method's unknowns. */
+fsiplate_status fp_method_collect(const fp_method *method, const double *right_side, double *b);
+
+#endif
