@@ -1,8 +1,9 @@
 # The checks beyond `make test`. .ci/run calls them all; `make deps-checks` installs their tools.
 
-CHECK_PACKAGES := clang clang-format clang-tidy libclang-rt-dev libomp-dev doxygen dpkg-dev
+CHECK_PACKAGES := clang clang-format clang-tidy libclang-rt-dev libomp-dev doxygen dpkg-dev \
+  libinih-dev flake8 mypy
 
-.PHONY: deps-checks format lint lint-format lint-header sanitize fuzz deb-check dist-check
+.PHONY: deps-checks format lint lint-format lint-header lint-python sanitize fuzz release-check deb-check dist-check
 
 deps-checks: deps
 	@$(call install_packages,$(CHECK_PACKAGES))
@@ -23,7 +24,7 @@ STRICT_C := $(STRICT) -Wstrict-prototypes -Wmissing-prototypes
 format:
 	clang-format -i $(LINT_FILES)
 
-lint: lint-format lint-header $(STRICT_CHECKS) $(TIDY_CHECKS)
+lint: lint-format lint-header lint-python $(STRICT_CHECKS) $(TIDY_CHECKS)
 
 lint-format:
 	@clang-format --dry-run --Werror $(LINT_FILES)
@@ -32,6 +33,13 @@ lint-format:
 lint-header: | $(BUILD)/found
 	@gcc -std=c11 $(STRICT_C) -fsyntax-only -x c $(HEADERS)
 	@g++ -std=c++11 $(STRICT) -fsyntax-only -x c++ $(HEADERS)
+
+lint-python:
+	@$(PYTHON) -m flake8 bench docs lib tests
+	@for folder in lib bench bench/paper docs/examples; do \
+	  $(PYTHON) -m mypy --disallow-untyped-defs --ignore-missing-imports --no-error-summary \
+	    --cache-dir $(BUILD)/mypy $$folder/*.py || exit 1; \
+	done
 
 # gcc finds uninitialised values and overruns only while it optimises.
 $(STRICT_CHECKS): strict/%: | $(BUILD)/found
@@ -75,6 +83,11 @@ $(BUILD)/tests/fuzz/fuzz_case: $(filter-out %/main.o,$(COMMAND_OBJECTS))
 $(FUZZERS): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
 	$(LINK) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(LIBRARY_LIBS) $(COMMAND_LIBS) \
 	  $(TEST_LIBS) -o $@
+
+# The releases' own programs and files on this library. The command of 1.0.0 needs inih.
+
+release-check: all
+	FSIPLATE_BUILD=$(BUILD) $(PYTHON) -B tests/release/check_releases.py
 
 # Packages
 

@@ -54,10 +54,10 @@ def step_time(run: Figures) -> float:
 
 def against_monolithic(n: int, ours: Figures, peer: Figures, speedup: float) -> Iterator[Row]:
     gap = max(abs(ours[key] / peer[key] - 1) for key in ("energy", "norm_u", "norm_p", "norm_w"))
-    yield target(f"n = {n}: difference from the peer's answers", gap, "≤", 1e-6)
-    yield target(f"n = {n}: speed of the whole process, in peers", peer["wall"] / ours["wall"],
+    yield target(f"n = {n}: difference from FreeFEM's answers", gap, "≤", 1e-6)
+    yield target(f"n = {n}: speed-up over FreeFEM, whole run", peer["wall"] / ours["wall"],
                  "≥", speedup, times(peer["wall"], ours["wall"]))
-    yield target(f"n = {n}: the peer's memory over ours", peer["bytes"] / ours["bytes"], "≥", 15,
+    yield target(f"n = {n}: FreeFEM's memory over ours", peer["bytes"] / ours["bytes"], "≥", 15,
                  f"{peer['bytes'] / 1e6:.0f} MB against {ours['bytes'] / 1e6:.0f} MB")
 
 
@@ -66,14 +66,14 @@ def peer_targets(programs: Programs, boxes: dict[int, Figures], full: bool) -> I
     yield from against_monolithic(16, boxes[16], peer, 15)
     # The peer does not time its steps, so they are what a longer run adds.
     peer_step = (programs.monolithic(16, 300)["wall"] - peer["wall"]) / 200
-    yield target("n = 16: speed of one step, in peers", peer_step / step_time(boxes[16]), "≥", 4,
+    yield target("n = 16: speed-up over FreeFEM, one step", peer_step / step_time(boxes[16]), "≥", 4,
                  times(peer_step, step_time(boxes[16])))
     if full:
         yield from against_monolithic(24, boxes[24], programs.monolithic(24), 30)
     peer = programs.peer("-case mms -n 16 -multiplier p1 -method schur")
     for preconditioner, speedup in ("commutator", 5), ("gram", 1.5):
         ours = measure([programs.speed, "manufactured", "16", preconditioner])
-        yield target(f"Schur method, manufactured case, {preconditioner}: speed in peers",
+        yield target(f"Schur method, manufactured case, {preconditioner}: speed-up over FreeFEM",
                      peer["wall"] / ours["wall"], "≥", speedup,
                      f"{times(peer['wall'], ours['wall'])}; "
                      f"{peer['iterations']:.3g} products against {ours['iterations']:.3g} iterations")
@@ -81,10 +81,16 @@ def peer_targets(programs: Programs, boxes: dict[int, Figures], full: bool) -> I
 
 def own_targets(programs: Programs, boxes: dict[int, Figures]) -> Iterator[Row]:
     product = measure([programs.speed, "product", "32"])
-    yield target("n = 32: speed of the W_f kernel, in CSR products",
+    yield target("n = 32: speed-up of the W_f kernel over a CSR product",
                  product["csr"] / product["kernel"], "≥", 3,
                  f"{times(product['csr'], product['kernel'])}; {product['kernel_gflops']:.0f} "
                  f"GFLOP/s, and DGEMM ({product['blas']}) {product['dgemm_gflops']:.0f}")
+    for viscosity in "0.001", "10":
+        setup = measure([programs.speed, "setup", "24", viscosity])
+        yield target(f"n = 24, μ = {viscosity}: set-up for a new step over the first",
+                     setup["again"] / setup["first"], "≤", 0.333,
+                     f"{times(setup['again'], setup['first'])}; with warm memory "
+                     f"{setup['warm_again'] / setup['warm_first']:.2f}")
     one = programs.box(32, threads=1)["wall"]
     two = programs.box(32, threads=2)["wall"]
     yield target("n = 32: two threads against one", one / two, "≥", 1.6, times(one, two))

@@ -1,7 +1,8 @@
 /* The measurements that the command cannot make. Each prints one JSON object.
  *
  *     speed manufactured N commutator|gram    the paper's method on its manufactured case
- *     speed product N                         W_f with and without a matrix, and DGEMM */
+ *     speed product N                         W_f with and without a matrix, and DGEMM
+ *     speed setup N VISCOSITY                 the first set-up, and that for a new step */
 #include "manufactured.h"
 
 #include <cblas.h>
@@ -120,6 +121,34 @@ static void run_product(int64_t n) {
   fsiplate_mesh_destroy(mesh);
 }
 
+/* A plate on a cube. The first set-up includes the spaces. In a new process it also pays for
+ * its memory, which the warm repeats do not. */
+static void run_setup(int64_t n, double viscosity) {
+  fsiplate_mesh *mesh;
+  double first[REPEATS], again[REPEATS];
+  check(fsiplate_mesh_create_box(context, (int64_t[]){n, n, n}, (double[]){1, 1, 1},
+                                 (double[]){0, 0, 0}, 0, &mesh));
+  for (int i = 0; i < REPEATS; i++) {
+    fsiplate_problem *problem;
+    fsiplate_solver *solver;
+    check(fsiplate_problem_create(mesh, 1, viscosity, &problem));
+    check(fsiplate_problem_add_plate(problem, "top"));
+    check(fsiplate_problem_set_plate_constant(problem, "top", FSIPLATE_PLATE_DENSITY, 1));
+    check(fsiplate_problem_set_plate_constant(problem, "top", FSIPLATE_PLATE_RIGIDITY, 1));
+    const double start = omp_get_wtime();
+    check(fsiplate_solver_create(problem, &solver));
+    check(fsiplate_solver_prepare(solver, 1e-3));
+    first[i] = omp_get_wtime() - start;
+    check(fsiplate_solver_prepare(solver, 2e-3));
+    again[i] = omp_get_wtime() - start - first[i];
+    fsiplate_solver_destroy(solver);
+    fsiplate_problem_destroy(problem);
+  }
+  printf("{\"first\": %g, \"again\": %g, ", first[0], again[0]);
+  printf("\"warm_first\": %g, \"warm_again\": %g}\n", median(first), median(again));
+  fsiplate_mesh_destroy(mesh);
+}
+
 int main(int count, char **words) {
   check(fsiplate_context_create(&context));
   const int64_t cells = count > 2 ? strtol(words[2], NULL, 10) : 0;
@@ -128,8 +157,11 @@ int main(int count, char **words) {
                                                           : FSIPLATE_PRECONDITIONER_COMMUTATOR);
   } else if (count == 3 && strcmp(words[1], "product") == 0) {
     run_product(cells);
+  } else if (count == 4 && strcmp(words[1], "setup") == 0) {
+    run_setup(cells, strtod(words[3], NULL));
   } else {
-    (void)fputs("usage: speed manufactured N commutator|gram, or speed product N\n", stderr);
+    (void)fputs("usage: speed manufactured N commutator|gram | product N | setup N VISCOSITY\n",
+                stderr);
     return EXIT_FAILURE;
   }
   fsiplate_context_destroy(context);

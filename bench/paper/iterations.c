@@ -32,21 +32,16 @@ static void configure(run *self, const settings *chosen) {
 static void count_iterations(run *self, const settings *chosen, int restart) {
   configure(self, chosen);
   run_check(self, fsiplate_gmres_set_restart(self->gmres, restart));
-  run_start(self);
-  for (int step = 1; step <= chosen->steps; step++) {
-    const fsiplate_status status = fsiplate_stepper_advance(self->stepper);
-    if (status == FSIPLATE_ERROR_CONVERGENCE) {
-      fsiplate_stop stop;
-      int64_t iterations;
-      run_check(self, fsiplate_gmres_get_result(self->gmres, &stop, &iterations, NULL));
-      printf("%d\t%d\t%" PRId64 "\t%s\n", restart, step, iterations,
-             stop == FSIPLATE_STOP_ITERATIONS ? "limit" : "stalled");
-      return;
-    }
-    run_check(self, status);
+  int64_t iterations;
+  const int steps = run_algorithm(self, chosen->steps, &iterations);
+  if (steps == chosen->steps) {
+    printf("%d\t%d\t%.1f\tconverged\n", restart, steps, (double)iterations / steps);
+    return;
   }
-  printf("%d\t%d\t%.1f\tconverged\n", restart, chosen->steps,
-         run_quantity(self, FSIPLATE_QUANTITY_ITERATIONS) / chosen->steps);
+  fsiplate_stop stop;
+  run_check(self, fsiplate_gmres_get_result(self->gmres, &stop, &iterations, NULL));
+  printf("%d\t%d\t%" PRId64 "\t%s\n", restart, steps + 1, iterations,
+         stop == FSIPLATE_STOP_ITERATIONS ? "limit" : "stalled");
 }
 
 static void start_row(const settings *chosen) {

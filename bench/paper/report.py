@@ -1,6 +1,7 @@
 """Turns FOLDER/results/*.tsv into FOLDER/tables.md and a PNG file for each figure."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import matplotlib
@@ -15,12 +16,14 @@ EXPERIMENTS = ("space", "time", "interface", "condition", "iterations", "restart
                "slanted")
 
 # Each figure or table, and the experiments that it shows.
-FIGURES = ((plots.space, "space"), (plots.time, "time"), (plots.interface, "interface"),
-           (plots.iterations, "iterations", "density"), (plots.history, "slanted"),
-           (plots.slanted, "slanted"))
-TABLES = ((tables.space, "space"), (tables.time, "time"), (tables.interface, "interface"),
-          (tables.preconditioners, "condition", "iterations"), (tables.restart, "restart"),
-          (tables.slanted, "slanted"), (tables.density, "density"))
+FIGURES: dict[Callable[..., Figure], list[str]] = {
+    plots.space: ["space"], plots.time: ["time"], plots.interface: ["interface"],
+    plots.iterations: ["iterations", "density"], plots.history: ["slanted"],
+    plots.slanted: ["slanted"]}
+TABLES: dict[Callable[..., str], list[str]] = {
+    tables.space: ["space"], tables.time: ["time"], tables.interface: ["interface"],
+    tables.preconditioners: ["condition", "iterations"], tables.restart: ["restart"],
+    tables.slanted: ["slanted"], tables.density: ["density"]}
 
 
 def save(figure: Figure, path: Path) -> None:
@@ -35,13 +38,13 @@ def main(folder: Path) -> None:
     rows = {name: results.read(folder / "results", name) for name in EXPERIMENTS}
     if not any(rows.values()):
         sys.exit(f"{folder / 'results'} holds no results; run `make paper`")
-    parts = [write(*(rows[name] for name in names)) for write, *names in TABLES]
+    parts = [write(*(rows[name] for name in names)) for write, names in TABLES.items()]
     text = "\n".join(["# The paper's experiments\n", *parts])
     (folder / "tables.md").write_text(text, encoding="utf-8")
     print(f"wrote {folder / 'tables.md'}")
 
     matplotlib.rcParams.update({"font.size": 9, "axes.titlesize": 10})
-    for draw, *names in FIGURES:
+    for draw, names in FIGURES.items():
         path = folder / f"paper-{draw.__name__}.png"
         if all(rows[name] for name in names):
             save(draw(*(rows[name] for name in names)), path)

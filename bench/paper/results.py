@@ -60,8 +60,9 @@ def finest(rows: list[Row]) -> list[Row]:
 
 def longest(rows: list[Row]) -> Row | None:
     """Of several counts of the same thing, a failure, or else the mean over the most steps."""
-    return max(rows, key=lambda row: (row["outcome"] != "converged", row.get("steps", 0)),
-               default=None)
+    if not rows:
+        return None
+    return max(rows, key=lambda row: (row["outcome"] != "converged", row.get("steps", 0)))
 
 
 def column(rows: list[Row], key: str) -> list[float]:

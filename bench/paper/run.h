@@ -38,6 +38,10 @@ void run_start(run *self);
 /* Starts the run and takes all its steps. */
 void run_to_end(run *self);
 
+/* Takes steps by the paper's Algorithm 1, with no stepper, until GMRES fails in one. Returns how
+ * many were done, and gives the sum of their iterations. */
+int run_algorithm(const run *self, int steps, int64_t *iterations);
+
 double run_quantity(const run *self, fsiplate_quantity quantity);
 int64_t run_count(const run *self, fsiplate_field field, fsiplate_space_count what);
 void run_check(const run *self, fsiplate_status status);

@@ -120,7 +120,7 @@ def slanted(rows: list[Row]) -> str:
             viscous_share = last["viscous_loss"] / (first["energy"] - last["energy"])
             lines.append([name, f"{value:g}", f"{first['energy']:.6f}", f"{last['energy']:.6f}",
                           percent(viscous_share),
-                          *(percent(pick(mismatch)) for pick in (min, median, max))])
+                          *map(percent, (min(mismatch), median(mismatch), max(mismatch)))])
     return table("Slanted plate: energy and mismatch",
                  ["multiplier", "ρ_p", "energy at 0", "energy at 0.1", "viscous share of the loss",
                   "least mismatch", "median", "greatest"], lines)

@@ -23,8 +23,8 @@ EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])
 
 def read_frame(series: Path, time: float) -> meshio.Mesh:
     entries = list(ElementTree.parse(series).iter("DataSet"))[1:]  # nothing moves in the first
-    nearest = min(entries, key=lambda entry: abs(float(entry.get("timestep")) - time))
-    return meshio.read(series.parent / nearest.get("file"))
+    nearest = min(entries, key=lambda entry: abs(float(entry.attrib["timestep"]) - time))
+    return meshio.read(series.parent / nearest.attrib["file"])
 
 
 def slice_velocity(fluid: meshio.Mesh, x: np.ndarray, y: np.ndarray) -> np.ndarray:
@@ -85,7 +85,7 @@ def draw_flow(history: np.ndarray, picture: Path) -> None:
 
 
 def main(results: str = "out/pump", pictures: str = ".") -> None:
-    history = np.genfromtxt(Path(results, "history.csv"), delimiter=",", names=True)
+    history: np.ndarray = np.genfromtxt(Path(results, "history.csv"), delimiter=",", names=True)
     later = history[len(history) // 2:]
     peak = later["time"][later["flux_outlet"].argmax()]
     draw_fields(Path(results), peak, Path(pictures, "pump.png"))

@@ -22,9 +22,9 @@ static const double slab_start = 0.42, slab_end = 0.62;
 fsiplate_status fp_bisection_create(void *owner, fp_index size, fp_bisection *work) {
   FP_ARRAY(owner, work->points, size);
   FP_ARRAY(owner, work->heights, size);
-  FP_ARRAY(owner, work->sides, size);
+  FP_ARRAY(owner, work->above_planes, size);
   FP_ARRAY(owner, work->trial, size);
-  FP_ARRAY(owner, work->parts, size);
+  FP_ARRAY(owner, work->sides, size);
   return fp_separator_work_create(owner, size, &work->separator);
 }
 
@@ -88,7 +88,7 @@ static double find_quantile(fp_index size, const fp_bisection *work, const doubl
   return select_rank(count, heights, (int)(share * count));
 }
 
-/* What a cut costs: its nodes, against the pairs of nodes that it parts. */
+/* What a cut costs: its nodes, against the pairs of nodes that it separates. */
 static double cost_of(double separator, double left, double right) {
   return left > 0 && right > 0 ? (separator + 1) / (left * right) : INFINITY;
 }
@@ -97,19 +97,19 @@ static double cost_of(double separator, double left, double right) {
 static void rate_planes(const fp_graph *graph, const fp_bisection *work,
                         double directions[DIRECTIONS][3], double costs[DIRECTIONS]) {
   fp_index above[DIRECTIONS] = {0}, beside[DIRECTIONS] = {0};
-  memset(work->sides, 0, graph->size * sizeof *work->sides);
+  memset(work->above_planes, 0, graph->size * sizeof *work->above_planes);
   for (int d = 0; d < DIRECTIONS; d++) {
     const double median = find_quantile(graph->size, work, directions[d], 0.5);
     for (fp_index v = 0; v < graph->size; v++) {
       const bool is_above = fp_dot3(work->points[v], directions[d]) > median;
-      work->sides[v] |= (uint32_t)is_above << d;
+      work->above_planes[v] |= (uint32_t)is_above << d;
       above[d] += is_above;
     }
   }
   for (fp_index v = 0; v < graph->size; v++) {
     uint32_t crossed = 0;
     for (int64_t k = graph->starts[v]; k < graph->starts[v + 1]; k++)
-      crossed |= work->sides[v] ^ work->sides[graph->neighbours[k]];
+      crossed |= work->above_planes[v] ^ work->above_planes[graph->neighbours[k]];
     for (; crossed; crossed &= crossed - 1)
       beside[__builtin_ctz(crossed)]++;
   }
@@ -135,7 +135,7 @@ static void try_direction(const fp_graph *graph, fp_bisection *work, const doubl
   const double cost = cost_of(counts[FP_BETWEEN], counts[FP_LEFT], counts[FP_RIGHT]);
   if (cost < *best_cost) {
     *best_cost = cost;
-    memcpy(work->parts, work->trial, graph->size);
+    memcpy(work->sides, work->trial, graph->size);
   }
 }
 

@@ -9,14 +9,14 @@ typedef struct {
   fp_separator_work separator;
   double (*points)[3]; /* the caller puts the places of the nodes here */
   double *heights;
-  uint32_t *sides;
+  uint32_t *above_planes; /* for each node, a bit for each trial direction */
   unsigned char *trial;
-  unsigned char *parts; /* the result: an fp_part for each node */
+  unsigned char *sides; /* the result: an fp_side for each node */
 } fp_bisection;
 
 fsiplate_status fp_bisection_create(void *owner, fp_index size, fp_bisection *work);
 
-/* Returns false if it finds no cut that leaves nodes on both sides. */
+/* Returns false if it finds no cut that leaves nodes on both above_planes. */
 bool fp_bisect(const fp_graph *graph, fp_bisection *work);
 
 #endif

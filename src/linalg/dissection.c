@@ -1,5 +1,5 @@
 /* Geometric nested dissection. Unknowns at the same point form one node. The graph of the nodes is
- * cut in two again and again; each separator is eliminated after the two parts that it leaves.
+ * cut in two again and again; each separator is eliminated after the two halves that it leaves.
  * Within that constraint, minimum degree decides. */
 #include "linalg/bisection.h"
 #include "linalg/blas.h"
@@ -82,10 +82,10 @@ static fsiplate_status connect_nodes(void *owner, const node_table *nodes, fp_sp
 typedef struct {
   const node_table *nodes;
   const fp_sparse *graph;
-  fp_index *members; /* all nodes; each part is a range of them */
+  fp_index *members; /* all nodes; each subgraph is a range of them */
   fp_index *places;  /* of each node in `members` */
   fp_index *sorted;
-  fp_graph part;
+  fp_graph subgraph;
   fp_bisection bisection;
   int64_t *stages, stage_count;
 } dissection;
@@ -94,15 +94,15 @@ typedef struct {
 static void extract_part(dissection *self, fp_index first, fp_index end) {
   const fp_sparse *graph = self->graph;
   int64_t count = 0;
-  self->part.size = end - first;
-  for (fp_index v = 0; v < self->part.size; v++) {
+  self->subgraph.size = end - first;
+  for (fp_index v = 0; v < self->subgraph.size; v++) {
     const fp_index node = self->members[first + v];
     for (int64_t k = graph->starts[node]; k < graph->starts[node + 1]; k++) {
       const fp_index place = self->places[graph->indices[k]];
       if (place >= first && place < end)
-        self->part.neighbours[count++] = place - first;
+        self->subgraph.neighbours[count++] = place - first;
     }
-    self->part.starts[v + 1] = count;
+    self->subgraph.starts[v + 1] = count;
     memcpy(self->bisection.points[v], self->nodes->matrix->points[self->nodes->first[node]],
            sizeof self->bisection.points[v]);
   }
@@ -111,11 +111,11 @@ static void extract_part(dissection *self, fp_index first, fp_index end) {
 /* Sorts a range of members into left, right and between, and gives where each of these ends. */
 static void sort_members(const dissection *self, fp_index first, fp_index end, fp_index ends[3]) {
   fp_index place = first;
-  for (int part = FP_LEFT; part <= FP_BETWEEN; part++) {
+  for (int side = FP_LEFT; side <= FP_BETWEEN; side++) {
     for (fp_index k = first; k < end; k++)
-      if (self->bisection.parts[k - first] == part)
+      if (self->bisection.sides[k - first] == side)
         self->sorted[place++] = self->members[k];
-    ends[part] = place;
+    ends[side] = place;
   }
   for (fp_index k = first; k < end; k++) {
     self->members[k] = self->sorted[k];
@@ -128,7 +128,7 @@ static void dissect(dissection *self, fp_index first, fp_index end, int depth) {
   fp_index ends[3] = {first, first, end};
   if (end - first > LEAF_SIZE && depth < MAX_DEPTH) {
     extract_part(self, first, end);
-    if (fp_bisect(&self->part, &self->bisection)) {
+    if (fp_bisect(&self->subgraph, &self->bisection)) {
       sort_members(self, first, end, ends);
       dissect(self, first, ends[FP_LEFT], depth + 1);
       dissect(self, ends[FP_LEFT], ends[FP_RIGHT], depth + 1);
@@ -148,8 +148,8 @@ static fsiplate_status find_stages(const node_table *nodes, const fp_sparse *gra
   FP_ARRAY(scope, self.members, nodes->count);
   FP_ARRAY(scope, self.places, nodes->count);
   FP_ARRAY(scope, self.sorted, nodes->count);
-  FP_ARRAY(scope, self.part.starts, (int64_t)nodes->count + 1);
-  FP_ARRAY(scope, self.part.neighbours, fp_sparse_entries(graph));
+  FP_ARRAY(scope, self.subgraph.starts, (int64_t)nodes->count + 1);
+  FP_ARRAY(scope, self.subgraph.neighbours, fp_sparse_entries(graph));
   FP_TRY(fp_bisection_create(scope, nodes->count, &self.bisection));
   for (fp_index node = 0; node < nodes->count; node++)
     self.members[node] = self.places[node] = node;

@@ -37,7 +37,7 @@ static void augment(const fp_separator_work *work, fp_index depth) {
 
 /* The next node to enter from the top of the stack, or NONE. */
 static fp_index choose_step(const fp_graph *graph, const fp_separator_work *work,
-                            const unsigned char *parts, fp_search_step *step) {
+                            const unsigned char *sides, fp_search_step *step) {
   const fp_index v = step->node;
   const int64_t start = graph->starts[v], degree = graph->starts[v + 1] - start;
   const fp_index *neighbours = graph->neighbours + start;
@@ -46,7 +46,7 @@ static fp_index choose_step(const fp_graph *graph, const fp_separator_work *work
     fp_index best = NONE;
     for (int64_t k = 0; k < degree; k++) {
       const fp_index w = neighbours[k];
-      if (work->before[w] == NONE && work->entered[w] != work->round && parts[w] != FP_LEFT &&
+      if (work->before[w] == NONE && work->entered[w] != work->round && sides[w] != FP_LEFT &&
           (best == NONE || work->heights[w] > work->heights[best]))
         best = w;
     }
@@ -56,19 +56,19 @@ static fp_index choose_step(const fp_graph *graph, const fp_separator_work *work
   while (step->tried < degree) {
     const int64_t k = step->tried++;
     const fp_index w = neighbours[work->round % 2 ? k : degree - 1 - k];
-    if (work->entered[w] != work->round && parts[w] != FP_LEFT)
+    if (work->entered[w] != work->round && sides[w] != FP_LEFT)
       return w;
   }
   return step->tried++ == degree ? v : NONE;
 }
 
 /* Looks for one more path from a node on the left, avoiding all that this round has visited. */
-static bool search(const fp_graph *graph, fp_separator_work *work, const unsigned char *parts,
+static bool search(const fp_graph *graph, fp_separator_work *work, const unsigned char *sides,
                    fp_index starter) {
   fp_index depth = 0;
   work->stack[0] = (fp_search_step){.entered = starter, .node = enter(work, starter)};
   while (depth >= 0) {
-    const fp_index v = choose_step(graph, work, parts, work->stack + depth);
+    const fp_index v = choose_step(graph, work, sides, work->stack + depth);
     if (v == NONE) {
       depth--;
       continue;
@@ -77,7 +77,7 @@ static bool search(const fp_graph *graph, fp_separator_work *work, const unsigne
     if (next == NONE)
       continue;
     work->stack[++depth] = (fp_search_step){.entered = v, .node = next};
-    if (parts[next] == FP_RIGHT) {
+    if (sides[next] == FP_RIGHT) {
       augment(work, depth);
       return true;
     }
@@ -86,12 +86,12 @@ static bool search(const fp_graph *graph, fp_separator_work *work, const unsigne
 }
 
 /* Lists the nodes on the left that have a neighbour elsewhere. */
-static fp_index list_starters(const fp_graph *graph, const unsigned char *parts,
+static fp_index list_starters(const fp_graph *graph, const unsigned char *sides,
                               fp_index *starters) {
   fp_index count = 0;
   for (fp_index v = 0; v < graph->size; v++)
-    for (int64_t k = graph->starts[v]; k < graph->starts[v + 1] && parts[v] == FP_LEFT; k++)
-      if (parts[graph->neighbours[k]] != FP_LEFT) {
+    for (int64_t k = graph->starts[v]; k < graph->starts[v + 1] && sides[v] == FP_LEFT; k++)
+      if (sides[graph->neighbours[k]] != FP_LEFT) {
         starters[count++] = v;
         break;
       }
@@ -99,8 +99,8 @@ static fp_index list_starters(const fp_graph *graph, const unsigned char *parts,
 }
 
 void fp_separate(const fp_graph *graph, const double *heights, fp_separator_work *work,
-                 unsigned char *parts) {
-  const fp_index count = list_starters(graph, parts, work->starters);
+                 unsigned char *sides) {
+  const fp_index count = list_starters(graph, sides, work->starters);
   for (fp_index v = 0; v < graph->size; v++) {
     work->before[v] = NONE;
     work->entered[v] = work->left[v] = 0;
@@ -112,14 +112,14 @@ void fp_separate(const fp_graph *graph, const double *heights, fp_separator_work
     work->round++;
     for (fp_index k = 0; k < count; k++)
       if (work->before[work->starters[k]] == NONE)
-        found |= search(graph, work, parts, work->starters[k]);
+        found |= search(graph, work, sides, work->starters[k]);
   }
   for (fp_index v = 0; v < graph->size; v++) {
     if (work->left[v] == work->round)
-      parts[v] = FP_LEFT;
+      sides[v] = FP_LEFT;
     else if (work->entered[v] == work->round || work->before[v] == SOURCE)
-      parts[v] = FP_BETWEEN;
-    else if (parts[v] != FP_LEFT)
-      parts[v] = FP_RIGHT;
+      sides[v] = FP_BETWEEN;
+    else if (sides[v] != FP_LEFT)
+      sides[v] = FP_RIGHT;
   }
 }

@@ -11,7 +11,7 @@ typedef struct {
   fp_index *neighbours;
 } fp_graph;
 
-typedef enum { FP_LEFT, FP_RIGHT, FP_BETWEEN } fp_part;
+typedef enum { FP_LEFT, FP_RIGHT, FP_BETWEEN } fp_side;
 
 typedef struct {
   fp_index entered, node; /* the node that the search ran into, and the one that it goes on from */
@@ -30,10 +30,10 @@ typedef struct {
 
 fsiplate_status fp_separator_work_create(void *owner, fp_index size, fp_separator_work *work);
 
-/* `parts` comes with the nodes to be separated marked left and right, and those between them free
+/* `sides` comes with the nodes to be separated marked left and right, and those between them free
  * to go either way. It leaves with a smallest separator between, which may take in marked nodes
  * too; of several, it is the leftmost. `heights`, which rise to the right, guide the search. */
 void fp_separate(const fp_graph *graph, const double *heights, fp_separator_work *work,
-                 unsigned char *parts);
+                 unsigned char *sides);
 
 #endif

@@ -1,5 +1,6 @@
 /* Solves with a supernodal factor, on all threads. CHOLMOD's own solve is bound by the memory
- * bandwidth of one core on a large factor, and by the cost of BLAS calls on a small one. */
+ * bandwidth of one core on a large factor, and by the cost of BLAS calls on a small one. On two
+ * threads this is about twice as fast, for the fluid's factor and for the plates'. */
 #ifndef FP_LINALG_SUPERNODAL_H
 #define FP_LINALG_SUPERNODAL_H
 

@@ -63,9 +63,9 @@ static fp_index leaf_end(const fsiplate_mesh *mesh, fp_index leaf) {
 static box leaf_box(const fsiplate_mesh *mesh, fp_index leaf) {
   box bounds = empty_box;
   for (fp_index cell = leaf * LEAF_CELLS; cell < leaf_end(mesh, leaf); cell++) {
-    box part = cell_box(mesh, cell);
-    widen(&part, slack * diagonal(&part));
-    enclose(&bounds, part.low, part.high);
+    box own = cell_box(mesh, cell);
+    widen(&own, slack * diagonal(&own));
+    enclose(&bounds, own.low, own.high);
   }
   return bounds;
 }

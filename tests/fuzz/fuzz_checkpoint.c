@@ -1,6 +1,6 @@
 /* The reader of checkpoints. Each input is tried as it is, and then with its checksum put right,
  * which takes it to the code behind that check. */
-#include "../time/checkpoint_problem.h"
+#include "../output/checkpoint_problem.h"
 
 #include <stdio.h>
 #include <stdlib.h>

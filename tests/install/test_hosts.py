@@ -6,7 +6,7 @@ import unittest
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
-from tools import BUILD, attempt, run, temporary_folder
+from tools import BUILD, ROOT, attempt, run, temporary_folder
 
 # The slanted plate at n = 4 and t = 0.1, from an independent FreeFEM model.
 SLANTED = {"energy": 0.04696776, "norm_u": 0.017887711, "norm_p": 1.4966891, "norm_w": 0.0042070426}
@@ -61,6 +61,17 @@ class Hosts(unittest.TestCase):
     def test_c_from_the_parts(self):
         self.shell("cc parts.c $(pkg-config --cflags --libs fsiplate) -lm")
         self.assert_slanted(self.figures("./a.out"), "norm_u", "norm_w", "norm_p")
+
+    def test_the_parts_agree_with_the_stepper_on_a_device(self):
+        self.edit("parts.c", "slanted.h", str(ROOT / "tests/install/device.h"))
+        self.edit("parts.c", "slanted_plate()", "device()")
+        for inlet in "PRESSURE", "VELOCITY":
+            parts, stepper = (
+                self.figures(f"cc -DINLET=FSIPLATE_BOUNDARY_{inlet} {source}"
+                             " $(pkg-config --cflags --libs fsiplate) -lm && ./a.out")
+                for source in ("parts.c", ROOT / "tests/install/device_stepper.c"))
+            for name in "norm_u", "norm_w", "norm_p":
+                self.assertAlmostEqual(parts[name] / stepper[name], 1, delta=1e-6, msg=(inlet, name))
 
     def test_c_with_its_own_plate_solver(self):
         self.shell("cc plate_solver.c $(pkg-config --cflags --libs fsiplate lapacke) -lm")

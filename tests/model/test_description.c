@@ -186,12 +186,31 @@ static void test_bad_steps(void **state) {
   }
 }
 
+static void test_constants_can_be_read_back(void **state) {
+  (void)state;
+  fsiplate_problem *problem = fluid_in(box_mesh((box_shape){.cells = {2, 2, 2}}), 998, 1e-3);
+  double density, viscosity, value;
+  must(fsiplate_problem_get_fluid(problem, &density, &viscosity));
+  assert_true(density == 998 && viscosity == 1e-3);
+  must(fsiplate_problem_add_plate(problem, "top"));
+  assert_refuses(
+      fsiplate_problem_get_plate_constant(problem, "top", FSIPLATE_PLATE_RIGIDITY, &value), "top");
+  must(fsiplate_problem_set_plate_material(problem, "top", 72e9, 0.2, 1e-4, 2500));
+  must(fsiplate_problem_get_plate_constant(problem, "top", FSIPLATE_PLATE_RIGIDITY, &value));
+  assert_close(value, 6.25e-3, 1e-14);
+  must(fsiplate_problem_get_plate_constant(problem, "top", FSIPLATE_PLATE_DENSITY, &value));
+  assert_close(value, 0.25, 1e-14);
+  assert_refuses(
+      fsiplate_problem_get_plate_constant(problem, "left", FSIPLATE_PLATE_DENSITY, &value), "left");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       CASE(test_bad_fluids),
       CASE(test_bad_boundaries),
       CASE(test_patches_that_cannot_carry_a_plate),
       CASE(test_bad_constants),
+      CASE(test_constants_can_be_read_back),
       CASE(test_an_incomplete_plate_can_be_completed),
       CASE(test_bad_initial_values),
       CASE(test_bad_plate_meshes),

@@ -1,6 +1,6 @@
 /* The output handle as a host uses it: repeated steps, refusals, and files that cannot be written.
  * test_files.py checks what the files hold. */
-#include "../time/checkpoint_problem.h"
+#include "checkpoint_problem.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -90,6 +90,28 @@ static void a_torn_row_is_dropped_when_a_run_goes_on(void **unused) {
   finish(self);
 }
 
+static void a_frame_is_appended_to_its_list_unless_that_is_torn(void **unused) {
+  (void)unused;
+  const host self = start();
+  const char *path = path_in(self.folder, "fluid.pvd");
+  struct stat first, second;
+  step_and_write(self);
+  FILE *held = fopen(path, "r"); /* so that a new file cannot get its number */
+  assert_non_null(held);
+  assert_int_equal(stat(path, &first), 0);
+  step_and_write(self);
+  assert_int_equal(stat(path, &second), 0);
+  assert_int_equal(second.st_ino, first.st_ino);
+  fclose(held);
+
+  assert_int_equal(truncate(path, second.st_size - 5), 0);
+  step_and_write(self);
+  assert_int_equal(count_in_file(self, "fluid.pvd", "<DataSet"), 3);
+  assert_int_equal(count_in_file(self, "fluid.pvd", "</Collection>"), 1);
+  assert_int_equal(count_in_file(self, "fluid.pvd", "3.vtu\"/>\n</Collection>\n</VTKFile>\n"), 1);
+  finish(self);
+}
+
 static void probes_are_checked(void **unused) {
   (void)unused;
   const host self = start();
@@ -135,6 +157,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(going_back_replaces_the_later_results),
       cmocka_unit_test(a_torn_row_is_dropped_when_a_run_goes_on),
+      cmocka_unit_test(a_frame_is_appended_to_its_list_unless_that_is_torn),
       cmocka_unit_test(probes_are_checked),
       cmocka_unit_test(write_errors_name_the_file),
   };

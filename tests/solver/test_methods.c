@@ -225,6 +225,31 @@ static void test_turning_and_renumbering_changes_nothing(void **state) {
     }
 }
 
+/* The steps go from inertial to viscous flow and back, so every kept level is used again. */
+static void test_a_solver_that_had_other_steps_equals_a_new_one(void **state) {
+  (void)state;
+  static const double steps[] = {1e-4, 1e3, 2e-4, 10, 1e-3};
+  fsiplate_problem *problem = small_problem(FSIPLATE_MULTIPLIER_TRACE);
+  for (int m = 0; m < METHODS; m++) {
+    const simulation used = solver_for(problem, methods[m]);
+    const fp_offsets at = problem->model->offsets;
+    uint64_t seed = 7;
+    double *side = reals(at.size), *solutions[] = {reals(at.size), reals(at.size)};
+    memcpy(side, random_reals(&seed, at.extras), at.extras * sizeof *side);
+    for (int i = 0; i < FP_COUNT(steps); i++) {
+      const simulation runs[] = {used, solver_for(problem, methods[m])};
+      int64_t iterations[2];
+      for (int r = 0; r < 2; r++) {
+        must(fsiplate_solver_prepare(runs[r].solver, steps[i]));
+        must(fsiplate_solver_solve(runs[r].solver, at.size, side, solutions[r]));
+        must(fsiplate_gmres_get_result(runs[r].gmres, NULL, &iterations[r], NULL));
+      }
+      assert_int_equal(iterations[0], iterations[1]);
+      assert_memory_equal(solutions[0], solutions[1], at.size * sizeof *side);
+    }
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       CASE(test_each_method_equals_a_monolithic_solve),
@@ -233,6 +258,7 @@ int main(void) {
       CASE(test_coupled_method_refuses_what_it_cannot_solve),
       CASE(test_host_solvers_replace_ours),
       CASE(test_a_host_iteration_replaces_gmres),
+      CASE(test_a_solver_that_had_other_steps_equals_a_new_one),
       CASE(test_turning_and_renumbering_changes_nothing),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -236,12 +236,12 @@ double *values_of(simulation run, fsiplate_field field) {
 }
 
 double *probe(simulation run, fsiplate_field field, double x, double y, double z) {
-  const fsiplate_space *space = space_of(run.problem, field);
-  const int64_t components = count_of(space, FSIPLATE_SPACE_COMPONENTS);
+  const int64_t components = count_of(space_of(run.problem, field), FSIPLATE_SPACE_COMPONENTS);
   double point[3] = {x, y, z}, *value = reals(3);
+  int64_t found;
   turn_from_box(point, true);
-  must(fsiplate_space_evaluate(space, value_count(run, field), values_of(run, field), 3, point,
-                               components, value));
+  must(fsiplate_stepper_get_probe(run.stepper, field, point, components, value, &found));
+  assert_int_equal(found, 1);
   if (components == 3)
     turn_to_box(value, false);
   return value;

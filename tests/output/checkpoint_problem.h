@@ -1,7 +1,7 @@
 /* The problem of the checkpoint tests and fuzzer. version1.chk belongs to it, so it must not
  * change: a duct with a clamped lid, and a hinged floor that has a mesh of its own. */
-#ifndef TESTS_TIME_CHECKPOINT_PROBLEM_H
-#define TESTS_TIME_CHECKPOINT_PROBLEM_H
+#ifndef TESTS_OUTPUT_CHECKPOINT_PROBLEM_H
+#define TESTS_OUTPUT_CHECKPOINT_PROBLEM_H
 
 #include "support/check.h"
 
