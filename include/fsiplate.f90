@@ -1188,14 +1188,14 @@ module fsiplate
       integer(c_int) :: fsiplate_stepper_get_field
     end function
 
-    function fsiplate_stepper_get_probe(stepper, field, point, length, values, found) bind(c)
+    function fsiplate_stepper_get_probe(stepper, field, point, found, length, values) bind(c)
       import
       type(c_ptr), value :: stepper
       integer(c_int), value :: field
       real(c_double), intent(in) :: point(3)
+      integer(c_int64_t), intent(inout) :: found
       integer(c_int64_t), value :: length
       real(c_double), intent(inout) :: values(*)
-      integer(c_int64_t), intent(inout) :: found(*)
       integer(c_int) :: fsiplate_stepper_get_probe
     end function
 

@@ -9,8 +9,9 @@
  *       + fsiplate_loads_get_momentum() at the old time
  *       + M_f u in the rows of u   + M x − τ K d in the rows of the plates,
  *
- * and then adds τ x to d. M and K are FSIPLATE_PART_PLATE_INERTIA and _ELASTICITY. Another implicit
- * scheme puts its own combination of earlier steps in place of u, x, d and the momentum.
+ * and then adds τ x to d. M and K are FSIPLATE_PART_PLATE_INERTIA and _ELASTICITY.
+ *
+ * BDF2 takes τ = 2δt/3, and (4yⁿ − yⁿ⁻¹)/3 in place of each of u, x, d and the momentum.
  */
 #ifndef FSIPLATE_LOADS_H
 #define FSIPLATE_LOADS_H
@@ -46,8 +47,10 @@ FSIPLATE_API void fsiplate_loads_destroy(fsiplate_loads *loads);
  * - p: P u_D;
  * - z and g: zero.
  *
- * Pressures count from each cavity's ambient pressure, so that a small signal on top of it keeps
- * its digits. A net inflow that nothing can take up is refused. */
+ * Each cavity's ambient pressure is taken off its loads, so that a small signal on top of it keeps
+ * its digits; fsiplate_loads_get_prescribed() gives it back. In a closed cavity with no plate, a
+ * net inflow is refused, or spread over the volume if it is as small as interpolation could make
+ * it. */
 FSIPLATE_API fsiplate_status fsiplate_loads_get_right_side(const fsiplate_loads *loads, double step,
                                                            int64_t length, double *right_side);
 
@@ -56,8 +59,9 @@ FSIPLATE_API fsiplate_status fsiplate_loads_get_momentum(const fsiplate_loads *l
                                                          int64_t length, double *momentum);
 
 /** Gives the values of a field that are not among its unknowns: u_D for the velocity, what the
- * ambient pressure adds to p and to g, and zero for the plates' fields. The field is these plus
- * the expansion of its unknowns (space.h). */
+ * ambient pressure adds to p and to g, and zero for the plates' fields. The field at the loads'
+ * time is these plus the expansion of its unknowns (space.h). A solution has τ times the unknowns
+ * of p and g. */
 FSIPLATE_API fsiplate_status fsiplate_loads_get_prescribed(const fsiplate_loads *loads,
                                                            fsiplate_field field, int64_t length,
                                                            double *values);

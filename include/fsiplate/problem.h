@@ -141,7 +141,8 @@ FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_material(fsiplate_proble
 FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_edge(fsiplate_problem *problem,
                                                              const char *patch, fsiplate_edge edge);
 
-/** Sets the load q per area along n, one component, or none with NULL. */
+/** Sets the load q per area along n, one component, or none with NULL. Outside a plate the
+ * pressure is zero. So with absolute pressures, give the one outside as a negative load. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_load(fsiplate_problem *problem,
                                                              const char *patch,
                                                              fsiplate_field_fn load, void *user);

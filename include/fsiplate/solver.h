@@ -92,7 +92,8 @@ FSIPLATE_API fsiplate_status
 fsiplate_solver_set_preconditioner(fsiplate_solver *solver, fsiplate_preconditioner preconditioner);
 
 /** Puts the host's solver for a block in place of ours, or ours back with NULL. The factory is
- * called whenever the solver is prepared for a new step. */
+ * called whenever the solver is prepared for a new step. One solve applies its inverse several
+ * times; see fsiplate_solver_get_pass(). */
 FSIPLATE_API fsiplate_status fsiplate_solver_set_factory(fsiplate_solver *solver,
                                                          fsiplate_block block,
                                                          fsiplate_factory_fn factory, void *user);
@@ -142,10 +143,10 @@ FSIPLATE_API fsiplate_status fsiplate_solver_recover(fsiplate_solver *solver, in
 FSIPLATE_API fsiplate_status fsiplate_solver_solve(fsiplate_solver *solver, int64_t length,
                                                    const double *right_side, double *solution);
 
-/** Tells a host's inverse of the reduced block what is asked of it. fsiplate_solver_solve() calls
- * it once in each pass: for the solution in pass 0, and then for corrections, which resemble no
- * earlier solution. It is enough to multiply the residual by `reduction`. Outside such a solve the
- * pass is 0, and the reduction is the tolerance. */
+/** Tells a host's inverse of the reduced block what is asked of it. fsiplate_solver_solve() applies
+ * that inverse once in each pass: for the solution in pass 0, and then for corrections, which are
+ * best started from zero. It may stop once its residual is `reduction` times its right side.
+ * Outside such a solve the pass is 0, and the reduction is the tolerance. */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_pass(const fsiplate_solver *solver, int64_t *pass,
                                                       double *reduction);
 

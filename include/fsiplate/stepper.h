@@ -66,12 +66,13 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_get_field(const fsiplate_stepper *
                                                         fsiplate_field field, int64_t length,
                                                         double *values);
 
-/** Gives the components of a field at a point. `found` is 1, or 0 if the point is outside the
- * fluid, or for a plate's field off the plates. The values are then 0. */
+/** Gives the components of a field, other than ż, at a point. `found` is 1, or 0 if the point is
+ * outside the fluid, or for a plate's field off the plates, by more than rounding. The values are
+ * then 0. All parts of a distributed problem call it with the same point. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_get_probe(const fsiplate_stepper *stepper,
                                                         fsiplate_field field, const double point[3],
-                                                        int64_t length, double *values,
-                                                        int64_t *found);
+                                                        int64_t *found, int64_t length,
+                                                        double *values);
 
 /** Gives a figure of the current state. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_get_quantity(const fsiplate_stepper *stepper,

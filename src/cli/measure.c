@@ -7,7 +7,7 @@ static bool read_field(const cli_run *run, const cli_probe *probe, fsiplate_fiel
                        double *values, int64_t *found) {
   return cli_check(
       run->session,
-      fsiplate_stepper_get_probe(run->stepper, field, probe->point, count, values, found), NULL);
+      fsiplate_stepper_get_probe(run->stepper, field, probe->point, found, count, values), NULL);
 }
 
 static bool read_probe(const cli_run *run, const cli_probe *probe, cli_reading *reading) {

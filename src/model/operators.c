@@ -4,7 +4,7 @@
 
 fsiplate_status fp_check_step(const void *object, double step) {
   FP_REQUIRE(object, step > 0 && isnormal(step * step),
-             "the time step must be finite and above 0, not %g", step);
+             "the time step must lie between 1e-153 and 1e154, not %g", step);
   return FSIPLATE_OK;
 }
 

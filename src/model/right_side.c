@@ -34,6 +34,21 @@ fsiplate_status fp_find_start(const fsiplate_problem *problem, double *velocity,
   return fp_plates_start(model->plates, displacement, plate_velocity);
 }
 
+/* The system is singular in a floating cavity, and has no solution unless the inflow sums to zero.
+ */
+static fsiplate_status balance_inflow(const fsiplate_problem *problem, double *right_side) {
+  FP_SCOPE(scope, problem);
+  const fp_cavities *cavities = problem->model->cavities;
+  double *sums;
+  FP_ARRAY(scope, sums, cavities->count);
+  fp_sparse_apply(cavities->uniform, right_side, sums);
+  FP_TRY(fp_partition_sum(problem->partition, cavities->count, sums));
+  for (fp_index c = 0; c < cavities->count; c++)
+    sums[c] *= cavities->floating[c];
+  fp_sparse_transpose_add(cavities->mean, -1, sums, right_side);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status lift(const fsiplate_problem *problem, fp_coefficients coefficients,
                             const double *prescribed, double *right_side) {
   FP_SCOPE(scope, problem);
@@ -46,7 +61,7 @@ static fsiplate_status lift(const fsiplate_problem *problem, fp_coefficients coe
   fp_kernel_apply(model->kernel, (fp_stokes){.coupling = 1}, prescribed, NULL, NULL, source);
   fp_sparse_apply_add(model->velocity->contraction, -1, force, right_side);
   fp_sparse_apply(model->pressure->contraction, source, right_side + model->offsets.pressure);
-  return FSIPLATE_OK;
+  return balance_inflow(problem, right_side);
 }
 
 fsiplate_status fp_assemble_right_side(const fsiplate_problem *problem,

@@ -93,8 +93,8 @@ static fsiplate_status add_probe(row *to, const fsiplate_stepper *stepper, const
   for (int i = 0; i < FP_COUNT(readings); i++) {
     double values[3];
     int64_t found;
-    FP_TRY(fsiplate_stepper_get_probe(stepper, readings[i].field, probe->point, readings[i].count,
-                                      values, &found));
+    FP_TRY(fsiplate_stepper_get_probe(stepper, readings[i].field, probe->point, &found,
+                                      readings[i].count, values));
     if (found)
       add_columns(to, readings[i].count, readings[i].prefixes, probe->name, values);
   }
@@ -140,8 +140,8 @@ fsiplate_status fsiplate_output_add_probe(fsiplate_output *output, const char *n
   fp_probe probe = {.point = {point[0], point[1], point[2]}};
   double pressure;
   int64_t found;
-  FP_TRY(fsiplate_stepper_get_probe(output->stepper, FSIPLATE_FIELD_PRESSURE, point, 1, &pressure,
-                                    &found));
+  FP_TRY(fsiplate_stepper_get_probe(output->stepper, FSIPLATE_FIELD_PRESSURE, point, &found, 1,
+                                    &pressure));
   FP_REQUIRE(output, found, "probe \"%s\" at (%g, %g, %g) is outside the fluid; move it inside",
              name, point[0], point[1], point[2]);
   FP_RESIZE(output, output->probes, output->probe_count + 1);

@@ -5,12 +5,15 @@
 #include <math.h>
 
 fsiplate_status fsiplate_stepper_get_probe(const fsiplate_stepper *stepper, fsiplate_field field,
-                                           const double point[3], int64_t length, double *values,
-                                           int64_t *found) {
+                                           const double point[3], int64_t *found, int64_t length,
+                                           double *values) {
   FP_REQUIRE_HANDLE(stepper);
   FP_REQUIRE_ENUM(stepper, field, FSIPLATE_FIELD_TRACTION);
   FP_REQUIRE_POINTER(stepper, point);
   FP_REQUIRE_POINTER(stepper, found);
+  FP_REQUIRE(stepper, isfinite(point[0] + point[1] + point[2]),
+             "a probe at (%g, %g, %g) is outside any mesh; give finite coordinates", point[0],
+             point[1], point[2]);
   const fsiplate_space *space = fp_model_space(stepper->problem->model, field);
   const double *field_values;
   FP_REQUIRE_ARRAY(stepper, values, length, space->components);
@@ -20,8 +23,7 @@ fsiplate_status fsiplate_stepper_get_probe(const fsiplate_stepper *stepper, fsip
   /* The components, and how many parts of the problem hold the point. */
   enum { HOLDERS = 3, SUMS };
   double sums[SUMS] = {0}, lambda[4];
-  const bool is_finite = isfinite(point[0] + point[1] + point[2]);
-  const fp_index cell = is_finite ? fp_mesh_locate(space->mesh, point, lambda) : -1;
+  const fp_index cell = fp_mesh_locate(space->mesh, point, lambda);
   if (cell >= 0) {
     fp_field_value(space, field_values, cell, lambda, sums);
     sums[HOLDERS] = 1;

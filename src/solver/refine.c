@@ -131,7 +131,11 @@ static fsiplate_status run_passes(fsiplate_solver *solver, const double *displac
       return FSIPLATE_OK;
     expected = error * left;
   }
-  return FSIPLATE_OK;
+  return FP_FAIL(
+      solver, FSIPLATE_ERROR_CONVERGENCE,
+      "%d passes of refinement have left an error of %.1g, as each gains too little; use "
+      "the default method and preconditioner, or a more accurate solver of your own",
+      MAX_PASSES, fp_accuracy_worst(solver->accuracy));
 }
 
 fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,

@@ -287,7 +287,7 @@ GOOD_CALLS = {
     "stepper_set_step": lambda w: (w.stepper, 0.2),
     "stepper_advance": lambda w: (w.stepper,),
     "stepper_get_field": lambda w: (w.stepper, 2, NODES, ROOM),
-    "stepper_get_probe": lambda w: (w.stepper, 0, [0.5, 0.5, 0.5], 3, ROOM, OUT),
+    "stepper_get_probe": lambda w: (w.stepper, 0, [0.5, 0.5, 0.5], OUT, 3, ROOM),
     "stepper_get_quantity": lambda w: (w.stepper, 0, OUT),
     "stepper_get_flux": lambda w: (w.stepper, "top", OUT),
     "stepper_get_force": lambda w: (w.stepper, "top", ROOM),

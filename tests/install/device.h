@@ -38,8 +38,9 @@ static inline fsiplate_problem *device(void) {
   check(fsiplate_mesh_create_box(context, cells, size, origin, 0, &mesh));
   check(fsiplate_problem_create(mesh, 998, 1e-3, &problem));
   fsiplate_mesh_destroy(mesh);
-  check(fsiplate_problem_add_boundary(problem, "left", INLET, sample,
-                                      INLET == FSIPLATE_BOUNDARY_PRESSURE ? &drive : &inflow));
+  datum *const inlets[] = {
+      [FSIPLATE_BOUNDARY_PRESSURE] = &drive, [FSIPLATE_BOUNDARY_VELOCITY] = &inflow};
+  check(fsiplate_problem_add_boundary(problem, "left", INLET, sample, inlets[INLET]));
   check(fsiplate_problem_add_boundary(problem, "right", FSIPLATE_BOUNDARY_PRESSURE, sample,
                                       &outside));
 

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 /* Three midpoint steps of 0.01 on the duct of two cells. It is never to be written again. */
-static const char fixture[] = "tests/output/version1.chk";
+static const char fixture[] = "tests/time/version1.chk";
 
 enum { MOST = 1 << 15 };
 

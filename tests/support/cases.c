@@ -240,7 +240,7 @@ double *probe(simulation run, fsiplate_field field, double x, double y, double z
   double point[3] = {x, y, z}, *value = reals(3);
   int64_t found;
   turn_from_box(point, true);
-  must(fsiplate_stepper_get_probe(run.stepper, field, point, components, value, &found));
+  must(fsiplate_stepper_get_probe(run.stepper, field, point, &found, components, value));
   assert_int_equal(found, 1);
   if (components == 3)
     turn_to_box(value, false);

@@ -23,13 +23,14 @@ static fsiplate_status sum_blocks(void *owner, const fp_distributed *self, int c
                        share);
 }
 
-/* A 1 on the diagonal for one pressure of part 0, if the cavity is rigid; else NULL. The right side
- * is consistent, so that pressure comes out as 0. */
-static fsiplate_status anchor_pressure(void *owner, const fp_distributed *self, fp_block *anchor) {
+/* A 1 on the diagonal for one pressure of part 0, if the cavity is `held`; else NULL. The right
+ * side is consistent, so that pressure comes out as 0. */
+static fsiplate_status anchor_pressure(void *owner, const fp_distributed *self, const bool *held,
+                                       fp_block *anchor) {
   const fp_index place =
       self->method->layout.pressure + self->method->base.problem->model->cavities->anchors[0];
   fp_sparse *one = NULL;
-  if (self->method->base.problem->partition->index == 0 && self->base.levels->rigid[0])
+  if (self->method->base.problem->partition->index == 0 && held[0])
     FP_TRY(fp_sparse_diagonal(owner, 1, NULL, &one));
   *anchor = (fp_block){one, 1, place, place};
   return FSIPLATE_OK;
@@ -45,7 +46,8 @@ static fsiplate_status assemble_system(void *owner, const fp_distributed *self, 
   FP_TRY(fp_assemble(scope, p, u, (fp_form){.divergence = -fp_distributed_stokes(self).coupling},
                      &divergence));
   FP_TRY(fp_sparse_transpose(scope, divergence, &gradient));
-  FP_TRY(anchor_pressure(scope, self, &anchor));
+  FP_TRY(
+      anchor_pressure(scope, self, self->method->base.problem->model->cavities->floating, &anchor));
   const fp_block blocks[] = {{fluid, 1, 0, 0},
                              {self->structure, 1, 0, 0},
                              {gradient, -1, 0, self->method->layout.pressure},
@@ -85,7 +87,7 @@ static fsiplate_status assemble_blocks(void *owner, const fp_distributed *self, 
   fp_block anchor;
   FP_TRY(split_fluid(scope, self, &plates, &others));
   FP_TRY(fp_pressure_laplacian(scope, self->method->pressure, self->mobility, NULL, &laplacian));
-  FP_TRY(anchor_pressure(scope, self, &anchor));
+  FP_TRY(anchor_pressure(scope, self, self->base.levels->rigid, &anchor));
   const fp_block blocks[] = {{others, 1, 0, 0},
                              {plates, 1, 0, 0},
                              {self->structure, 1, 0, 0},
