@@ -93,6 +93,9 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_FIELD_PLATE_VELOCITY = 4
   integer(c_int), parameter :: FSIPLATE_FIELD_CURVATURE_RATE = 5
   integer(c_int), parameter :: FSIPLATE_FIELD_TRACTION = 6
+  integer(c_int), parameter :: FSIPLATE_FIELD_MOMENT = 7
+  integer(c_int), parameter :: FSIPLATE_FIELD_STRESS = 8
+  integer(c_int), parameter :: FSIPLATE_FIELD_SIDE_PRESSURES = 9
 
   ! fsiplate_boundary
   integer(c_int), parameter :: FSIPLATE_BOUNDARY_VELOCITY = 0
@@ -106,10 +109,23 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_PLATE_RIGIDITY = 1
   integer(c_int), parameter :: FSIPLATE_PLATE_ROTARY_INERTIA = 2
   integer(c_int), parameter :: FSIPLATE_PLATE_TENSION = 3
+  integer(c_int), parameter :: FSIPLATE_PLATE_POISSON = 4
+  integer(c_int), parameter :: FSIPLATE_PLATE_YOUNG = 5
+  integer(c_int), parameter :: FSIPLATE_PLATE_THICKNESS = 6
+  integer(c_int), parameter :: FSIPLATE_PLATE_MATERIAL_DENSITY = 7
+  integer(c_int), parameter :: FSIPLATE_PLATE_YOUNG_ACROSS = 8
+  integer(c_int), parameter :: FSIPLATE_PLATE_SHEAR_MODULUS = 9
 
   ! fsiplate_edge
   integer(c_int), parameter :: FSIPLATE_EDGE_HINGED = 0
   integer(c_int), parameter :: FSIPLATE_EDGE_CLAMPED = 1
+  integer(c_int), parameter :: FSIPLATE_EDGE_FREE = 2
+  integer(c_int), parameter :: FSIPLATE_EDGE_SYMMETRY = 3
+
+  ! fsiplate_element
+  integer(c_int), parameter :: FSIPLATE_ELEMENT_AUTO = 0
+  integer(c_int), parameter :: FSIPLATE_ELEMENT_SPLIT = 1
+  integer(c_int), parameter :: FSIPLATE_ELEMENT_KIRCHHOFF = 2
 
   ! fsiplate_multiplier
   integer(c_int), parameter :: FSIPLATE_MULTIPLIER_TRACE = 0
@@ -185,6 +201,7 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_QUANTITY_MAX_W = 12
   integer(c_int), parameter :: FSIPLATE_QUANTITY_VOLUME_CHANGE = 13
   integer(c_int), parameter :: FSIPLATE_QUANTITY_MISMATCH = 14
+  integer(c_int), parameter :: FSIPLATE_QUANTITY_MAX_STRESS = 15
 
   abstract interface
 
@@ -829,6 +846,17 @@ module fsiplate
       integer(c_int) :: fsiplate_problem_set_plate_constant
     end function
 
+    function fsiplate_problem_vary_plate_constant(problem, patch, constant, function, user) &
+        bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: patch(*)
+      integer(c_int), value :: constant
+      type(c_funptr), value :: function
+      type(c_ptr), value :: user
+      integer(c_int) :: fsiplate_problem_vary_plate_constant
+    end function
+
     function fsiplate_problem_get_plate_constant(problem, patch, constant, value) bind(c)
       import
       type(c_ptr), value :: problem
@@ -850,6 +878,40 @@ module fsiplate
       integer(c_int) :: fsiplate_problem_set_plate_material
     end function
 
+    function fsiplate_problem_set_plate_axis(problem, patch, axis) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: patch(*)
+      real(c_double), intent(in) :: axis(3)
+      integer(c_int) :: fsiplate_problem_set_plate_axis
+    end function
+
+    function fsiplate_problem_set_plate_normal(problem, patch, normal) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: patch(*)
+      real(c_double), intent(in) :: normal(3)
+      integer(c_int) :: fsiplate_problem_set_plate_normal
+    end function
+
+    function fsiplate_problem_set_plate_element(problem, patch, element) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: patch(*)
+      integer(c_int), value :: element
+      integer(c_int) :: fsiplate_problem_set_plate_element
+    end function
+
+    function fsiplate_problem_add_edge(problem, name, edge, where, user) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int), value :: edge
+      type(c_funptr), value :: where
+      type(c_ptr), value :: user
+      integer(c_int) :: fsiplate_problem_add_edge
+    end function
+
     function fsiplate_problem_set_plate_edge(problem, patch, edge) bind(c)
       import
       type(c_ptr), value :: problem
@@ -865,6 +927,24 @@ module fsiplate
       type(c_funptr), value :: load
       type(c_ptr), value :: user
       integer(c_int) :: fsiplate_problem_set_plate_load
+    end function
+
+    function fsiplate_problem_set_plate_moment(problem, patch, moment, user) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: patch(*)
+      type(c_funptr), value :: moment
+      type(c_ptr), value :: user
+      integer(c_int) :: fsiplate_problem_set_plate_moment
+    end function
+
+    function fsiplate_problem_add_point_force(problem, point, force, user) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), intent(in) :: point(3)
+      type(c_funptr), value :: force
+      type(c_ptr), value :: user
+      integer(c_int) :: fsiplate_problem_add_point_force
     end function
 
     function fsiplate_problem_set_plate_mesh(problem, patch, triangles) bind(c)
@@ -1221,6 +1301,14 @@ module fsiplate
       character(kind=c_char), intent(in) :: patch(*)
       real(c_double), intent(inout) :: force(3)
       integer(c_int) :: fsiplate_stepper_get_force
+    end function
+
+    function fsiplate_stepper_get_load(stepper, patch, load) bind(c)
+      import
+      type(c_ptr), value :: stepper
+      character(kind=c_char), intent(in) :: patch(*)
+      real(c_double), intent(inout) :: load
+      integer(c_int) :: fsiplate_stepper_get_load
     end function
 
     function fsiplate_stepper_get_state(stepper, state) bind(c)

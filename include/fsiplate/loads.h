@@ -27,7 +27,7 @@ typedef struct fsiplate_loads fsiplate_loads;
 
 /** Gives the unknowns at time 0, as a stepper under backward Euler has them. `velocities` is laid
  * out as a solution, with u and ẇ, and zero elsewhere. `displacements` has the plates' unknowns: w,
- * and the z that is consistent with it. */
+ * and the z or slopes that are consistent with it. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_start(fsiplate_problem *problem, int64_t length,
                                                         double *velocities, int64_t plate_length,
                                                         double *displacements);
@@ -43,7 +43,7 @@ FSIPLATE_API void fsiplate_loads_destroy(fsiplate_loads *loads);
  * velocities, its blocks are:
  *
  * - u: τ times the body force and the open boundaries' traction, less W_f u_D;
- * - w: τ times the plates' load;
+ * - w and the slopes: τ times the plates' loads, point forces and moments;
  * - p: P u_D;
  * - z and g: zero.
  *
@@ -59,7 +59,7 @@ FSIPLATE_API fsiplate_status fsiplate_loads_get_momentum(const fsiplate_loads *l
                                                          int64_t length, double *momentum);
 
 /** Gives the values of a field that are not among its unknowns: u_D for the velocity, what the
- * ambient pressure adds to p and to g, and zero for the plates' fields. The field at the loads'
+ * ambient pressure adds to p and to g, and zero for the other fields. The field at the loads'
  * time is these plus the expansion of its unknowns (space.h). A solution has τ times the unknowns
  * of p and g. */
 FSIPLATE_API fsiplate_status fsiplate_loads_get_prescribed(const fsiplate_loads *loads,

@@ -21,7 +21,8 @@ typedef enum fsiplate_medium {
   FSIPLATE_MEDIUM_WET = 1
 } fsiplate_medium;
 
-/** Finds the `count` lowest modes, each repeated frequency as often as it occurs. */
+/** Finds the `count` lowest modes, each repeated frequency as often as it occurs. A plate that
+ * is free to move as a rigid body has modes of frequency 0. */
 FSIPLATE_API fsiplate_status fsiplate_modes_create(fsiplate_problem *problem,
                                                    fsiplate_medium medium, int64_t count,
                                                    fsiplate_modes **modes);

@@ -5,10 +5,12 @@
  *     ρ ∂u/∂t − ∇·σ = f,   ∇·u = 0,   σ = μ (∇u + ∇uᵀ) − p I      in the fluid
  *     m ẅ − J Δẅ − N Δw − D Δz = q − n·σn,   z = −Δw,   u = ẇ n   on a plate
  *
- * n points out of the fluid. Any consistent units will do. The first call that needs the spaces
- * (a space, an operator, loads, a solver, modes or a checkpoint) fixes the description, even if it
- * then fails; later changes are refused. Loads and boundary data are asked for anew at every stage
- * of every step, repeated ones too, so a host can change what its callbacks return at any time.
+ * n points out of the fluid. A plate inside the fluid feels the stress of both sides, and its n
+ * points from the fluid behind it into that in front. Any consistent units will do. The first call
+ * that needs the spaces (a space, an operator, loads, a solver, modes or a checkpoint) fixes the
+ * description, even if it then fails; later changes are refused. Loads and boundary data are asked
+ * for anew at every stage of every step, repeated ones too, so a host can change what its callbacks
+ * return at any time.
  */
 #ifndef FSIPLATE_PROBLEM_H
 #define FSIPLATE_PROBLEM_H
@@ -31,7 +33,13 @@ typedef enum fsiplate_field {
   FSIPLATE_FIELD_CURVATURE = 3,      /**< z = −Δw: as w, but free on a clamped edge. */
   FSIPLATE_FIELD_PLATE_VELOCITY = 4, /**< ẇ, in the space of w. */
   FSIPLATE_FIELD_CURVATURE_RATE = 5, /**< ż, in the space of z; an initial value only. */
-  FSIPLATE_FIELD_TRACTION = 6        /**< g = σn: three components, on the fluid's plate faces. */
+  FSIPLATE_FIELD_TRACTION =
+      6, /**< g = σn, less that in front: three components, on the plates' faces. */
+  /** The bending moments M₁₁, M₂₂ and M₁₂ in the plate's axes, at the nodes of w. Like the next
+   * two, it is found from the other fields, and has no part in a solution. */
+  FSIPLATE_FIELD_MOMENT = 7,
+  FSIPLATE_FIELD_STRESS = 8, /**< The largest principal bending stress; 0 with no thickness. */
+  FSIPLATE_FIELD_SIDE_PRESSURES = 9 /**< p behind and in front of the plates; 0 on a dry side. */
 } fsiplate_field;
 
 /** What is given on a patch of the boundary. A face that no patch claims is a wall. Where two
@@ -47,17 +55,38 @@ typedef enum fsiplate_boundary {
 
 /** The constants of a plate. */
 typedef enum fsiplate_plate_constant {
-  FSIPLATE_PLATE_DENSITY = 0,        /**< m, the mass per area. It must be set, and may be 0. */
-  FSIPLATE_PLATE_RIGIDITY = 1,       /**< D. It must be set, and be above 0. */
-  FSIPLATE_PLATE_ROTARY_INERTIA = 2, /**< J; the default is 0. */
-  FSIPLATE_PLATE_TENSION = 3         /**< N, the in-plane force per length; the default is 0. */
+  FSIPLATE_PLATE_DENSITY = 0, /**< m, the mass per area, which may be 0; the default is ρ_s h. */
+  FSIPLATE_PLATE_RIGIDITY = 1, /**< D, along the axis; the default is E h³/(12 (1 − ν² E₂/E)). */
+  FSIPLATE_PLATE_ROTARY_INERTIA = 2, /**< J; the default is ρ_s h³/12, or else 0. */
+  /** N, the in-plane force per length; the default is 0. It may be negative, short of buckling. */
+  FSIPLATE_PLATE_TENSION = 3,
+  FSIPLATE_PLATE_POISSON = 4,          /**< ν, for a stress along the axis. */
+  FSIPLATE_PLATE_YOUNG = 5,            /**< E, along the axis. */
+  FSIPLATE_PLATE_THICKNESS = 6,        /**< h. */
+  FSIPLATE_PLATE_MATERIAL_DENSITY = 7, /**< ρ_s, the mass per volume. */
+  FSIPLATE_PLATE_YOUNG_ACROSS = 8,     /**< E₂, of an orthotropic material; the default is E. */
+  FSIPLATE_PLATE_SHEAR_MODULUS = 9     /**< G. To set it makes the material orthotropic. */
 } fsiplate_plate_constant;
 
-/** How a plate is held, all along its rim. */
+/** How a plate's rim is held. */
 typedef enum fsiplate_edge {
-  FSIPLATE_EDGE_HINGED = 0, /**< w = Δw = 0; the default. */
-  FSIPLATE_EDGE_CLAMPED = 1 /**< w = ∂w/∂ν = 0. */
+  FSIPLATE_EDGE_HINGED =
+      0, /**< w = 0 and no moment, which the split takes as Δw = 0; the default. */
+  FSIPLATE_EDGE_CLAMPED = 1, /**< w = ∂w/∂ν = 0. */
+  FSIPLATE_EDGE_FREE = 2,    /**< No moment and no force. It must not run along a wall. */
+  FSIPLATE_EDGE_SYMMETRY = 3 /**< ∂w/∂ν = 0 and no force: where a slip boundary cuts the plate. */
 } fsiplate_edge;
+
+/** The elements for bending. Each has extra unknowns after those of w. */
+typedef enum fsiplate_element {
+  FSIPLATE_ELEMENT_AUTO = 0, /**< The split, unless the plate needs what that lacks; the default. */
+  /** The paper's, with z = −Δw. It has one isotropic cross-section, no compression, no actuator,
+   * and one hinged or clamped edge. */
+  FSIPLATE_ELEMENT_SPLIT = 1,
+  /** Hellan–Herrmann–Johnson, with slopes on the edges in place of the unknowns of z. A free or
+   * hinged edge needs Poisson's ratio. */
+  FSIPLATE_ELEMENT_KIRCHHOFF = 2
+} fsiplate_element;
 
 /** The space of the traction g, which enforces u = ẇ n. */
 typedef enum fsiplate_multiplier {
@@ -77,7 +106,8 @@ typedef enum fsiplate_part {
   FSIPLATE_PART_PLATE_TRACE = 5,     /**< V = ⟨w n, λ⟩. */
   FSIPLATE_PART_PLATE_MASS = 6,      /**< M_p = (w, η), with no constant. */
   FSIPLATE_PART_PLATE_STIFFNESS = 7, /**< K_p = (∇w, ∇η), with no constant. */
-  /** W_p = [m M_p, (J + τ²N) M_p + τ²D K_p; −τ K_p, τ M_p], on the unknowns of w and then z. */
+  /** W_p = [m M_p, (J + τ²N) M_p + τ²D K_p; −τ K_p, τ M_p], on the unknowns of w and then z.
+   * For the Kirchhoff element it is M + τ²K, of the last two parts. */
   FSIPLATE_PART_PLATE_STEP = 8,
   FSIPLATE_PART_CURVATURE_MASS = 9,       /**< M_z = (z, φ): M_p unless an edge is clamped. */
   FSIPLATE_PART_CURVATURE_STIFFNESS = 10, /**< K_z = (∇w, ∇φ), so that M_z z = K_z w. */
@@ -85,9 +115,11 @@ typedef enum fsiplate_part {
   FSIPLATE_PART_FLUID_STEP_KERNEL = 12,   /**< W_f, matrix-free. */
   FSIPLATE_PART_DIVERGENCE_KERNEL = 13,   /**< P, matrix-free. */
   FSIPLATE_PART_GRADIENT_KERNEL = 14,     /**< Pᵀ, matrix-free. */
-  /** The plates' mass with their constants, M = [m M_p + J K_p, 0; 0, 0], on w and then z. */
+  /** The plates' mass with their constants, M = [m M_p + J K_p, 0; 0, 0], on w and then the
+   * elements' extra unknowns. */
   FSIPLATE_PART_PLATE_INERTIA = 15,
-  /** Their stiffness, K = [N K_p, D K_zᵀ; 0, 0]: the elastic force, if z is consistent with w. */
+  /** Their stiffness K, which gives the elastic force. For the split it is [N K_p, D K_zᵀ; 0, 0].
+   */
   FSIPLATE_PART_PLATE_ELASTICITY = 16
 } fsiplate_part;
 
@@ -108,36 +140,71 @@ FSIPLATE_API fsiplate_status fsiplate_problem_set_force(fsiplate_problem *proble
                                                         fsiplate_field_fn force, void *user);
 
 /** Puts a boundary condition on a patch. With NULL for `function` its data are zero; a slip or
- * shared boundary takes no other. */
+ * shared boundary takes no other. A patch inside the fluid can be a velocity boundary: a baffle. */
 FSIPLATE_API fsiplate_status fsiplate_problem_add_boundary(fsiplate_problem *problem,
                                                            const char *patch,
                                                            fsiplate_boundary kind,
                                                            fsiplate_field_fn function, void *user);
 
-/** Puts a plate on a planar patch. Its density and rigidity, or its material, must follow. */
+/** Puts a plate on a planar patch, on the boundary or inside the fluid. Its density and rigidity,
+ * or its material, must follow. */
 FSIPLATE_API fsiplate_status fsiplate_problem_add_plate(fsiplate_problem *problem,
                                                         const char *patch);
 
-/** Sets a constant of the plate on `patch`. None may be negative. */
+/** Sets a constant of the plate on `patch`. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_constant(fsiplate_problem *problem,
                                                                  const char *patch,
                                                                  fsiplate_plate_constant constant,
                                                                  double value);
 
-/** Gives a constant of the plate on `patch`, as it was set or follows from the material. */
+/** Makes a constant a function of place, with one component. It is called once, at the centres of
+ * the plate's triangles, when the description is fixed. */
+FSIPLATE_API fsiplate_status fsiplate_problem_vary_plate_constant(fsiplate_problem *problem,
+                                                                  const char *patch,
+                                                                  fsiplate_plate_constant constant,
+                                                                  fsiplate_field_fn function,
+                                                                  void *user);
+
+/** Gives a constant of the plate on `patch`, as it was set or follows from the material. One that
+ * varies is refused. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_plate_constant(const fsiplate_problem *problem,
                                                                  const char *patch,
                                                                  fsiplate_plate_constant constant,
                                                                  double *value);
 
-/** Sets m = ρ h, J = ρ h³/12 and D = E h³/(12 (1 − ν²)) from Young's modulus E, Poisson's ratio ν,
- * the thickness h and the material's density ρ. */
+/** Sets Young's modulus, Poisson's ratio, the thickness and the material's density, and puts m, J
+ * and D back to what follows from those. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_material(fsiplate_problem *problem,
                                                                  const char *patch, double young,
                                                                  double poisson, double thickness,
                                                                  double density);
 
-/** Sets how the plate on `patch` is held. */
+/** Sets the plate's first axis, which is projected on its plane. The second is n × that. The
+ * default is the x axis, or the y axis if the plate is within 37° of facing along x. */
+FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_axis(fsiplate_problem *problem,
+                                                             const char *patch,
+                                                             const double axis[3]);
+
+/** Chooses the side of a plate inside the fluid to which n points. By default the largest component
+ * of n is positive. On the boundary, n must point out of the fluid. */
+FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_normal(fsiplate_problem *problem,
+                                                               const char *patch,
+                                                               const double normal[3]);
+
+/** Chooses the element of the plate on `patch`. */
+FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_element(fsiplate_problem *problem,
+                                                                const char *patch,
+                                                                fsiplate_element element);
+
+/** Sets how a piece of the plates' rims is held. With NULL for `where`, `name` is a tagged curve of
+ * the mesh or else a patch, and the piece is where that meets a rim. Otherwise it is the edges of
+ * the mesh at whose middles `where`, with one component, is not 0. It must match some, and none of
+ * another's. */
+FSIPLATE_API fsiplate_status fsiplate_problem_add_edge(fsiplate_problem *problem, const char *name,
+                                                       fsiplate_edge edge, fsiplate_field_fn where,
+                                                       void *user);
+
+/** Sets how the plate on `patch` is held, wherever no piece claims its rim. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_edge(fsiplate_problem *problem,
                                                              const char *patch, fsiplate_edge edge);
 
@@ -147,6 +214,19 @@ FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_load(fsiplate_problem *p
                                                              const char *patch,
                                                              fsiplate_field_fn load, void *user);
 
+/** Sets an actuator's bending moment per length, one component, or none with NULL. It is the same
+ * in all directions, and where it is positive it tends to make −Δw so. */
+FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_moment(fsiplate_problem *problem,
+                                                               const char *patch,
+                                                               fsiplate_field_fn moment,
+                                                               void *user);
+
+/** Adds a force along n at a point of a plate. `force` has one component, and is called for that
+ * point. */
+FSIPLATE_API fsiplate_status fsiplate_problem_add_point_force(fsiplate_problem *problem,
+                                                              const double point[3],
+                                                              fsiplate_field_fn force, void *user);
+
 /** Gives the plate triangles of its own, which must cover the same region as the patch. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_mesh(fsiplate_problem *problem,
                                                              const char *patch,
@@ -154,7 +234,8 @@ FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_mesh(fsiplate_problem *p
 
 /** Sets a field at time 0, or zero with NULL for `function`. `patch` names the plate, and is NULL
  * for the fluid's velocity. Give a plate w or z, and ẇ or ż: the other of each pair follows from
- * M_z z = K_z w, so giving both is an error. Pressure and traction have no initial value. */
+ * M_z z = K_z w, so giving both is an error. The Kirchhoff element takes w and ẇ only. Pressure and
+ * traction have no initial value. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_initial(fsiplate_problem *problem,
                                                           const char *patch, fsiplate_field field,
                                                           fsiplate_field_fn function, void *user);
@@ -163,7 +244,8 @@ FSIPLATE_API fsiplate_status fsiplate_problem_set_initial(fsiplate_problem *prob
 FSIPLATE_API fsiplate_status fsiplate_problem_set_multiplier(fsiplate_problem *problem,
                                                              fsiplate_multiplier multiplier);
 
-/** Gives the space of a field. */
+/** Gives the space of a field. That of p has a node for each side of a plate or baffle inside the
+ * fluid; the further ones follow the mesh's vertices. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_space(fsiplate_problem *problem,
                                                         fsiplate_field field,
                                                         fsiplate_space **space);

@@ -15,8 +15,12 @@
  * - p: the volume that prescribed velocities take out per time, P u_D;
  * - g: zero, as u = ẇ n.
  *
- * loads.h builds them. The paper takes x = (w, z)/τ, which puts V wⁿ/τ into the block of g. Only
- * the Schur method accepts blocks of z and g that are not zero.
+ * A plate with the Kirchhoff element has slopes in place of z, which follow the z of any others.
+ * Their rows are like those of w. FSIPLATE_PART_PLATE_INERTIA has a row for each of the plates'
+ * unknowns.
+ *
+ * loads.h builds the blocks. The paper takes x = (w, z)/τ, which puts V wⁿ/τ into the block of g.
+ * Only the Schur method accepts blocks of z and g that are not zero.
  *
  * A method reduces the system to a smaller one, solves that with GMRES, and recovers the rest.
  * fsiplate_solver_solve() does all three, and repeats them for corrections until each field is

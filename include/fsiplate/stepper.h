@@ -40,7 +40,8 @@ typedef enum fsiplate_quantity {
   FSIPLATE_QUANTITY_NORM_W = 11,        /**< The L2 norm of w. */
   FSIPLATE_QUANTITY_MAX_W = 12,         /**< The largest magnitude of w at a node. */
   FSIPLATE_QUANTITY_VOLUME_CHANGE = 13, /**< The integral of w. */
-  FSIPLATE_QUANTITY_MISMATCH = 14 /**< ‖u·n − ẇ‖ / ‖ẇ‖ on the plates; 0 while ẇ = 0. */
+  FSIPLATE_QUANTITY_MISMATCH = 14, /**< ‖u·n − ẇ‖ / ‖ẇ‖ on the plates; 0 while ẇ = 0. */
+  FSIPLATE_QUANTITY_MAX_STRESS = 15 /**< The largest value of FSIPLATE_FIELD_STRESS. */
 } fsiplate_quantity;
 
 /** Creates a stepper at time 0, from the initial values of the solver's problem, and prepares the
@@ -68,7 +69,8 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_get_field(const fsiplate_stepper *
 
 /** Gives the components of a field, other than ż, at a point. `found` is 1, or 0 if the point is
  * outside the fluid, or for a plate's field off the plates, by more than rounding. The values are
- * then 0. All parts of a distributed problem call it with the same point. */
+ * then 0. On a plate inside the fluid, p is that behind it. All parts of a distributed problem call
+ * it with the same point. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_get_probe(const fsiplate_stepper *stepper,
                                                         fsiplate_field field, const double point[3],
                                                         int64_t *found, int64_t length,
@@ -79,13 +81,19 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_get_quantity(const fsiplate_steppe
                                                            fsiplate_quantity quantity,
                                                            double *value);
 
-/** Gives the flow rate ∫ u·n out through a patch of the boundary. */
+/** Gives the flow rate ∫ u·n out through a patch of the boundary, or along a plate's n. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_get_flux(const fsiplate_stepper *stepper,
                                                        const char *patch, double *flux);
 
-/** Gives the force −∫ σn that the fluid puts on a patch of the boundary. */
+/** Gives the force −∫ σn that the fluid puts on a patch of the boundary, or on both sides
+ * of a plate or baffle inside it. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_get_force(const fsiplate_stepper *stepper,
                                                         const char *patch, double force[3]);
+
+/** Gives the total load on the plate on `patch` at the current time, as the library integrates it:
+ * ∫ q and the point forces. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_get_load(const fsiplate_stepper *stepper,
+                                                       const char *patch, double *load);
 
 /** Gives the current state, without copying it. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_get_state(const fsiplate_stepper *stepper,

@@ -1,5 +1,7 @@
 #include "analysis/state.h"
 
+#include "mesh/slit.h"
+
 fsiplate_status fp_motion_create(void *owner, const fp_model *model, fp_motion **motion) {
   const int64_t plate_values = model->plates->nodes->value_count;
   fp_motion *self;
@@ -38,22 +40,57 @@ fsiplate_status fp_state_create(void *owner, const fsiplate_state *draft, fsipla
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_state_field(const fsiplate_state *state, fsiplate_field field,
+static void find_side_pressures(const fsiplate_state *state, double (*pressures)[FP_SIDES]) {
+  const fp_interface *interface = state->problem->model->interface;
+  const fp_plate_mesh *surface = interface->surface;
+  const fsiplate_space *nodes = surface->nodes;
+  for (fp_index cell = 0; cell < nodes->mesh->cell_count; cell++)
+    for (int side = 0; side < FP_SIDES && surface->fluid_cells[cell][side] >= 0; side++) {
+      const fp_index *own = fp_mesh_cell(nodes->mesh, cell);
+      double corners[3];
+      for (int k = 0; k < 3; k++)
+        corners[k] = state->stress->pressure[fp_mesh_copy_in(
+            interface->slit_mesh, surface->fluid_cells[cell][side], surface->fluid_nodes[own[k]])];
+      for (int a = 0; a < 6; a++)
+        pressures[own[a]][side] =
+            (corners[nodes->element.ends[a][0]] + corners[nodes->element.ends[a][1]]) / 2;
+    }
+}
+
+static fsiplate_status derive_field(const fsiplate_state *state, fsiplate_field field,
+                                    double *values) {
+  const fp_plates *plates = state->problem->model->plates;
+  switch (field) {
+  case FSIPLATE_FIELD_CURVATURE:
+    return fp_plates_find_curvature(plates, state->motion->displacement, values);
+  case FSIPLATE_FIELD_MOMENT:
+    return fp_plates_find_moments(plates, state->motion->displacement, values);
+  case FSIPLATE_FIELD_STRESS:
+    return fp_plates_find_stress(plates, state->motion->displacement, values);
+  case FSIPLATE_FIELD_SIDE_PRESSURES:
+    find_side_pressures(state, (double(*)[FP_SIDES])values);
+    return FSIPLATE_OK;
+  default:
+    return FP_FAIL(state, FSIPLATE_ERROR_INPUT, "the rate of curvature is an initial value only");
+  }
+}
+
+fsiplate_status fp_state_field(void *owner, const fsiplate_state *state, fsiplate_field field,
                                const double **values) {
-  FP_REQUIRE(state, field != FSIPLATE_FIELD_CURVATURE_RATE,
-             "the rate of curvature is an initial value only");
-  fp_plate_field derived[FP_PLATE_FIELDS];
-  fp_plates_derive_fields(state->problem->model->plates, state->motion->displacement, derived);
-  const double *const fields[FP_FIELDS] = {
+  const double *const stored[FP_FIELDS] = {
       [FSIPLATE_FIELD_VELOCITY] = state->motion->velocity,
       [FSIPLATE_FIELD_PRESSURE] = state->stress->pressure,
       [FSIPLATE_FIELD_DISPLACEMENT] = state->motion->displacement,
-      [FSIPLATE_FIELD_CURVATURE] = derived[FP_PLATE_CURVATURE].values,
       [FSIPLATE_FIELD_PLATE_VELOCITY] = state->motion->plate_velocity,
       [FSIPLATE_FIELD_TRACTION] = state->stress->traction,
   };
-  *values = fields[field];
-  return FSIPLATE_OK;
+  *values = stored[field];
+  if (*values)
+    return FSIPLATE_OK;
+  double *derived;
+  FP_ARRAY(owner, derived, fp_model_space(state->problem->model, field)->value_count);
+  *values = derived;
+  return derive_field(state, field, derived);
 }
 
 void fsiplate_state_destroy(fsiplate_state *state) {

@@ -49,8 +49,9 @@ fsiplate_status fp_stress_create(void *owner, const fp_model *model, fp_stress *
 /* A state that is a copy of `draft`, and holds what that points to. */
 fsiplate_status fp_state_create(void *owner, const fsiplate_state *draft, fsiplate_state **state);
 
-/* The values of a field. It refuses the one that a state does not have, ż. */
-fsiplate_status fp_state_field(const fsiplate_state *state, fsiplate_field field,
+/* The values of a field. It refuses ż, which a state does not have. Those that follow from the
+ * others are left with `owner`. */
+fsiplate_status fp_state_field(void *owner, const fsiplate_state *state, fsiplate_field field,
                                const double **values);
 
 #endif

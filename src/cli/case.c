@@ -1,7 +1,5 @@
 #include "case.h"
 
-#include "values.h"
-
 #include <unistd.h>
 
 const char *const cli_schemes[] = {[FSIPLATE_SCHEME_EULER] = "euler",
@@ -19,28 +17,6 @@ const char *const cli_preconditioners[] = {[FSIPLATE_PRECONDITIONER_COMMUTATOR] 
                                            [FSIPLATE_PRECONDITIONER_NONE] = "none",
                                            NULL};
 
-/* The first of `keys` that is given, or NULL. */
-static const char *first_given(cli_source from, const char *const *keys) {
-  while (*keys && !cli_find_entry(from.section, *keys))
-    keys++;
-  return *keys;
-}
-
-static bool require(cli_source from, const char *key, const char *remedy) {
-  if (cli_find_entry(from.section, key))
-    return true;
-  return CLI_REFUSE(from.document->session, "%s has no '%s'; %s", from.section->where, key, remedy);
-}
-
-/* Refuses two keys that are both given. Either may be NULL. */
-static bool exclude(cli_source from, const char *key, const char *other, const char *remedy) {
-  const cli_entry *entry = key ? cli_find_entry(from.section, key) : NULL;
-  if (!entry || !other || !cli_find_entry(from.section, other))
-    return true;
-  return CLI_REFUSE(from.document->session, "%s conflicts with '%s'; %s", entry->where, other,
-                    remedy);
-}
-
 static bool require_section(cli_source from, const char *title, const char *keys) {
   if (from.section)
     return true;
@@ -52,12 +28,12 @@ static bool read_mesh(cli_source from, cli_mesh_settings *mesh) {
   static const char *const box_keys[] = {"box", "size", "origin", "tilt", NULL};
   CLI_TRY(require_section(from, "[mesh]", "'file' or 'box'"));
   *mesh = (cli_mesh_settings){.where = from.section->where, .scale = 1, .size = {1, 1, 1}};
-  CLI_TRY(exclude(from, first_given(from, box_keys), "file",
-                  "give either a mesh file, or a box with its size, origin and tilt"));
+  CLI_TRY(cli_exclude(from, cli_first_given(from, box_keys), "file",
+                      "give either a mesh file, or a box with its size, origin and tilt"));
   cli_get_path(from, "file", &mesh->file);
   if (!mesh->file && !cli_find_entry(from.section, "box"))
-    return require(from, "file",
-                   "add a Gmsh or Medit file, or the cells of a box, as in 'box = 8 8 8'");
+    return cli_require(from, "file",
+                       "add a Gmsh or Medit file, or the cells of a box, as in 'box = 8 8 8'");
   double cells[3] = {0};
   CLI_TRY(cli_get_numbers(from, "box", CLI_WHOLE, 3, cells));
   for (int axis = 0; axis < 3; axis++)
@@ -71,58 +47,13 @@ static bool read_mesh(cli_source from, cli_mesh_settings *mesh) {
 static bool read_fluid(cli_source from, cli_command command, cli_fluid *fluid) {
   CLI_TRY(require_section(from, "[fluid]", "'density' and 'viscosity'"));
   fluid->where = from.section->where;
-  CLI_TRY(require(from, "density", "add the mass per volume"));
+  CLI_TRY(cli_require(from, "density", "add the mass per volume"));
   if (command != CLI_MODES)
-    CLI_TRY(require(from, "viscosity", "add the dynamic viscosity"));
+    CLI_TRY(cli_require(from, "viscosity", "add the dynamic viscosity"));
   return cli_get_number(from, "density", CLI_POSITIVE, &fluid->density) &&
          cli_get_number(from, "viscosity", CLI_NOT_NEGATIVE, &fluid->viscosity) &&
          cli_get_vector(from, "force", &fluid->force) &&
          cli_get_vector(from, "u0", &fluid->initial_velocity);
-}
-
-static bool read_plate_constants(cli_source from, cli_plate *plate) {
-  static const char *const direct[] = {"density", "rigidity", "rotary_inertia", NULL};
-  static const char *const material[] = {"young", "poisson", "thickness", "material_density", NULL};
-  const char *remedy = "give either density and rigidity (and rotary_inertia, if any), or young, "
-                       "poisson, thickness and material_density";
-  CLI_TRY(exclude(from, first_given(from, direct), first_given(from, material), remedy));
-  plate->by_material = first_given(from, material) != NULL;
-  const char *const *needed = plate->by_material ? material : direct;
-  for (int i = 0; i < (plate->by_material ? 4 : 2); i++)
-    CLI_TRY(require(from, needed[i], remedy));
-  return cli_get_number(from, "density", CLI_NOT_NEGATIVE, &plate->density) &&
-         cli_get_number(from, "rigidity", CLI_POSITIVE, &plate->rigidity) &&
-         cli_get_number(from, "rotary_inertia", CLI_NOT_NEGATIVE, &plate->rotary_inertia) &&
-         cli_get_number(from, "young", CLI_POSITIVE, &plate->young) &&
-         cli_get_number(from, "poisson", CLI_ANY, &plate->poisson) &&
-         cli_get_number(from, "thickness", CLI_POSITIVE, &plate->thickness) &&
-         cli_get_number(from, "material_density", CLI_NOT_NEGATIVE, &plate->material_density) &&
-         cli_get_number(from, "tension", CLI_NOT_NEGATIVE, &plate->tension);
-}
-
-static bool read_plate(cli_source from, cli_plate *plate) {
-  static const char *const edges[] = {
-      [FSIPLATE_EDGE_HINGED] = "hinged", [FSIPLATE_EDGE_CLAMPED] = "clamped", NULL};
-  static const struct {
-    const char *key;
-    fsiplate_field field;
-  } initial[CLI_PLATE_FIELDS] = {{"w0", FSIPLATE_FIELD_DISPLACEMENT},
-                                 {"z0", FSIPLATE_FIELD_CURVATURE},
-                                 {"wt0", FSIPLATE_FIELD_PLATE_VELOCITY},
-                                 {"zt0", FSIPLATE_FIELD_CURVATURE_RATE}};
-  *plate = (cli_plate){.where = from.section->where, .name = from.section->name};
-  CLI_TRY(read_plate_constants(from, plate));
-  int edge = FSIPLATE_EDGE_HINGED;
-  CLI_TRY(cli_get_choice(from, "edge", edges, &edge));
-  plate->edge = (fsiplate_edge)edge;
-  CLI_TRY(exclude(from, "z0", "w0", "keep one, as the other follows from it"));
-  CLI_TRY(exclude(from, "zt0", "wt0", "keep one, as the other follows from it"));
-  for (int i = 0; i < CLI_PLATE_FIELDS; i++) {
-    plate->initial[i].field = initial[i].field;
-    CLI_TRY(cli_get_scalar(from, initial[i].key, &plate->initial[i].formula));
-  }
-  cli_get_path(from, "mesh", &plate->mesh);
-  return cli_get_scalar(from, "load", &plate->load);
 }
 
 static bool read_boundary(cli_source from, cli_boundary *boundary) {
@@ -146,10 +77,10 @@ static bool read_boundary(cli_source from, cli_boundary *boundary) {
   CLI_TRY(cli_get_choice(from, "type", types, &type));
   const char *decided_by = type < 0 ? NULL : "type";
   for (int kind = 0; kind < TYPES; kind++) {
-    const char *key = first_given(from, conditions[kind].keys);
+    const char *key = cli_first_given(from, conditions[kind].keys);
     if (!key || kind == type)
       continue;
-    CLI_TRY(exclude(from, key, decided_by, remedy));
+    CLI_TRY(cli_exclude(from, key, decided_by, remedy));
     type = kind;
     decided_by = key;
   }
@@ -166,19 +97,25 @@ static bool read_boundary(cli_source from, cli_boundary *boundary) {
 
 static bool read_probe(cli_source from, cli_probe *probe) {
   *probe = (cli_probe){.where = from.section->where, .name = from.section->name};
-  return require(from, "point", "add its coordinates, as in 'point = 0.5 0.5 0'") &&
+  return cli_require(from, "point", "add its coordinates, as in 'point = 0.5 0.5 0'") &&
          cli_get_numbers(from, "point", CLI_ANY, 3, probe->point);
 }
 
 static bool read_named_sections(const cli_document *document, cli_case *settings) {
   const int most = document->section_count;
   settings->plates = cli_allocate(document->session, most, sizeof(cli_plate));
+  settings->edges = cli_allocate(document->session, most, sizeof(cli_edge));
+  settings->forces = cli_allocate(document->session, most, sizeof(cli_force));
   settings->boundaries = cli_allocate(document->session, most, sizeof(cli_boundary));
   settings->probes = cli_allocate(document->session, most, sizeof(cli_probe));
   for (const cli_section *section = document->sections; section; section = section->next) {
     const cli_source from = {document, section};
     if (section->kind == CLI_PLATE)
-      CLI_TRY(read_plate(from, &settings->plates[settings->plate_count++]));
+      CLI_TRY(cli_read_plate(from, &settings->plates[settings->plate_count++]));
+    if (section->kind == CLI_EDGE)
+      CLI_TRY(cli_read_edge(from, &settings->edges[settings->edge_count++]));
+    if (section->kind == CLI_FORCE)
+      CLI_TRY(cli_read_force(from, &settings->forces[settings->force_count++]));
     if (section->kind == CLI_BOUNDARY)
       CLI_TRY(read_boundary(from, &settings->boundaries[settings->boundary_count++]));
     if (section->kind == CLI_PROBE)
@@ -190,11 +127,11 @@ static bool read_named_sections(const cli_document *document, cli_case *settings
 static bool read_time(cli_source from, cli_command command, cli_time *time) {
   if (command != CLI_MODES) {
     CLI_TRY(require_section(from, "[time]", command == CLI_RUN ? "'step' and 'end'" : "'step'"));
-    CLI_TRY(require(from, "step", "add the size of a time step"));
+    CLI_TRY(cli_require(from, "step", "add the size of a time step"));
     time->where = from.section->where;
   }
   if (command == CLI_RUN)
-    CLI_TRY(require(from, "end", "add the time at which to stop"));
+    CLI_TRY(cli_require(from, "end", "add the time at which to stop"));
   int scheme = FSIPLATE_SCHEME_EULER;
   CLI_TRY(cli_get_choice(from, "scheme", cli_schemes, &scheme));
   time->scheme = (fsiplate_scheme)scheme;

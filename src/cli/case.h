@@ -3,9 +3,8 @@
 #ifndef CLI_CASE_H
 #define CLI_CASE_H
 
-#include "document.h"
-#include "formula.h"
 #include "options.h"
+#include "values.h"
 
 typedef struct {
   const char *where;
@@ -23,22 +22,34 @@ typedef struct {
 
 /* w0, z0, wt0 and zt0 */
 enum { CLI_PLATE_FIELDS = 4 };
+enum { CLI_PLATE_CONSTANTS = FSIPLATE_PLATE_SHEAR_MODULUS + 1 };
 
 typedef struct {
   const char *where, *name;
   const char *patch; /* as the library knows it; set by cli_describe_problem */
-  bool by_material;
-  double density, rigidity, rotary_inertia;
-  double young, poisson, thickness, material_density;
-  double tension;
+  cli_property constants[CLI_PLATE_CONSTANTS];
+  const double *axis, *normal; /* NULL unless they are given */
+  fsiplate_element element;
   fsiplate_edge edge;
-  cli_field load;
+  cli_field load, moment;
   struct {
     fsiplate_field field;
     cli_field formula;
   } initial[CLI_PLATE_FIELDS];
   const char *mesh; /* NULL if it has none of its own */
 } cli_plate;
+
+typedef struct {
+  const char *where, *name;
+  fsiplate_edge kind;
+  cli_property place; /* not given if the name is a curve's or a patch's */
+} cli_edge;
+
+typedef struct {
+  const char *where;
+  double point[3];
+  cli_field value;
+} cli_force;
 
 typedef struct {
   const char *where, *name;
@@ -79,8 +90,11 @@ typedef struct {
   const char *restart; /* the checkpoint to go on from, or NULL */
   cli_mesh_settings mesh;
   cli_fluid fluid;
-  int plate_count, boundary_count, probe_count;
+  int plate_count, edge_count, force_count, boundary_count, probe_count;
+  bool has_inner_plate; /* set by cli_describe_problem */
   cli_plate *plates;
+  cli_edge *edges;
+  cli_force *forces;
   cli_boundary *boundaries;
   cli_probe *probes;
   cli_time time;
@@ -90,6 +104,14 @@ typedef struct {
 
 /* The words of the case file, by the library's enum values; NULL ends each list. */
 extern const char *const cli_schemes[], *const cli_methods[], *const cli_preconditioners[];
+
+/* The sections that describe the plates. */
+bool cli_read_plate(cli_source from, cli_plate *plate);
+bool cli_read_edge(cli_source from, cli_edge *edge);
+bool cli_read_force(cli_source from, cli_force *force);
+
+/* Whether some plate has a thickness, and so a stress. */
+bool cli_has_material(const cli_case *settings);
 
 /* Reads the file that the command line names, with its --set options. */
 bool cli_read_case(cli_session *session, const cli_options *options, cli_case *settings);

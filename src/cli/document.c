@@ -10,10 +10,17 @@
 
 enum { MAX_BYTES = 16 << 20, MAX_SECTIONS = 10000, MAX_NAME = 4096 };
 
-static const char *const kinds[] = {
-    [CLI_MESH] = "mesh",         [CLI_FLUID] = "fluid",   [CLI_PLATE] = "plate",
-    [CLI_BOUNDARY] = "boundary", [CLI_TIME] = "time",     [CLI_SOLVER] = "solver",
-    [CLI_PROBE] = "probe",       [CLI_OUTPUT] = "output", NULL};
+static const char *const kinds[] = {[CLI_MESH] = "mesh",
+                                    [CLI_FLUID] = "fluid",
+                                    [CLI_PLATE] = "plate",
+                                    [CLI_BOUNDARY] = "boundary",
+                                    [CLI_EDGE] = "edge",
+                                    [CLI_FORCE] = "force",
+                                    [CLI_TIME] = "time",
+                                    [CLI_SOLVER] = "solver",
+                                    [CLI_PROBE] = "probe",
+                                    [CLI_OUTPUT] = "output",
+                                    NULL};
 
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
@@ -23,9 +30,12 @@ static const char *const *const keys[] = {
         KEYS("density", "viscosity", "force_x", "force_y", "force_z", "u0_x", "u0_y", "u0_z"),
     [CLI_PLATE] =
         KEYS("density", "rigidity", "rotary_inertia", "young", "poisson", "thickness",
-             "material_density", "tension", "edge", "load", "w0", "wt0", "z0", "zt0", "mesh"),
+             "material_density", "tension", "edge", "load", "w0", "wt0", "z0", "zt0", "mesh",
+             "element", "young_across", "shear_modulus", "axis", "moment", "normal"),
     [CLI_BOUNDARY] = KEYS("pressure", "velocity_x", "velocity_y", "velocity_z", "traction_x",
                           "traction_y", "traction_z", "type"),
+    [CLI_EDGE] = KEYS("type", "where"),
+    [CLI_FORCE] = KEYS("point", "value"),
     [CLI_TIME] = KEYS("step", "end", "scheme"),
     [CLI_SOLVER] =
         KEYS("method", "multiplier", "preconditioner", "tolerance", "max_iterations", "restart"),
@@ -64,10 +74,11 @@ static bool read_heading(cli_session *session, const char *place, char *heading,
                       "%s: unknown section [%.60s]; did you mean [%s]? The sections are %s", place,
                       heading, cli_nearest_name(heading, kinds), cli_join_names(session, kinds));
   *kind = (cli_section_kind)index;
-  const bool named = *kind == CLI_PLATE || *kind == CLI_BOUNDARY || *kind == CLI_PROBE;
+  const bool on_patch = *kind == CLI_PLATE || *kind == CLI_BOUNDARY;
+  const bool named = on_patch || *kind == CLI_EDGE || *kind == CLI_FORCE || *kind == CLI_PROBE;
   if (named && !**name)
     return CLI_REFUSE(session, "%s: [%s] needs %s, as in [%s top]", place, kinds[index],
-                      *kind == CLI_PROBE ? "a name" : "a patch's name or number", kinds[index]);
+                      on_patch ? "a patch's name or number" : "a name", kinds[index]);
   if (!named && **name)
     return CLI_REFUSE(session, "%s: unknown section [%s %.60s]; write [%s], which takes no name",
                       place, heading, *name, kinds[index]);

@@ -9,6 +9,8 @@ typedef enum {
   CLI_FLUID,
   CLI_PLATE,
   CLI_BOUNDARY,
+  CLI_EDGE,
+  CLI_FORCE,
   CLI_TIME,
   CLI_SOLVER,
   CLI_PROBE,

@@ -194,6 +194,20 @@ bool cli_formula_create(cli_session *session, const char *where, const char *tex
   return true;
 }
 
+bool cli_formula_of_place(cli_session *session, const char *where, const char *text,
+                          cli_formula **formula, double *value) {
+  cli_formula *created = cli_allocate(session, 1, sizeof *created);
+  CLI_TRY(compile(session, where, text, created));
+  if (created->in_time)
+    return CLI_REFUSE(session, "%s: must be constant in time, but '%.60s' depends on t", where,
+                      text);
+  if (!created->in_space)
+    return evaluate_constant(created, text, value);
+  reserve(created, BATCH);
+  *formula = created;
+  return true;
+}
+
 /* Writes every `stride`th of `values`, for at most BATCH points. */
 static bool evaluate_batch(const cli_formula *formula, double time, int count, const double *points,
                            int64_t stride, double *values) {

@@ -18,6 +18,11 @@ bool cli_formula_create(cli_session *session, const char *where, const char *tex
 /* The value of a formula that has no variable. */
 bool cli_formula_constant(cli_session *session, const char *where, const char *text, double *value);
 
+/* For what may vary with place but not with time. Gives a formula if it does, and else its value.
+ */
+bool cli_formula_of_place(cli_session *session, const char *where, const char *text,
+                          cli_formula **formula, double *value);
+
 /* The callback whose `user` is the field, or NULL if the field is zero. A value that is not finite
  * makes it fail, and is recorded in the session as bad input. */
 fsiplate_field_fn cli_field_function(const cli_field *field);

@@ -53,7 +53,9 @@ static bool measure(cli_session *session, const fsiplate_mesh *mesh, mesh_info *
 }
 
 static void print_json(cli_session *session, const mesh_info *info) {
-  static const char *const shapes[] = {"planar", "curved", "interior"};
+  static const char *const shapes[] = {[FSIPLATE_PATCH_PLANAR] = "planar",
+                                       [FSIPLATE_PATCH_CURVED] = "curved",
+                                       [FSIPLATE_PATCH_INTERIOR] = "interior"};
   cli_json json = cli_json_begin(session);
   cli_json_integer(&json, "vertices", info->counts[FSIPLATE_MESH_VERTICES]);
   cli_json_integer(&json, "tets", info->counts[FSIPLATE_MESH_CELLS]);
@@ -78,7 +80,9 @@ static void print_json(cli_session *session, const mesh_info *info) {
 }
 
 static void print_summary(const char *path, const mesh_info *info) {
-  static const char *const verdicts[] = {"yes", "no: not planar", "no: interior"};
+  static const char *const verdicts[] = {[FSIPLATE_PATCH_PLANAR] = "yes",
+                                         [FSIPLATE_PATCH_CURVED] = "no: not planar",
+                                         [FSIPLATE_PATCH_INTERIOR] = "interior: if flat"};
   printf("%s: %" PRId64 " vertices, %" PRId64 " tetrahedra, %" PRId64 " boundary faces\n", path,
          info->counts[FSIPLATE_MESH_VERTICES], info->counts[FSIPLATE_MESH_CELLS],
          info->counts[FSIPLATE_MESH_BOUNDARY_FACES]);

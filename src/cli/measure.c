@@ -21,7 +21,13 @@ static bool read_probe(const cli_run *run, const cli_probe *probe, cli_reading *
   CLI_TRY(read_field(run, probe, FSIPLATE_FIELD_PRESSURE, 1, &reading->pressure, &found));
   CLI_TRY(read_field(run, probe, FSIPLATE_FIELD_DISPLACEMENT, 1, &reading->displacement, &found));
   reading->on_plate = found;
-  return read_field(run, probe, FSIPLATE_FIELD_PLATE_VELOCITY, 1, &reading->plate_velocity, &found);
+  CLI_TRY(
+      read_field(run, probe, FSIPLATE_FIELD_PLATE_VELOCITY, 1, &reading->plate_velocity, &found));
+  CLI_TRY(
+      read_field(run, probe, FSIPLATE_FIELD_SIDE_PRESSURES, 2, reading->side_pressures, &found));
+  return !reading->on_plate || !cli_has_material(run->settings) ||
+         (read_field(run, probe, FSIPLATE_FIELD_MOMENT, 3, reading->moment, &found) &&
+          read_field(run, probe, FSIPLATE_FIELD_STRESS, 1, &reading->stress, &found));
 }
 
 bool cli_read_probes(cli_run *run) {
@@ -45,11 +51,19 @@ static bool measure_patches(cli_run *run) {
       CLI_TRY(cli_check(session, fsiplate_stepper_get_flux(run->stepper, patch, &fluxes[i]), NULL));
     CLI_TRY(cli_check(session, fsiplate_stepper_get_force(run->stepper, patch, forces[i]), NULL));
   }
+  double *loads = run->results.loads = cli_allocate(session, settings->plate_count, sizeof(double));
+  for (int i = 0; i < settings->plate_count && run->results.quantities[FSIPLATE_QUANTITY_STEPS] > 0;
+       i++)
+    CLI_TRY(cli_check(session,
+                      fsiplate_stepper_get_load(run->stepper, settings->plates[i].patch, &loads[i]),
+                      NULL));
   return true;
 }
 
 bool cli_measure(cli_run *run) {
   for (int i = 0; i < CLI_QUANTITIES; i++) {
+    if (i == FSIPLATE_QUANTITY_MAX_STRESS && !cli_has_material(run->settings))
+      continue;
     double *value = &run->results.quantities[i];
     CLI_TRY(cli_check(run->session,
                       fsiplate_stepper_get_quantity(run->stepper, (fsiplate_quantity)i, value),

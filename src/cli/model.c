@@ -54,6 +54,14 @@ static const char *match_patch(cli_session *session, const fsiplate_mesh *mesh, 
   return matches == 1 ? cli_format(session, "%s", match) : name;
 }
 
+static bool is_interior(const fsiplate_mesh *mesh, const char *patch) {
+  int64_t index = 0;
+  fsiplate_patch_shape shape = FSIPLATE_PATCH_PLANAR;
+  return fsiplate_mesh_find_patch(mesh, patch, &index) == FSIPLATE_OK &&
+         fsiplate_mesh_get_patch(mesh, index, NULL, NULL, NULL, NULL, &shape) == FSIPLATE_OK &&
+         shape == FSIPLATE_PATCH_INTERIOR;
+}
+
 static fsiplate_status describe_fluid(fsiplate_problem *problem, cli_fluid *fluid) {
   const fsiplate_status status =
       fsiplate_problem_set_force(problem, cli_field_function(&fluid->force), &fluid->force);
@@ -64,30 +72,32 @@ static fsiplate_status describe_fluid(fsiplate_problem *problem, cli_fluid *flui
                                       &fluid->initial_velocity);
 }
 
-static fsiplate_status set_plate_constants(fsiplate_problem *problem, const cli_plate *plate) {
-  const struct {
-    fsiplate_plate_constant constant;
-    double value;
-    bool is_given;
-  } constants[] = {{FSIPLATE_PLATE_DENSITY, plate->density, !plate->by_material},
-                   {FSIPLATE_PLATE_RIGIDITY, plate->rigidity, !plate->by_material},
-                   {FSIPLATE_PLATE_ROTARY_INERTIA, plate->rotary_inertia, !plate->by_material},
-                   {FSIPLATE_PLATE_TENSION, plate->tension, true}};
-  fsiplate_status status = FSIPLATE_OK;
-  if (plate->by_material)
-    status =
-        fsiplate_problem_set_plate_material(problem, plate->patch, plate->young, plate->poisson,
-                                            plate->thickness, plate->material_density);
-  for (int i = 0; i < CLI_COUNT(constants) && status == FSIPLATE_OK; i++)
-    if (constants[i].is_given)
-      status = fsiplate_problem_set_plate_constant(problem, plate->patch, constants[i].constant,
-                                                   constants[i].value);
+static fsiplate_status set_plate_constants(fsiplate_problem *problem, cli_plate *plate) {
+  fsiplate_status status =
+      fsiplate_problem_set_plate_element(problem, plate->patch, plate->element);
+  for (int i = 0; i < CLI_PLATE_CONSTANTS && status == FSIPLATE_OK; i++) {
+    const fsiplate_plate_constant constant = (fsiplate_plate_constant)i;
+    cli_property *given = &plate->constants[i];
+    const fsiplate_field_fn function = cli_field_function(&given->formula);
+    if (function)
+      status = fsiplate_problem_vary_plate_constant(problem, plate->patch, constant, function,
+                                                    &given->formula);
+    else if (given->is_given)
+      status = fsiplate_problem_set_plate_constant(problem, plate->patch, constant, given->value);
+  }
+  if (plate->axis && status == FSIPLATE_OK)
+    status = fsiplate_problem_set_plate_axis(problem, plate->patch, plate->axis);
+  if (plate->normal && status == FSIPLATE_OK)
+    status = fsiplate_problem_set_plate_normal(problem, plate->patch, plate->normal);
   return status;
 }
 
 static fsiplate_status set_plate_fields(fsiplate_problem *problem, cli_plate *plate) {
   fsiplate_status status = fsiplate_problem_set_plate_load(
       problem, plate->patch, cli_field_function(&plate->load), &plate->load);
+  if (status == FSIPLATE_OK)
+    status = fsiplate_problem_set_plate_moment(problem, plate->patch,
+                                               cli_field_function(&plate->moment), &plate->moment);
   for (int i = 0; i < CLI_PLATE_FIELDS && status == FSIPLATE_OK; i++) {
     cli_field *formula = &plate->initial[i].formula;
     if (cli_field_function(formula))
@@ -119,6 +129,25 @@ static bool add_plate(cli_session *session, fsiplate_problem *problem, cli_plate
          cli_check(session, set_plate_mesh(session->context, problem, plate, scale), where);
 }
 
+static bool add_edges_and_forces(cli_session *session, cli_case *settings,
+                                 const fsiplate_mesh *mesh, fsiplate_problem *problem) {
+  for (cli_edge *edge = settings->edges; edge < settings->edges + settings->edge_count; edge++)
+    CLI_TRY(cli_check(
+        session,
+        fsiplate_problem_add_edge(problem, match_patch(session, mesh, edge->name), edge->kind,
+                                  cli_field_function(&edge->place.formula), &edge->place.formula),
+        edge->where));
+  for (cli_force *force = settings->forces; force < settings->forces + settings->force_count;
+       force++)
+    if (cli_field_function(&force->value))
+      CLI_TRY(cli_check(session,
+                        fsiplate_problem_add_point_force(problem, force->point,
+                                                         cli_field_function(&force->value),
+                                                         &force->value),
+                        force->where));
+  return true;
+}
+
 /* Adds the walls, or the others. */
 static bool add_boundaries(cli_session *session, cli_case *settings, const fsiplate_mesh *mesh,
                            fsiplate_problem *problem, bool walls) {
@@ -142,8 +171,10 @@ bool cli_describe_problem(cli_session *session, cli_case *settings, const fsipla
   for (int i = 0; i < settings->plate_count; i++) {
     cli_plate *plate = &settings->plates[i];
     plate->patch = match_patch(session, mesh, plate->name);
+    settings->has_inner_plate |= is_interior(mesh, plate->patch);
     CLI_TRY(add_plate(session, problem, plate, settings->mesh.scale));
   }
+  CLI_TRY(add_edges_and_forces(session, settings, mesh, problem));
   /* Where two velocities meet the first holds, and a wall must hold whether it is named or not. */
   CLI_TRY(add_boundaries(session, settings, mesh, problem, true));
   CLI_TRY(add_boundaries(session, settings, mesh, problem, false));

@@ -41,6 +41,10 @@ static void json_patches(cli_json *json, const cli_case *settings, const cli_res
   for (int i = 0; i < settings->plate_count; i++)
     cli_json_numbers(json, settings->plates[i].name, 3, results->forces[boundaries + i]);
   cli_json_close(json, '}');
+  cli_json_open(json, "load", '{');
+  for (int i = 0; i < settings->plate_count; i++)
+    cli_json_number(json, settings->plates[i].name, results->loads[i]);
+  cli_json_close(json, '}');
 }
 
 static void json_probes(cli_json *json, const cli_case *settings, const cli_results *results) {
@@ -53,6 +57,14 @@ static void json_probes(cli_json *json, const cli_case *settings, const cli_resu
     if (reading->on_plate) {
       cli_json_number(json, "w", reading->displacement);
       cli_json_number(json, "wt", reading->plate_velocity);
+    }
+    if (reading->on_plate && settings->has_inner_plate) {
+      cli_json_number(json, "p_behind", reading->side_pressures[0]);
+      cli_json_number(json, "p_front", reading->side_pressures[1]);
+    }
+    if (reading->on_plate && cli_has_material(settings)) {
+      cli_json_numbers(json, "moment", 3, reading->moment);
+      cli_json_number(json, "stress", reading->stress);
     }
     cli_json_close(json, '}');
   }
@@ -99,6 +111,8 @@ static void print_json(cli_session *session, const cli_case *settings, const cli
   cli_json_number(&json, "seconds_steps", results->seconds_steps);
   for (int i = 0; i < CLI_COUNT(figures); i++)
     cli_json_number(&json, figures[i].key, results->quantities[figures[i].quantity]);
+  if (cli_has_material(settings))
+    cli_json_number(&json, "max_stress", results->quantities[FSIPLATE_QUANTITY_MAX_STRESS]);
   json_patches(&json, settings, results);
   json_probes(&json, settings, results);
   cli_json_text(&json, "directory", settings->output.directory);
@@ -117,8 +131,9 @@ static void print_places(cli_session *session, const cli_case *settings,
   }
   for (int i = 0; i < settings->plate_count; i++) {
     const double *force = results->forces[settings->boundary_count + i];
-    printf("  plate %s: force (%.6g, %.6g, %.6g)\n",
-           cli_printable(session, settings->plates[i].name), force[0], force[1], force[2]);
+    printf("  plate %s: load %.6g, force (%.6g, %.6g, %.6g)\n",
+           cli_printable(session, settings->plates[i].name), results->loads[i], force[0], force[1],
+           force[2]);
   }
   for (int i = 0; i < settings->probe_count; i++) {
     const cli_reading *reading = &results->readings[i];
@@ -127,6 +142,8 @@ static void print_places(cli_session *session, const cli_case *settings,
            reading->velocity[1], reading->velocity[2], reading->pressure);
     if (reading->on_plate)
       printf(", w %.6g, wt %.6g", reading->displacement, reading->plate_velocity);
+    if (reading->on_plate && settings->has_inner_plate)
+      printf(", p in front %.6g", reading->side_pressures[1]);
     putchar('\n');
   }
 }
@@ -139,7 +156,7 @@ static void print_files(const cli_case *settings, const cli_results *results) {
   printf("\nThe results are in %s\n", settings->output.directory);
   puts("  fluid.pvd     velocity and pressure over time; open it in ParaView");
   if (settings->plate_count > 0)
-    puts("  plate_*.pvd   each plate's displacement, velocity, curvature and traction");
+    puts("  plate_*.pvd   each plate's displacement, velocity, moments, stress and traction");
   puts("  history.csv   energy, flow rates, forces and probes at every step");
   if (results->checkpoint)
     printf("The checkpoint is %s\n", results->checkpoint);
@@ -158,6 +175,8 @@ static void print_summary(cli_session *session, const cli_case *settings,
   for (int i = 0; i < CLI_COUNT(figures); i++)
     if (settings->plate_count > 0 || !figures[i].needs_plate)
       printf("  %-24s % .8g\n", figures[i].label, quantities[figures[i].quantity]);
+  if (cli_has_material(settings))
+    printf("  %-24s % .8g\n", "largest bending stress", quantities[FSIPLATE_QUANTITY_MAX_STRESS]);
   print_places(session, settings, results);
   print_files(settings, results);
 }

@@ -8,10 +8,10 @@
 typedef struct {
   double velocity[3], pressure;
   bool on_plate;
-  double displacement, plate_velocity;
+  double displacement, plate_velocity, side_pressures[2], moment[3], stress;
 } cli_reading;
 
-enum { CLI_QUANTITIES = FSIPLATE_QUANTITY_MISMATCH + 1 };
+enum { CLI_QUANTITIES = FSIPLATE_QUANTITY_MAX_STRESS + 1 };
 
 typedef struct {
   fsiplate_method method;
@@ -22,6 +22,7 @@ typedef struct {
   double quantities[CLI_QUANTITIES];
   double *fluxes;      /* for each boundary */
   double (*forces)[3]; /* for each boundary, and then for each plate */
+  double *loads;       /* for each plate */
   cli_reading *readings;
 } cli_results;
 

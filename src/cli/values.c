@@ -11,17 +11,21 @@ static char *bare_value(cli_session *session, const cli_entry *entry) {
   return cli_trim(cli_format(session, "%.*s", (int)strcspn(entry->value, ";#"), entry->value));
 }
 
+static bool check_range(cli_session *session, const char *where, cli_range range, double number) {
+  if (range == CLI_NOT_NEGATIVE && number < 0)
+    return CLI_REFUSE(session, "%s: must not be negative, but is %g", where, number);
+  if (range == CLI_POSITIVE && number <= 0)
+    return CLI_REFUSE(session, "%s: must be positive, but is %g", where, number);
+  if (range == CLI_WHOLE && (number < 1 || number > 1e15 || number != floor(number)))
+    return CLI_REFUSE(session, "%s: must be a whole number from 1 to 1e15, but is %.16g", where,
+                      number);
+  return true;
+}
+
 static bool read_number(cli_session *session, const char *where, const char *text, cli_range range,
                         double *number) {
-  CLI_TRY(cli_formula_constant(session, where, text, number));
-  if (range == CLI_NOT_NEGATIVE && *number < 0)
-    return CLI_REFUSE(session, "%s: must not be negative, but is %g", where, *number);
-  if (range == CLI_POSITIVE && *number <= 0)
-    return CLI_REFUSE(session, "%s: must be positive, but is %g", where, *number);
-  if (range == CLI_WHOLE && (*number < 1 || *number > 1e15 || *number != floor(*number)))
-    return CLI_REFUSE(session, "%s: must be a whole number from 1 to 1e15, but is %.16g", where,
-                      *number);
-  return true;
+  return cli_formula_constant(session, where, text, number) &&
+         check_range(session, where, range, *number);
 }
 
 /* Cuts off the first item of a list, which ends at a blank, or a comma and a blank, outside
@@ -107,6 +111,18 @@ static bool get_formula(cli_source from, const char *key, cli_formula **formula)
   return !entry || cli_formula_create(session, entry->where, bare_value(session, entry), formula);
 }
 
+bool cli_get_property(cli_source from, const char *key, cli_range range, cli_property *property) {
+  cli_session *session = from.document->session;
+  const cli_entry *entry = cli_find_entry(from.section, key);
+  if (!entry)
+    return true;
+  cli_formula **formula = &property->formula.components[0];
+  property->is_given = true;
+  CLI_TRY(cli_formula_of_place(session, entry->where, bare_value(session, entry), formula,
+                               &property->value));
+  return *formula || check_range(session, entry->where, range, property->value);
+}
+
 bool cli_get_scalar(cli_source from, const char *key, cli_field *field) {
   return get_formula(from, key, &field->components[0]);
 }
@@ -117,4 +133,24 @@ bool cli_get_vector(cli_source from, const char *stem, cli_field *field) {
     CLI_TRY(get_formula(from, key, &field->components[axis]));
   }
   return true;
+}
+
+const char *cli_first_given(cli_source from, const char *const *keys) {
+  while (*keys && !cli_find_entry(from.section, *keys))
+    keys++;
+  return *keys;
+}
+
+bool cli_require(cli_source from, const char *key, const char *remedy) {
+  if (cli_find_entry(from.section, key))
+    return true;
+  return CLI_REFUSE(from.document->session, "%s has no '%s'; %s", from.section->where, key, remedy);
+}
+
+bool cli_exclude(cli_source from, const char *key, const char *other, const char *remedy) {
+  const cli_entry *entry = key ? cli_find_entry(from.section, key) : NULL;
+  if (!entry || !other || !cli_find_entry(from.section, other))
+    return true;
+  return CLI_REFUSE(from.document->session, "%s conflicts with '%s'; %s", entry->where, other,
+                    remedy);
 }

@@ -24,9 +24,25 @@ bool cli_get_choice(cli_source from, const char *key, const char *const *choices
 
 void cli_get_path(cli_source from, const char *key, const char **path);
 
+/* A number, or a formula in x, y and z. */
+typedef struct {
+  bool is_given;
+  double value;
+  cli_field formula; /* has none for a number */
+} cli_property;
+
+bool cli_get_property(cli_source from, const char *key, cli_range range, cli_property *property);
+
 bool cli_get_scalar(cli_source from, const char *key, cli_field *field);
 
 /* From the keys <stem>_x, <stem>_y and <stem>_z. */
 bool cli_get_vector(cli_source from, const char *stem, cli_field *field);
+
+/* The first of `keys` that is given, or NULL. */
+const char *cli_first_given(cli_source from, const char *const *keys);
+
+/* Refuses a key that is missing, and two that are both given. Either of the two may be NULL. */
+bool cli_require(cli_source from, const char *key, const char *remedy);
+bool cli_exclude(cli_source from, const char *key, const char *other, const char *remedy);
 
 #endif

@@ -14,7 +14,7 @@ typedef struct {
   const double *weights; /* a factor for each cell, or NULL; a cell with 0 is left out */
 } fp_form;
 
-/* Both spaces are on one mesh. */
+/* Both spaces have the same cells. */
 fsiplate_status fp_assemble(void *owner, const fsiplate_space *test, const fsiplate_space *trial,
                             fp_form form, fp_sparse **matrix);
 

@@ -35,17 +35,24 @@ fsiplate_status fp_add_load(const fsiplate_space *space, fp_function function, d
 /* A function at the quadrature points of some quadratic triangles, ready to be integrated. */
 typedef struct {
   fp_object object;
+  const fsiplate_mesh *mesh;
+  fp_function function;
+  double time;
+  int components;
+  fp_rule rule;
+  double basis[FP_MAX_RULE_POINTS][6]; /* at its points */
   fp_index count;
-  int points, components; /* of each triangle, and at each point */
   struct fp_triangle {
     fp_index cell, nodes[6];
     double area, normal[3]; /* the outward normal, on a face of a tetrahedron */
+    bool is_piece;          /* of the triangle that has those nodes, */
+    double corners[3][3];   /* in its barycentric coordinates */
   } * triangles;
   double *samples;
 } fp_surface_load;
 
 static inline double *fp_surface_sample(const fp_surface_load *load, fp_index triangle, int point) {
-  return load->samples + ((int64_t)triangle * load->points + point) * load->components;
+  return load->samples + ((int64_t)triangle * load->rule.count + point) * load->components;
 }
 
 /* On the faces of a patch. */
@@ -53,9 +60,12 @@ fsiplate_status fp_sample_patch(void *owner, const fsiplate_mesh *mesh, const fp
                                 fp_function function, int components, double time,
                                 fp_surface_load **load);
 
-/* A scalar, on one region of a space on triangles. */
+/* A scalar, on one region of a space on triangles. Those are split where it is rough. */
 fsiplate_status fp_sample_region(void *owner, const fsiplate_space *space, fp_index region,
                                  fp_function function, double time, fp_surface_load **load);
+
+/* ∫ f φ over one triangle, for one component and the basis function of each of its nodes. */
+void fp_surface_moments(const fp_surface_load *load, fp_index t, int component, double moments[6]);
 
 /* values += factor ∫ f φ, for a quadratic space of so many components. In a vector space, a scalar
  * stands for that much along the normal. */

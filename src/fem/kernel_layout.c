@@ -1,14 +1,20 @@
 #include "fem/kernel_layout.h"
 
+#include "mesh/slit.h"
+
 #include <omp.h>
 
+/* The nodes are those of the pressure's mesh. Where that is slit, several have the same velocity.
+ */
 typedef struct {
   fp_kernel *kernel;
   const fsiplate_space *velocity, *pressure;
-  fp_index *owners;   /* the first block that touches each node */
-  fp_index *visitors; /* the last block that did */
-  uint16_t *slots;    /* each node's place in that block */
-  fp_index *nodes;    /* the nodes of the block at hand */
+  fp_index *owners;          /* the first block that touches each node */
+  fp_index *velocity_owners; /* the same for the nodes of the velocity, */
+  int *copies;               /* and how many nodes each of those is */
+  fp_index *visitors;        /* the last block that did */
+  uint16_t *slots;           /* each node's place in that block */
+  fp_index *nodes;           /* the nodes of the block at hand */
   fp_index plain_count;
   fp_triplets guests, velocity_links,
       pressure_links; /* (receiving block or slot, unknown, weight) */
@@ -34,7 +40,7 @@ static fp_index place_cell(const fp_kernel *kernel, fp_index cell, int *lane) {
 }
 
 static int collect_nodes(planner *self, fp_index block) {
-  const fsiplate_mesh *mesh = self->velocity->mesh;
+  const fsiplate_mesh *mesh = self->pressure->mesh;
   const fp_index end = FP_MIN((block + 1) * FP_BLOCK_CELLS, mesh->cell_count);
   int count = 0;
   for (fp_index cell = block * FP_BLOCK_CELLS; cell < end; cell++)
@@ -43,7 +49,7 @@ static int collect_nodes(planner *self, fp_index block) {
       if (self->visitors[node] == block)
         continue;
       if (self->visitors[node] < 0)
-        self->owners[node] = block;
+        self->owners[node] = self->velocity_owners[fp_mesh_origin(mesh, node)] = block;
       self->visitors[node] = block;
       self->nodes[count++] = node;
     }
@@ -63,7 +69,9 @@ enum { OWNED, GUEST, LINKED };
 static fsiplate_status place_group(planner *self, fp_index block, int group, int *placed) {
   const fp_cell_block *plan = &self->kernel->blocks[block];
   for (int i = 0; i < plan->nodes; i++) {
-    const fp_index node = self->nodes[i], unknown = plain_unknown(self->velocity->expansion, node);
+    const fp_index node = self->nodes[i], origin = fp_mesh_origin(self->pressure->mesh, node);
+    const fp_index unknown =
+        self->copies[origin] == 1 ? plain_unknown(self->velocity->expansion, origin) : -1;
     if (group != (unknown < 0 ? LINKED : self->owners[node] == block ? OWNED : GUEST))
       continue;
     const int slot = 4 * (*placed)++;
@@ -73,7 +81,8 @@ static fsiplate_status place_group(planner *self, fp_index block, int group, int
     if (group == GUEST)
       FP_TRY(fp_triplets_add(&self->guests, self->owners[node], unknown, 1));
     for (int c = 0; c < 3 && group == LINKED; c++)
-      FP_TRY(link_value(&self->velocity_links, self->velocity->expansion, 3 * node + c, slot + c));
+      FP_TRY(
+          link_value(&self->velocity_links, self->velocity->expansion, 3 * origin + c, slot + c));
     if (node < self->pressure->node_count)
       FP_TRY(link_value(&self->pressure_links, self->pressure->expansion, node, slot + 3));
   }
@@ -82,7 +91,7 @@ static fsiplate_status place_group(planner *self, fp_index block, int group, int
 
 static fsiplate_status plan_block(planner *self, fp_index block) {
   fp_kernel *kernel = self->kernel;
-  const fsiplate_mesh *mesh = self->velocity->mesh;
+  const fsiplate_mesh *mesh = self->pressure->mesh;
   fp_cell_block *plan = &kernel->blocks[block];
   plan->first_plain = self->plain_count;
   plan->first_guest = (fp_index)self->guests.count;
@@ -126,13 +135,13 @@ static fsiplate_status plan_post(fp_kernel *kernel, const fp_triplets *shares, i
 }
 
 static fsiplate_status plan_links(const planner *self, const fsiplate_space *space,
-                                  fp_triplets *found, fp_links *links) {
+                                  const fp_index *owners, fp_triplets *found, fp_links *links) {
   const fp_sparse *basis = space->contraction;
   FP_ARRAY(self->kernel, links->links, found->count);
   for (int64_t k = 0; k < found->count; k++) {
     struct fp_triplet *entry = &found->entries[k];
     links->links[k] = (struct fp_link){entry->row, entry->column, entry->value};
-    entry->row = self->owners[basis->indices[basis->starts[entry->column]] / space->components];
+    entry->row = owners[basis->indices[basis->starts[entry->column]] / space->components];
   }
   return plan_post(self->kernel, found, 1, &links->post);
 }
@@ -160,19 +169,25 @@ static fsiplate_status plan_blocks(fp_kernel *kernel, const fsiplate_space *velo
   FP_SCOPE(scope, kernel);
   planner self = {.kernel = kernel, .velocity = velocity, .pressure = pressure};
   self.guests.owner = self.velocity_links.owner = self.pressure_links.owner = scope;
-  FP_ARRAY(scope, self.owners, velocity->node_count);
-  FP_ARRAY(scope, self.visitors, velocity->node_count);
-  FP_ARRAY(scope, self.slots, velocity->node_count);
+  const fsiplate_mesh *mesh = pressure->mesh;
+  FP_ARRAY(scope, self.owners, mesh->node_count);
+  FP_ARRAY(scope, self.velocity_owners, velocity->node_count);
+  FP_ARRAY(scope, self.copies, velocity->node_count);
+  FP_ARRAY(scope, self.visitors, mesh->node_count);
+  FP_ARRAY(scope, self.slots, mesh->node_count);
   FP_ARRAY(scope, self.nodes, (int64_t)FP_BLOCK_CELLS * FP_MAX_CELL_NODES);
   FP_ARRAY(kernel, kernel->unknowns, (int64_t)velocity->mesh->cell_count * FP_MAX_CELL_NODES);
-  for (fp_index node = 0; node < velocity->node_count; node++)
+  for (fp_index node = 0; node < mesh->node_count; node++) {
     self.visitors[node] = -1;
+    self.copies[fp_mesh_origin(mesh, node)]++;
+  }
   for (fp_index block = 0; block < kernel->block_count; block++)
     FP_TRY(plan_block(&self, block));
   FP_RESIZE(kernel, kernel->unknowns, self.plain_count);
   FP_TRY(plan_post(kernel, &self.guests, 4, &kernel->guests));
-  FP_TRY(plan_links(&self, velocity, &self.velocity_links, &kernel->velocity));
-  return plan_links(&self, pressure, &self.pressure_links, &kernel->pressure);
+  FP_TRY(
+      plan_links(&self, velocity, self.velocity_owners, &self.velocity_links, &kernel->velocity));
+  return plan_links(&self, pressure, self.owners, &self.pressure_links, &kernel->pressure);
 }
 
 fsiplate_status fp_kernel_create(void *owner, const fsiplate_space *velocity,

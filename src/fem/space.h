@@ -69,13 +69,14 @@ static inline bool fp_space_is_fixed(const fsiplate_space *space, fp_index node)
   return starts[space->components] == starts[0];
 }
 
-/* The direction of an unknown of a vector space, where each lies at one node. */
+/* The direction of an unknown of a vector space, at its own node. */
 static inline void fp_space_direction(const fsiplate_space *space, fp_index unknown,
                                       double direction[3]) {
   const fp_sparse *basis = space->contraction;
   direction[0] = direction[1] = direction[2] = 0;
   for (int64_t k = basis->starts[unknown]; k < basis->starts[unknown + 1]; k++)
-    direction[basis->indices[k] % 3] = basis->values[k];
+    if (basis->indices[k] / 3 == space->positions[unknown] / 3)
+      direction[basis->indices[k] % 3] = basis->values[k];
 }
 
 /* Copies where each unknown lies. */

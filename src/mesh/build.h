@@ -39,6 +39,12 @@ fp_rounding fp_mesh_detect_rounding(const fp_mesh_source *source);
 /* Given a patch's faces, sets its area, normal, tolerance and shape. */
 void fp_mesh_measure_patch(const fsiplate_mesh *mesh, fp_patch *patch);
 
+/* The same for one side of a surface, which is planar or curved even if it is interior. */
+void fp_mesh_measure_side(const fsiplate_mesh *mesh, fp_patch *patch);
+
+/* A face as its other cell sees it; the cell is -1 on the boundary. */
+fp_face fp_mesh_other_side(const fsiplate_mesh *mesh, fp_face face);
+
 /* The face with three vertex ids, seen from the first cell that has it; the cell is -1 if none. */
 fp_face fp_mesh_find_face(const fsiplate_mesh *mesh, const fp_index ids[3]);
 

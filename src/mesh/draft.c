@@ -69,6 +69,10 @@ fsiplate_status fp_draft_add_element(fp_draft *draft, const fp_file_element *ele
     for (int64_t i = 0; i < tag_count; i++)
       FP_APPEND(owner, draft->members, (fp_entry){tags[i], draft->triangles.count});
     FP_APPEND(owner, draft->triangles, *element);
+  } else if (element->shape == FP_SHAPE_LINE) {
+    const fp_index *ends = element->corners;
+    for (int64_t i = 0; i < tag_count && ends[0] >= 0 && ends[1] >= 0; i++)
+      FP_APPEND(owner, draft->segments, (fp_entry){tags[i], fp_edge_key(ends[0], ends[1])});
   } else if (element->shape == FP_SHAPE_QUADRILATERAL) {
     draft->quadrilateral_count++;
   }
@@ -149,17 +153,46 @@ static void find_faces(const fp_draft *draft, const fsiplate_mesh *mesh, fp_face
             place, (long long)strays);
 }
 
+/* "" if the tag has no name. */
+static fsiplate_status copy_name(void *owner, const fp_draft *draft, int dimension, int64_t tag,
+                                 const char **name) {
+  const int64_t key = fp_tag_key(dimension, tag);
+  const int64_t i = fp_entries_find(draft->name_tags.count, draft->name_tags.items, key);
+  *name = "";
+  if (i == draft->name_tags.count || draft->name_tags.items[i].key != key)
+    return FSIPLATE_OK;
+  const fp_word word = draft->names.items[draft->name_tags.items[i].value];
+  char *copy;
+  FP_ARRAY(owner, copy, (int64_t)word.length + 1);
+  *name = memcpy(copy, word.start, word.length);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status add_named_patch(const fp_draft *draft, fsiplate_mesh *mesh, int64_t tag,
                                        int64_t count, const fp_face *faces) {
-  const int64_t i = fp_entries_find(draft->name_tags.count, draft->name_tags.items, tag);
-  if (i == draft->name_tags.count || draft->name_tags.items[i].key != tag)
-    return fp_mesh_insert_patch(mesh, tag, "", count, faces);
   FP_SCOPE(scope, mesh);
-  const fp_word word = draft->names.items[draft->name_tags.items[i].value];
-  char *name;
-  FP_ARRAY(scope, name, (int64_t)word.length + 1);
-  memcpy(name, word.start, word.length);
+  const char *name;
+  FP_TRY(copy_name(scope, draft, 2, tag, &name));
   return fp_mesh_insert_patch(mesh, tag, name, count, faces);
+}
+
+static fsiplate_status add_curves(fp_draft *draft, fsiplate_mesh *mesh) {
+  const int64_t count = draft->segments.count;
+  const fp_entry *tagged = draft->segments.items;
+  fp_entry *segments;
+  FP_TRY(fp_entries_sort(mesh, count, draft->segments.items));
+  FP_ARRAY(mesh, segments, count);
+  FP_ARRAY(mesh, mesh->curves, count);
+  for (int64_t first = 0, end = 0; first < count; first = end) {
+    for (; end < count && tagged[end].key == tagged[first].key; end++)
+      segments[end].key = tagged[end].value;
+    fp_curve *curve = &mesh->curves[mesh->curve_count++];
+    *curve =
+        (fp_curve){.tag = tagged[first].key, .count = end - first, .segments = segments + first};
+    FP_TRY(fp_entries_sort(mesh, curve->count, segments + first));
+    FP_TRY(copy_name(mesh, draft, 1, curve->tag, &curve->name));
+  }
+  return FSIPLATE_OK;
 }
 
 static fsiplate_status add_patches(fp_draft *draft, fsiplate_mesh *mesh) {
@@ -196,6 +229,7 @@ fsiplate_status fp_draft_finish(void *owner, fp_draft *draft, double scale, fsip
     FP_TRY(drop_repeated_cells(draft));
   FP_TRY(build(owner, draft, scale, mesh));
   FP_TRY(fp_prefix_message(owner, add_patches(draft, *mesh), "%s", path));
+  FP_TRY(add_curves(draft, *mesh));
 
   if (draft->has_higher_order)
     fp_warn(owner, "%s: higher-order %s are read by their corners, so their sides are straight",

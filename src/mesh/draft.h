@@ -33,7 +33,8 @@ typedef enum {
   FP_SHAPE_PYRAMID,
 } fp_shape;
 
-/* An element as a file lists it. Only a triangle's or a tetrahedron's corners are filled in. */
+/* An element as a file lists it. Only a simplex's corners are filled in. A line may have -1 for one
+ * that the file lacks. */
 typedef struct {
   fp_shape shape;
   int node_count;
@@ -52,13 +53,22 @@ typedef struct {
   FP_LIST(const char *) cell_places;
   FP_LIST(fp_file_element) triangles; /* those with tags */
   FP_LIST(fp_entry) members;          /* from a tag to each of its triangles */
+  FP_LIST(fp_entry) segments;         /* from a curve's tag to the fp_edge_key of each line */
   FP_LIST(fp_word) names;
-  FP_LIST(fp_entry) name_tags; /* from a tag to its name */
+  FP_LIST(fp_entry) name_tags; /* from the fp_tag_key of a curve or surface to its name */
 } fp_draft;
 
-/* The number of corners that are read: 0 unless the shape is a triangle or a tetrahedron. */
+/* The number of corners that are read: 0 unless the shape is a line, triangle or tetrahedron. */
 static inline int fp_shape_corners(fp_shape shape) {
-  return shape == FP_SHAPE_TETRAHEDRON ? 4 : shape == FP_SHAPE_TRIANGLE ? 3 : 0;
+  return shape == FP_SHAPE_TETRAHEDRON ? 4
+         : shape == FP_SHAPE_TRIANGLE  ? 3
+         : shape == FP_SHAPE_LINE      ? 2
+                                       : 0;
+}
+
+/* Curves and surfaces are numbered apart. */
+static inline int64_t fp_tag_key(int64_t dimension, int64_t tag) {
+  return (int64_t)((uint64_t)tag << 1 | (dimension == 1));
 }
 
 /* Refuses at once `count` more vertices or elements, if the mesh could not take them. */
@@ -68,7 +78,7 @@ fsiplate_status fp_draft_admit_elements(const fp_draft *draft, fp_shape shape, i
 /* Reads a vertex with two or three coordinates. */
 fsiplate_status fp_draft_read_vertex(fp_draft *draft, int axes);
 
-/* Keeps an element if it is a cell, or a triangle of the patches that have the `tags`. */
+/* Keeps an element if it is a cell, or of the patches or curves that have the `tags`. */
 fsiplate_status fp_draft_add_element(fp_draft *draft, const fp_file_element *element,
                                      int64_t tag_count, const int64_t *tags);
 

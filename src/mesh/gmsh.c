@@ -79,8 +79,9 @@ static fsiplate_status read_names(fp_gmsh *file) {
     }
     fp_word name = {0};
     FP_TRY(read_quoted(scanner, &name));
-    if (dimension == 2) {
-      FP_APPEND(scanner->owner, draft->name_tags, (fp_entry){tag, draft->names.count});
+    if (dimension == 1 || dimension == 2) {
+      FP_APPEND(scanner->owner, draft->name_tags,
+                (fp_entry){fp_tag_key(dimension, tag), draft->names.count});
       FP_APPEND(scanner->owner, draft->names, name);
     }
   }

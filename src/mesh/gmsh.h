@@ -6,7 +6,7 @@
 
 enum { FP_GMSH_INT = 4 }; /* the bytes of an int in a binary file */
 
-/* The physical groups of a surface, as a range of physical_tags. */
+/* The physical groups of an entity, as a range of physical_tags. */
 typedef struct {
   int64_t start, count;
 } fp_gmsh_groups;
@@ -17,9 +17,9 @@ typedef struct {
   int version;                /* 20 for all of 2.x, 40 or 41; 0 until it is known */
   int size_width;             /* the bytes of a count in a binary file of version 4 */
   int id_width;               /* the bytes of a node's or an element's id */
-  bool has_elements;          /* so `nodes` and `surfaces` are sorted, and final */
+  bool has_elements;          /* so `nodes` and `entities` are sorted, and final */
   FP_LIST(fp_entry) nodes;    /* from an id to a position among the vertices */
-  FP_LIST(fp_entry) surfaces; /* from an entity's tag to its groups */
+  FP_LIST(fp_entry) entities; /* from the fp_tag_key of a curve or surface to its groups */
   FP_LIST(fp_gmsh_groups) groups;
   FP_LIST(int64_t) physical_tags;
 } fp_gmsh;
@@ -30,7 +30,7 @@ void fp_gmsh_begin_data(fp_gmsh *file);
 /* Reads the id of the next node. */
 fsiplate_status fp_gmsh_read_node_id(fp_gmsh *file);
 
-/* Makes nodes and surfaces ready to be looked up by elements. */
+/* Makes nodes and entities ready to be looked up by elements. */
 fsiplate_status fp_gmsh_begin_elements(fp_gmsh *file);
 
 /* Reads an element type, and sets the shape and node count of `element`. */

@@ -20,7 +20,7 @@ static fsiplate_status skip_tags(fp_gmsh *file, int numbers, const char *things)
 }
 
 /* The sign of a physical tag only gives an orientation. */
-static fsiplate_status read_surface_groups(fp_gmsh *file, int64_t surface) {
+static fsiplate_status read_groups(fp_gmsh *file, int64_t key) {
   void *owner = file->scanner->owner;
   fp_gmsh_groups groups = {.start = file->physical_tags.count};
   FP_TRY(read_count(file, 1, "physical tags", &groups.count));
@@ -30,7 +30,7 @@ static fsiplate_status read_surface_groups(fp_gmsh *file, int64_t surface) {
     FP_APPEND(owner, file->physical_tags, llabs(tag));
   }
   if (groups.count > 0) {
-    FP_APPEND(owner, file->surfaces, (fp_entry){surface, file->groups.count});
+    FP_APPEND(owner, file->entities, (fp_entry){key, file->groups.count});
     FP_APPEND(owner, file->groups, groups);
   }
   return FSIPLATE_OK;
@@ -49,8 +49,8 @@ static fsiplate_status read_entity(fp_gmsh *file, int dimension, bool is_partiti
   FP_TRY(fp_scan_skip_reals(file->scanner, bounds, "an entity's coordinate"));
 
   /* A surface between two partitions inherits the tags of a volume, which name no patch. */
-  if (dimension == 2 && parent_dimension == 2)
-    FP_TRY(read_surface_groups(file, tag));
+  if ((dimension == 1 || dimension == 2) && parent_dimension == dimension)
+    FP_TRY(read_groups(file, fp_tag_key(dimension, tag)));
   else
     FP_TRY(skip_tags(file, 1, "physical tags"));
   return dimension > 0 ? skip_tags(file, 1, "bounding entities") : FSIPLATE_OK;
@@ -102,11 +102,13 @@ static fsiplate_status read_node_block(fp_gmsh *file, int64_t *count) {
   return FSIPLATE_OK;
 }
 
-static fp_gmsh_groups find_groups(const fp_gmsh *file, int64_t surface) {
-  const int64_t i = fp_entries_find(file->surfaces.count, file->surfaces.items, surface);
-  if (i == file->surfaces.count || file->surfaces.items[i].key != surface)
+static fp_gmsh_groups find_groups(const fp_gmsh *file, int64_t dimension, int64_t tag) {
+  const int64_t key = fp_tag_key(dimension, tag);
+  const int64_t i = fp_entries_find(file->entities.count, file->entities.items, key);
+  if (dimension < 1 || dimension > 2 || i == file->entities.count ||
+      file->entities.items[i].key != key)
     return (fp_gmsh_groups){0};
-  return file->groups.items[file->surfaces.items[i].value];
+  return file->groups.items[file->entities.items[i].value];
 }
 
 static fsiplate_status read_element_block(fp_gmsh *file, int64_t *count) {
@@ -118,7 +120,7 @@ static fsiplate_status read_element_block(fp_gmsh *file, int64_t *count) {
   FP_TRY(read_count(file, 1 + element.node_count, "elements", count));
   FP_TRY(fp_draft_admit_elements(file->draft, element.shape, *count));
 
-  const fp_gmsh_groups groups = dimension == 2 ? find_groups(file, entity) : (fp_gmsh_groups){0};
+  const fp_gmsh_groups groups = find_groups(file, dimension, entity);
   const int64_t *tags = groups.count > 0 ? file->physical_tags.items + groups.start : NULL;
   for (int64_t i = 0; i < *count; i++) {
     FP_TRY(fp_scan_skip_integers(file->scanner, 1, file->id_width, "an element id"));

@@ -103,7 +103,7 @@ fsiplate_status fp_gmsh_begin_elements(fp_gmsh *file) {
   if (file->has_elements)
     return FSIPLATE_OK;
   file->has_elements = true;
-  FP_TRY(fp_entries_sort(file->scanner->owner, file->surfaces.count, file->surfaces.items));
+  FP_TRY(fp_entries_sort(file->scanner->owner, file->entities.count, file->entities.items));
   FP_TRY(fp_entries_sort(file->scanner->owner, file->nodes.count, file->nodes.items));
 
   /* A node that is listed again at the same point does no harm. */
@@ -144,7 +144,7 @@ fsiplate_status fp_gmsh_read_element_nodes(fp_gmsh *file, fp_file_element *eleme
     int64_t id;
     FP_TRY(fp_scan_integer(scanner, file->id_width, "a node id", &id));
     element->corners[corner] = find_node(file, id);
-    FP_EXPECT(scanner, element->corners[corner] >= 0,
+    FP_EXPECT(scanner, element->corners[corner] >= 0 || element->shape == FP_SHAPE_LINE,
               "an element has node %lld, which is not among the $Nodes", (long long)id);
   }
   FP_TRY(

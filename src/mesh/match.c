@@ -89,3 +89,22 @@ int64_t fp_entries_find(int64_t count, const fp_entry *entries, int64_t key) {
   }
   return low;
 }
+
+fsiplate_status fp_sets_create(void *owner, fp_index count, fp_index **parents) {
+  FP_ARRAY(owner, *parents, count);
+  for (fp_index i = 0; i < count; i++)
+    (*parents)[i] = i;
+  return FSIPLATE_OK;
+}
+
+fp_index fp_find_root(fp_index *parents, fp_index member) {
+  while (parents[member] != member)
+    member = parents[member] = parents[parents[member]];
+  return member;
+}
+
+void fp_join_sets(fp_index *parents, fp_index first, fp_index second) {
+  first = fp_find_root(parents, first);
+  second = fp_find_root(parents, second);
+  parents[FP_MAX(first, second)] = FP_MIN(first, second);
+}

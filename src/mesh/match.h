@@ -33,6 +33,16 @@ fsiplate_status fp_entries_sort(const void *object, int64_t count, fp_entry *ent
 /* The position of the first of some sorted entries whose key is not below `key`, or `count`. */
 int64_t fp_entries_find(int64_t count, const fp_entry *entries, int64_t key);
 
+/* Names the edge between two vertices, by their ids. */
+static inline int64_t fp_edge_key(fp_index first, fp_index second) {
+  return (int64_t)FP_MIN(first, second) << 32 | FP_MAX(first, second);
+}
+
+/* Disjoint sets, each at first of one member. A set's root is its lowest member. */
+fsiplate_status fp_sets_create(void *owner, fp_index count, fp_index **parents);
+fp_index fp_find_root(fp_index *parents, fp_index member);
+void fp_join_sets(fp_index *parents, fp_index first, fp_index second);
+
 /* Sorts the few vertices of a cell or a face. */
 static inline void fp_sort_vertices(int count, fp_index *vertices) {
   for (int i = 1; i < count; i++) {

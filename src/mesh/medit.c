@@ -1,5 +1,5 @@
 /* Medit's text format: keywords, most with a count and that many records. A record ends with a
- * reference number, which for a triangle is its patch's tag. */
+ * reference number, which for a triangle is its patch's tag, and for an edge its curve's. */
 #include "mesh/draft.h"
 
 #include <ctype.h>
@@ -12,6 +12,8 @@ static const struct {
   fp_shape shape;
   int node_count;
 } sections[] = {
+    {"Edges", FP_SHAPE_LINE, 2},
+    {"EdgesP2", FP_SHAPE_LINE, 3},
     {"Triangles", FP_SHAPE_TRIANGLE, 3},
     {"TrianglesP2", FP_SHAPE_TRIANGLE, 6},
     {"TrianglesP3", FP_SHAPE_TRIANGLE, 10},
@@ -73,13 +75,14 @@ static fsiplate_status read_element(fp_draft *draft, fp_file_element element) {
   for (int node = 0; node < element.node_count; node++) {
     int64_t vertex;
     FP_TRY(fp_scan_integer(scanner, IN_TEXT, "a vertex number", &vertex));
-    FP_EXPECT(scanner, vertex >= 1 && vertex <= vertex_count,
+    const bool is_known = vertex >= 1 && vertex <= vertex_count;
+    FP_EXPECT(scanner, is_known || element.shape == FP_SHAPE_LINE,
               "an element has vertex %lld, but %lld Vertices come before it, numbered from 1",
               (long long)vertex, (long long)vertex_count);
     if (node == 0)
       element.place = scanner->mark;
     if (node < fp_shape_corners(element.shape))
-      element.corners[node] = (fp_index)(vertex - 1);
+      element.corners[node] = is_known ? (fp_index)(vertex - 1) : -1;
   }
   int64_t tag;
   FP_TRY(fp_scan_integer(scanner, IN_TEXT, "an element's reference number", &tag));

@@ -4,6 +4,7 @@
 
 #include "base/context.h"
 #include "fsiplate/mesh.h"
+#include "mesh/match.h"
 
 /* With these, three values at every node can still be numbered by an fp_index. */
 enum { FP_MAX_CELLS = 200000000, FP_MAX_NODES = 500000000, FP_MAX_PATCHES = 1000000 };
@@ -24,6 +25,13 @@ typedef struct {
   double tolerance; /* how far from its plane a point may be: by its size, and by rounding */
   fsiplate_patch_shape shape;
 } fp_patch;
+
+typedef struct {
+  int64_t tag;
+  const char *name; /* "" if it has none */
+  int64_t count;
+  const fp_entry *segments; /* by ascending fp_edge_key */
+} fp_curve;
 
 typedef struct fp_tree fp_tree;
 
@@ -53,6 +61,9 @@ struct fsiplate_mesh {
   fp_index id_count;
   fp_index *vertex_of_id; /* the inverse of vertex_ids; -1 for a vertex that no cell uses */
   fp_rounding rounding;
+  int64_t curve_count;
+  fp_curve *curves;
+  fp_index *origins; /* NULL unless it is a slit mesh (slit.h) */
 };
 
 /* The corners at the ends of each edge of a cell, in VTK's order. A triangle has the first three.
@@ -95,6 +106,13 @@ fp_index fp_mesh_find_boundary(const fsiplate_mesh *mesh, fp_face face);
 /* Finds a patch by its name, or else by its tag in decimal. */
 fsiplate_status fp_mesh_find_patch(const fsiplate_mesh *mesh, const char *patch,
                                    const fp_patch **found);
+
+/* The same for a curve, or NULL. */
+const fp_curve *fp_mesh_find_curve(const fsiplate_mesh *mesh, const char *name);
+bool fp_curve_has(const fp_curve *curve, fp_index first_id, fp_index second_id);
+
+/* The curves' tags and names, for a message. */
+void fp_mesh_list_curves(const fsiplate_mesh *mesh, char *text, size_t size);
 
 /* Calls `visit` for each cell whose bounding box meets the box from `low` to `high`. */
 void fp_mesh_search(const fsiplate_mesh *mesh, const double low[3], const double high[3],

@@ -111,7 +111,7 @@ static bool is_planar(const fsiplate_mesh *mesh, const fp_patch *patch) {
   return highest - lowest <= patch->tolerance;
 }
 
-void fp_mesh_measure_patch(const fsiplate_mesh *mesh, fp_patch *patch) {
+void fp_mesh_measure_side(const fsiplate_mesh *mesh, fp_patch *patch) {
   patch->shape = FSIPLATE_PATCH_PLANAR;
   if (patch->face_count == 0)
     return;
@@ -120,11 +120,16 @@ void fp_mesh_measure_patch(const fsiplate_mesh *mesh, fp_patch *patch) {
     const double area = fp_mesh_face_geometry(mesh, patch->faces[i], normal);
     patch->area += area;
     fp_add3(area, normal, patch->normal);
-    if (fp_mesh_find_boundary(mesh, patch->faces[i]) < 0)
-      patch->shape = FSIPLATE_PATCH_INTERIOR;
   }
   fp_normalize3(patch->normal);
   patch->tolerance = plane_tolerance(mesh, patch);
-  if (patch->shape == FSIPLATE_PATCH_PLANAR && !is_planar(mesh, patch))
+  if (!is_planar(mesh, patch))
     patch->shape = FSIPLATE_PATCH_CURVED;
+}
+
+void fp_mesh_measure_patch(const fsiplate_mesh *mesh, fp_patch *patch) {
+  fp_mesh_measure_side(mesh, patch);
+  for (fp_index i = 0; i < patch->face_count; i++)
+    if (fp_mesh_find_boundary(mesh, patch->faces[i]) < 0)
+      patch->shape = FSIPLATE_PATCH_INTERIOR;
 }

@@ -187,22 +187,34 @@ static int opposite_corner(const fp_index *corners, const fp_index vertices[3]) 
   return opposite;
 }
 
-fp_face fp_mesh_find_face(const fsiplate_mesh *mesh, const fp_index ids[3]) {
-  const fp_face none = {-1, 0};
-  fp_index vertices[3];
+static fp_face find_face(const fsiplate_mesh *mesh, const fp_index vertices[3],
+                         fp_index other_than) {
   box bounds = empty_box;
-  for (int i = 0; i < 3; i++) {
-    vertices[i] = mesh->vertex_of_id[ids[i]];
-    if (vertices[i] < 0)
-      return none;
+  for (int i = 0; i < 3; i++)
     enclose(&bounds, mesh->points[vertices[i]], mesh->points[vertices[i]]);
-  }
   /* With low and high exchanged, a box must hold the whole triangle to meet it. */
   walk cells = begin_walk(mesh, bounds.high, bounds.low);
   for (fp_index cell = next_cell(&cells); cell >= 0; cell = next_cell(&cells)) {
     const int corner = opposite_corner(fp_mesh_cell(mesh, cell), vertices);
-    if (corner >= 0)
+    if (corner >= 0 && cell != other_than)
       return (fp_face){cell, corner};
   }
-  return none;
+  return (fp_face){.cell = -1};
+}
+
+fp_face fp_mesh_find_face(const fsiplate_mesh *mesh, const fp_index ids[3]) {
+  fp_index vertices[3];
+  for (int i = 0; i < 3; i++) {
+    vertices[i] = mesh->vertex_of_id[ids[i]];
+    if (vertices[i] < 0)
+      return (fp_face){.cell = -1};
+  }
+  return find_face(mesh, vertices, -1);
+}
+
+fp_face fp_mesh_other_side(const fsiplate_mesh *mesh, fp_face face) {
+  fp_index vertices[3];
+  for (int i = 0; i < 3; i++)
+    vertices[i] = fp_mesh_face_node(mesh, face, i);
+  return find_face(mesh, vertices, face.cell);
 }

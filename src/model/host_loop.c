@@ -104,7 +104,7 @@ fsiplate_status fsiplate_loads_get_momentum(const fsiplate_loads *loads, int64_t
 fsiplate_status fsiplate_loads_get_prescribed(const fsiplate_loads *loads, fsiplate_field field,
                                               int64_t length, double *values) {
   FP_REQUIRE_HANDLE(loads);
-  FP_REQUIRE_ENUM(loads, field, FSIPLATE_FIELD_TRACTION);
+  FP_REQUIRE_ENUM(loads, field, FP_FIELDS - 1);
   FP_REQUIRE_ARRAY(loads, values, length,
                    fp_model_space(loads->problem->model, field)->value_count);
   const double *const prescribed[FP_FIELDS] = {[FSIPLATE_FIELD_VELOCITY] = loads->velocity,

@@ -2,6 +2,7 @@
 
 #include "base/point.h"
 #include "fem/assembly.h"
+#include "mesh/slit.h"
 
 static fsiplate_status check_plane(const fsiplate_problem *problem, const fp_plate *plate) {
   const double *origin =
@@ -38,42 +39,68 @@ static fsiplate_status check_own_mesh(const fsiplate_problem *problem, const fp_
   return FSIPLATE_OK;
 }
 
-/* How many faces of walls, boundaries and plates each node of the fluid has. */
-static fsiplate_status count_contacts(const fsiplate_problem *problem, double *contacts) {
-  fp_count_faces(problem, NULL, contacts);
-  for (int i = 0; i < problem->boundary_count; i++)
-    if (problem->boundaries[i].kind != FSIPLATE_BOUNDARY_SHARED)
-      fp_count_faces(problem, problem->boundaries[i].patch, contacts);
+static fsiplate_status count_contacts(void *owner, const fsiplate_problem *problem,
+                                      const fp_contacts **contacts) {
+  FP_SCOPE(scope, owner);
+  const int64_t count = problem->mesh->node_count;
+  double *solid;
+  fp_contacts *all;
+  FP_ARRAY(scope, solid, 3 * count);
+  FP_ARRAY(owner, all, count);
+  double *open = solid + count, *slip = open + count;
+  fp_count_faces(problem, NULL, solid);
+  for (int i = 0; i < problem->boundary_count; i++) {
+    const fp_boundary *boundary = &problem->boundaries[i];
+    if (boundary->kind != FSIPLATE_BOUNDARY_SHARED)
+      fp_count_faces(problem, boundary->patch,
+                     fp_boundary_is_open(boundary)              ? open
+                     : boundary->kind == FSIPLATE_BOUNDARY_SLIP ? slip
+                                                                : solid);
+  }
   for (int i = 0; i < problem->plate_count; i++)
-    fp_count_faces(problem, problem->plates[i].patch, contacts);
-  return fp_partition_sum_nodes(problem->partition, 1, contacts);
+    fp_count_faces(problem, problem->plates[i].patch, solid);
+  for (int64_t node = 0; node < count; node++)
+    all[node] = (fp_contacts){solid[node], open[node], slip[node]};
+  *contacts = all;
+  return fp_partition_sum_nodes(problem->partition, 3, (double *)all);
 }
 
-static fsiplate_status create_mesh(void *owner, const fsiplate_problem *problem, bool own_meshes,
-                                   const double *contacts, const fp_plate_mesh **mesh) {
-  fp_plate_mesh *created;
-  FP_TRY(fp_plate_mesh_create(owner, problem->partition, problem->plate_count, problem->plates,
-                              own_meshes, contacts, &created));
-  *mesh = created;
-  return fp_plate_mesh_check_freedom(created);
+static fsiplate_status slit_mesh(fp_interface *self, const fsiplate_problem *problem) {
+  self->slit_mesh = problem->mesh;
+  if (!problem->inner_claims)
+    return FSIPLATE_OK;
+  FP_SCOPE(scope, self);
+  uint8_t *cuts;
+  FP_ARRAY(scope, cuts, problem->mesh->cell_count);
+  for (int64_t face = 0; face < (int64_t)4 * problem->mesh->cell_count; face++)
+    if (problem->inner_claims[face])
+      cuts[face / 4] |= (uint8_t)(1U << face % 4);
+  return fp_mesh_slit(self, problem->mesh, cuts, &self->slit_mesh);
 }
 
 fsiplate_status fp_interface_create(void *owner, const fsiplate_problem *problem,
                                     fp_interface **interface) {
   FP_SCOPE(scope, owner);
   fp_interface *self;
-  double *contacts;
+  fp_plate_mesh *mesh;
+  fp_plate_surroundings around = {.partition = problem->partition,
+                                  .plate_count = problem->plate_count,
+                                  .piece_count = problem->piece_count,
+                                  .plates = problem->plates,
+                                  .pieces = problem->pieces,
+                                  .has_inner_surfaces = problem->inner_claims != NULL};
   FP_OBJECT(owner, self);
-  FP_ARRAY(scope, contacts, problem->mesh->node_count);
-  FP_TRY(count_contacts(problem, contacts));
-  FP_TRY(create_mesh(self, problem, false, contacts, &self->surface));
+  FP_TRY(slit_mesh(self, problem));
+  FP_TRY(count_contacts(scope, problem, &around.contacts));
+  FP_TRY(fp_plate_mesh_create(self, &around, &mesh));
+  self->surface = mesh;
 
-  const fp_plate_mesh *mesh = self->surface;
+  around.own_meshes = true;
   for (int i = 0; i < problem->plate_count; i++) {
     if (!problem->plates[i].mesh)
       continue;
     if (!self->overlap) {
-      FP_TRY(create_mesh(self, problem, true, contacts, &mesh));
+      FP_TRY(fp_plate_mesh_create(self, &around, &mesh));
       FP_TRY(fp_assemble_overlap(self, self->surface->nodes, mesh->nodes, &self->overlap));
     }
     FP_TRY(check_own_mesh(problem, self, i));
@@ -105,7 +132,7 @@ fsiplate_status fp_interface_match_nodes(const fp_interface *interface, fp_index
 }
 
 fsiplate_status fp_interface_trace(void *owner, const fp_interface *interface,
-                                   const fsiplate_space *fluid, fsiplate_space **trace) {
+                                   const fsiplate_space *fluid, int side, fsiplate_space **trace) {
   FP_SCOPE(scope, owner);
   const fp_plate_mesh *surface = interface->surface;
   const int width = fluid->components;
@@ -115,19 +142,36 @@ fsiplate_status fp_interface_trace(void *owner, const fp_interface *interface,
   FP_TRY(fp_space_create(scope, surface->nodes->mesh, surface->nodes->regions,
                          fluid->element.degree, width, &like));
   FP_ARRAY(scope, picks, like->value_count);
-  for (fp_index value = 0; value < like->value_count; value++)
-    picks[value] = surface->fluid_nodes[value / width] * width + value % width;
+  for (fp_index cell = 0; cell < like->mesh->cell_count; cell++)
+    for (int a = 0; a < like->element.nodes; a++) {
+      const fp_index node = fp_mesh_cell(like->mesh, cell)[a],
+                     wet = surface->fluid_cells[cell][side];
+      for (int c = 0; c < width; c++)
+        picks[width * node + c] =
+            wet < 0 ? -1
+                    : width * fp_mesh_copy_in(fluid->mesh, wet, surface->fluid_nodes[node]) + c;
+    }
   FP_TRY(fp_sparse_selection(scope, like->value_count, fluid->value_count, picks, &selection));
   FP_TRY(fp_sparse_multiply(scope, selection, fluid->expansion, &expansion));
   return fp_space_constrain(owner, like, expansion, NULL, trace);
 }
 
+fsiplate_status fp_interface_overlap(void *owner, const fp_interface *interface,
+                                     const fsiplate_space *fluid, int side, fp_sparse **overlap) {
+  FP_SCOPE(scope, owner);
+  fsiplate_space *trace;
+  FP_TRY(fp_interface_trace(scope, interface, fluid, side, &trace));
+  return fp_assemble_overlap(owner, interface->plates->displacement, trace, overlap);
+}
+
 fsiplate_status fp_interface_coupling(void *owner, const fp_interface *interface,
                                       const fsiplate_space *fluid, fp_sparse **coupling) {
   FP_SCOPE(scope, owner);
-  fsiplate_space *trace;
-  FP_TRY(fp_interface_trace(scope, interface, fluid, &trace));
-  return fp_assemble_overlap(owner, interface->plates->displacement, trace, coupling);
+  fp_sparse *behind, *front = NULL;
+  FP_TRY(fp_interface_overlap(scope, interface, fluid, FP_BEHIND, &behind));
+  if (interface->slit_mesh->origins)
+    FP_TRY(fp_interface_overlap(scope, interface, fluid, FP_FRONT, &front));
+  return fp_pencil_evaluate(owner, (fp_pencil){behind, front}, 1, -1, coupling);
 }
 
 fsiplate_status fp_interface_rim_ties(void *owner, const fp_interface *interface,

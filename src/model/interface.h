@@ -16,6 +16,8 @@ typedef struct {
    */
   const fp_plate_mesh *surface;
   fp_sparse *overlap; /* the mass matrix from the plates' nodes to the surface's, or NULL if same */
+  /* The fluid's mesh, cut open along the plates and baffles inside it. The pressure lives on it. */
+  const fsiplate_mesh *slit_mesh;
 } fp_interface;
 
 /* Creates the plates too. */
@@ -25,11 +27,16 @@ fsiplate_status fp_interface_create(void *owner, const fsiplate_problem *problem
 /* The node of the surface that each node of the plates is, or overlaps most. */
 fsiplate_status fp_interface_match_nodes(const fp_interface *interface, fp_index *surface_nodes);
 
-/* A space on the fluid as seen on the surface, with the same unknowns. */
+/* A space on the fluid as seen from one side of the surface, with the same unknowns. It is zero
+ * where that side is dry. */
 fsiplate_status fp_interface_trace(void *owner, const fp_interface *interface,
-                                   const fsiplate_space *fluid, fsiplate_space **trace);
+                                   const fsiplate_space *fluid, int side, fsiplate_space **trace);
 
-/* ⟨q, η⟩: the load on each unknown of w of a pressure q, in a scalar space on the fluid. */
+/* ⟨q, η⟩ for each unknown of w, and a q in a scalar space on one side. */
+fsiplate_status fp_interface_overlap(void *owner, const fp_interface *interface,
+                                     const fsiplate_space *fluid, int side, fp_sparse **overlap);
+
+/* The load of a pressure q: that behind, less that in front. */
 fsiplate_status fp_interface_coupling(void *owner, const fp_interface *interface,
                                       const fsiplate_space *fluid, fp_sparse **coupling);
 

@@ -6,7 +6,8 @@
 
 /* Pressures are gauge pressures: each cavity's ambient pressure is taken off the data before they
  * are integrated (see model/cavity.h). It is the value nearest zero within the range of the
- * pressures on its open boundaries or, if it is closed, of those that press on its plates. */
+ * pressures on its open boundaries or, if it is closed, of those that press on its plates from the
+ * outside. One that has neither takes that of a neighbour across a plate. */
 typedef struct {
   fp_object object;
   double *fluid, *plates; /* on the values of u and of the plates */
@@ -17,5 +18,9 @@ typedef struct {
 fsiplate_status fp_loads_create(void *owner, const fp_model *model, fp_loads **loads);
 
 fsiplate_status fp_loads_update(fp_loads *loads, const fsiplate_problem *problem, double time);
+
+/* ∫ q and the point forces on one plate, with nothing taken off. */
+fsiplate_status fp_total_load(const fsiplate_problem *problem, int plate, double time,
+                              double *total);
 
 #endif

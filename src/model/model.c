@@ -1,22 +1,37 @@
 /* From a description to its model. */
 #include "model/model.h"
 
-static fsiplate_status check_constants(const fsiplate_problem *problem) {
+/* What a problem has that works on the fluid's own faces only, with the trace multiplier, and on
+ * one process; or NULL. */
+static const char *find_advanced_feature(const fsiplate_problem *problem) {
   for (int i = 0; i < problem->plate_count; i++) {
     const fp_plate *plate = &problem->plates[i];
-    FP_REQUIRE(problem,
-               plate->constants[FSIPLATE_PLATE_DENSITY] >= 0 &&
-                   plate->constants[FSIPLATE_PLATE_RIGIDITY] > 0,
-               "plate \"%s\" lacks its density or its rigidity; set both, or its material",
-               plate->name);
+    if (fp_plate_beyond_split(plate))
+      return fp_plate_beyond_split(plate);
+    if (!fp_edge_holds_w(plate->edge))
+      return "a free or symmetry edge";
+    if (plate->element == FSIPLATE_ELEMENT_KIRCHHOFF)
+      return "the kirchhoff element";
   }
-  return FSIPLATE_OK;
+  if (problem->piece_count > 0)
+    return "edges that are chosen piece by piece";
+  return problem->inner_claims ? "a plate or baffle inside the fluid" : NULL;
 }
 
 /* The one place that refuses features which do not go together. */
 static fsiplate_status check_support(const fsiplate_problem *problem) {
+  const char *feature = find_advanced_feature(problem);
+  for (int i = 0; i < problem->plate_count; i++)
+    FP_REQUIRE(problem, !feature || !problem->plates[i].mesh,
+               "plate \"%s\" has a mesh of its own, which does not go together with %s; use the "
+               "fluid's faces",
+               problem->plates[i].name, feature);
+  FP_REQUIRE(problem, !feature || problem->multiplier == FSIPLATE_MULTIPLIER_TRACE,
+             "the P1 multiplier does not support %s; use the trace multiplier", feature);
   if (!fp_is_distributed(problem->partition))
     return FSIPLATE_OK;
+  FP_REQUIRE(problem, !feature,
+             "a distributed problem does not support %s; solve it on one process", feature);
   for (int i = 0; i < problem->plate_count; i++) {
     const fp_plate *plate = &problem->plates[i];
     FP_REQUIRE(problem, !plate->mesh,
@@ -49,12 +64,23 @@ static fsiplate_status create_kernel(fp_model *model) {
   return fp_kernel_create(model, velocity, pressure, NULL, &model->kernel);
 }
 
+static fsiplate_status create_derived_spaces(fp_model *model) {
+  const fsiplate_space *plates = model->plates->nodes, *surface = model->interface->surface->nodes;
+  fsiplate_space *moments, *side_pressures;
+  FP_TRY(fp_space_create(model, plates->mesh, plates->regions, 2, 3, &moments));
+  FP_TRY(fp_space_create(model, surface->mesh, surface->regions, 2, FP_SIDES, &side_pressures));
+  model->moments = moments;
+  model->side_pressures = side_pressures;
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
   if (problem->model)
     return FSIPLATE_OK;
   FP_ACTIVITY(problem, ASSEMBLY);
   FP_SCOPE(scope, problem);
-  FP_TRY(check_constants(problem));
+  for (int i = 0; i < problem->plate_count; i++)
+    FP_TRY(fp_plate_check_material(problem, &problem->plates[i]));
   FP_TRY(check_support(problem));
   FP_TRY(fp_plates_orient(problem->partition, problem->plate_count, problem->plates));
   fp_model *model;
@@ -68,6 +94,8 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
   model->offsets = find_offsets(model);
   FP_TRY(fp_cavities_measure(problem, model));
   FP_TRY(create_kernel(model));
+  FP_TRY(create_derived_spaces(model));
+  FP_TRY(fp_model_place_forces(problem, model));
   FP_TRY(fp_keep(problem, model));
   problem->model = model;
   return FSIPLATE_OK;
@@ -82,6 +110,9 @@ const fsiplate_space *fp_model_space(const fp_model *model, fsiplate_field field
       [FSIPLATE_FIELD_PLATE_VELOCITY] = model->plates->displacement,
       [FSIPLATE_FIELD_CURVATURE_RATE] = model->plates->curvature,
       [FSIPLATE_FIELD_TRACTION] = model->traction,
+      [FSIPLATE_FIELD_MOMENT] = model->moments,
+      [FSIPLATE_FIELD_STRESS] = model->plates->nodes,
+      [FSIPLATE_FIELD_SIDE_PRESSURES] = model->side_pressures,
   };
   return spaces[field];
 }
@@ -89,7 +120,7 @@ const fsiplate_space *fp_model_space(const fp_model *model, fsiplate_field field
 fsiplate_status fsiplate_problem_get_space(fsiplate_problem *problem, fsiplate_field field,
                                            fsiplate_space **space) {
   FP_REQUIRE_HANDLE(problem);
-  FP_REQUIRE_ENUM(problem, field, FSIPLATE_FIELD_TRACTION);
+  FP_REQUIRE_ENUM(problem, field, FP_FIELDS - 1);
   FP_REQUIRE_POINTER(problem, space);
   FP_TRY(fp_problem_discretize(problem));
   *space = fp_retain(fp_model_space(problem->model, field));

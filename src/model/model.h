@@ -23,6 +23,8 @@ struct fp_model {
   fp_index *roles;         /* for each node of the fluid; where a plate is held it is a wall */
   fp_index *node_plates;   /* the plate of each node that has FP_ROLE_PLATE */
   const fsiplate_space *velocity, *pressure, *traction;
+  const fsiplate_space *moments, *side_pressures; /* of fields that follow from the others */
+  fp_sparse *point_forces; /* the load of a unit of each, as a row on the plates' values */
   fp_offsets offsets;
   fp_cavities *cavities;
   fp_kernel *kernel; /* on the values of u and p; other kernels share its cells */
@@ -37,5 +39,6 @@ const fsiplate_space *fp_model_space(const fp_model *model, fsiplate_field field
 fsiplate_status fp_model_build_velocity(const fsiplate_problem *problem, fp_model *model);
 fsiplate_status fp_model_build_pressure(const fsiplate_problem *problem, fp_model *model);
 fsiplate_status fp_model_build_traction(const fsiplate_problem *problem, fp_model *model);
+fsiplate_status fp_model_place_forces(const fsiplate_problem *problem, fp_model *model);
 
 #endif

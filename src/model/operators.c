@@ -15,7 +15,7 @@ fsiplate_status fp_assemble_divergence(void *owner, const fp_model *model, fp_sp
 fsiplate_status fp_assemble_fluid_trace(void *owner, const fp_model *model, fp_sparse **matrix) {
   FP_SCOPE(scope, owner);
   fsiplate_space *trace;
-  FP_TRY(fp_interface_trace(scope, model->interface, model->velocity, &trace));
+  FP_TRY(fp_interface_trace(scope, model->interface, model->velocity, FP_BEHIND, &trace));
   return fp_assemble_overlap(owner, model->traction, trace, matrix);
 }
 

@@ -9,11 +9,11 @@
 static fsiplate_status find_determined(const fsiplate_problem *problem, const fp_model *model,
                                        bool *determined) {
   FP_SCOPE(scope, problem);
-  const fsiplate_mesh *mesh = problem->mesh;
+  const fsiplate_mesh *mesh = problem->mesh, *slit = model->interface->slit_mesh;
   int *directions; /* in which each node is free to move */
   double *freedom; /* how many cells around each vertex have a node with more than one */
   FP_ARRAY(scope, directions, mesh->node_count);
-  FP_ARRAY(scope, freedom, mesh->node_count);
+  FP_ARRAY(scope, freedom, slit->node_count);
   for (fp_index i = 0; i < model->velocity->unknown_count; i++) {
     const fp_index node = fp_space_node_of(model->velocity, i);
     directions[node] += model->roles[node] != FP_ROLE_PLATE;
@@ -24,10 +24,10 @@ static fsiplate_status find_determined(const fsiplate_problem *problem, const fp
     for (int a = 0; a < FP_MAX_CELL_NODES && !free; a++)
       free = directions[nodes[a]] > 1;
     for (int k = 0; k < 4; k++)
-      freedom[nodes[k]] += free;
+      freedom[fp_mesh_cell(slit, cell)[k]] += free;
   }
   FP_TRY(fp_partition_sum_nodes(problem->partition, 1, freedom));
-  for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++)
+  for (fp_index vertex = 0; vertex < slit->vertex_count; vertex++)
     determined[vertex] = freedom[vertex] > 0;
   return FSIPLATE_OK;
 }
@@ -68,7 +68,7 @@ static fsiplate_status tie_corners(void *owner, const fsiplate_mesh *mesh,
 
 fsiplate_status fp_model_build_pressure(const fsiplate_problem *problem, fp_model *model) {
   FP_SCOPE(scope, problem);
-  const fsiplate_mesh *mesh = problem->mesh;
+  const fsiplate_mesh *mesh = model->interface->slit_mesh;
   const fp_cavities *cavities = model->cavities;
   bool *determined;
   fp_sparse *ties;

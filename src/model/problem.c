@@ -1,6 +1,8 @@
 /* Describing the fluid and its boundaries. */
 #include "model/problem.h"
 
+#include "mesh/slit.h"
+
 #include <math.h>
 
 fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double density, double viscosity,
@@ -57,22 +59,34 @@ fsiplate_status fsiplate_problem_set_multiplier(fsiplate_problem *problem,
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_problem_find_patch(const fsiplate_problem *problem, const char *name,
-                                      const fp_patch **patch) {
-  FP_TRY(fp_mesh_find_patch(problem->mesh, name, patch));
-  FP_REQUIRE(
-      problem, (*patch)->shape != FSIPLATE_PATCH_INTERIOR,
-      "patch \"%s\" has interior faces, inside the fluid; choose one that lies on the boundary",
-      name);
-  return FSIPLATE_OK;
+fp_plate *fp_problem_plate_on(const fsiplate_problem *problem, const fp_patch *patch) {
+  for (int i = 0; i < problem->plate_count; i++)
+    if (problem->plates[i].patch->tag == patch->tag)
+      return &problem->plates[i];
+  return NULL;
+}
+
+const fp_boundary *fp_problem_boundary_on(const fsiplate_problem *problem, const fp_patch *patch) {
+  for (int i = 0; i < problem->boundary_count; i++)
+    if (problem->boundaries[i].patch->tag == patch->tag)
+      return &problem->boundaries[i];
+  return NULL;
+}
+
+static const char **find_claim(const fsiplate_problem *problem, const char **inner, fp_face face) {
+  const fp_index position = fp_mesh_find_boundary(problem->mesh, face);
+  return position >= 0 ? &problem->claims[position] : &inner[(int64_t)4 * face.cell + face.corner];
 }
 
 fsiplate_status fp_problem_claim(fsiplate_problem *problem, const fp_patch *patch,
                                  const char **name) {
   FP_REQUIRE(problem, patch->face_count > 0 || fp_is_distributed(problem->partition),
              "patch \"%s\" has no faces", *name);
+  const char **inner = problem->inner_claims;
+  if (!inner && patch->shape == FSIPLATE_PATCH_INTERIOR)
+    FP_ARRAY(problem, inner, (int64_t)4 * problem->mesh->cell_count);
   for (fp_index f = 0; f < patch->face_count; f++) {
-    const char *rival = problem->claims[fp_mesh_find_boundary(problem->mesh, patch->faces[f])];
+    const char *rival = *find_claim(problem, inner, patch->faces[f]);
     FP_REQUIRE(problem, !rival,
                "patch \"%s\" has faces that already carry the plate or boundary \"%s\"; give each "
                "face one condition",
@@ -80,7 +94,8 @@ fsiplate_status fp_problem_claim(fsiplate_problem *problem, const fp_patch *patc
   }
   FP_TRY(fp_copy_text(problem, *name, name));
   for (fp_index f = 0; f < patch->face_count; f++)
-    problem->claims[fp_mesh_find_boundary(problem->mesh, patch->faces[f])] = *name;
+    *find_claim(problem, inner, patch->faces[f]) = *name;
+  problem->inner_claims = inner;
   return FSIPLATE_OK;
 }
 
@@ -96,7 +111,15 @@ fsiplate_status fsiplate_problem_add_boundary(fsiplate_problem *problem, const c
   FP_REQUIRE(problem, kind != FSIPLATE_BOUNDARY_SHARED || fp_is_distributed(problem->partition),
              "boundary \"%s\" can be shared only after fsiplate_problem_set_partition", patch);
   fp_boundary boundary = {.name = patch, .kind = kind, .data = {function, user}};
-  FP_TRY(fp_problem_find_patch(problem, patch, &boundary.patch));
+  FP_TRY(fp_mesh_find_patch(problem->mesh, patch, &boundary.patch));
+  if (boundary.patch->shape == FSIPLATE_PATCH_INTERIOR) {
+    FP_REQUIRE(
+        problem, kind == FSIPLATE_BOUNDARY_VELOCITY,
+        "patch \"%s\" has interior faces, inside the fluid, so it can only be a wall or have "
+        "a velocity; choose one that lies on the boundary",
+        patch);
+    FP_TRY(fp_patch_both_sides(problem, problem->mesh, boundary.patch, &boundary.patch));
+  }
   FP_RESIZE(problem, problem->boundaries, problem->boundary_count + 1);
   FP_TRY(fp_problem_claim(problem, boundary.patch, &boundary.name));
   problem->boundaries[problem->boundary_count++] = boundary;

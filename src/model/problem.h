@@ -6,8 +6,8 @@
 #include "plate/description.h"
 
 typedef struct {
-  const fp_patch *patch;
-  const char *name; /* as the host gave it */
+  const fp_patch *patch; /* of a baffle, with the faces of both sides */
+  const char *name;      /* as the host gave it */
   fsiplate_boundary kind;
   fp_function data;
 } fp_boundary;
@@ -20,10 +20,13 @@ struct fsiplate_problem {
   double density, viscosity;
   fp_function force, initial_velocity;
   fsiplate_multiplier multiplier;
-  int boundary_count, plate_count;
+  int boundary_count, plate_count, piece_count, force_count;
   fp_boundary *boundaries;
   fp_plate *plates;
+  fp_rim_piece *pieces;
+  fp_point_force *forces;
   const char **claims; /* the name of the boundary or plate on each boundary face; NULL on a wall */
+  const char **inner_claims; /* the same for the four faces of each cell; NULL until one has any */
   fp_partition *partition;
   const fp_model *model; /* NULL while the description can still change */
 };
@@ -38,12 +41,15 @@ struct fsiplate_problem {
                __func__);                                                                   \
   } while (0)
 
-/* Finds a patch that lies on the boundary. */
-fsiplate_status fp_problem_find_patch(const fsiplate_problem *problem, const char *name,
-                                      const fp_patch **patch);
+fsiplate_status fp_problem_find_plate(const fsiplate_problem *problem, const char *name,
+                                      fp_plate **plate);
 
-/* Takes a patch's faces for a boundary or a plate, unless another has any. Replaces `name` by a
- * copy that lasts. */
+/* The plate or the boundary on a patch of the mesh, or NULL. */
+fp_plate *fp_problem_plate_on(const fsiplate_problem *problem, const fp_patch *patch);
+const fp_boundary *fp_problem_boundary_on(const fsiplate_problem *problem, const fp_patch *patch);
+
+/* Takes a patch's faces for a boundary or a plate, unless another has any. The patch has both
+ * sides of any that are interior. Replaces `name` by a copy that lasts. */
 fsiplate_status fp_problem_claim(fsiplate_problem *problem, const fp_patch *patch,
                                  const char **name);
 

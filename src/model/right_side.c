@@ -34,7 +34,7 @@ fsiplate_status fp_find_start(const fsiplate_problem *problem, double *velocity,
   return fp_plates_start(model->plates, displacement, plate_velocity);
 }
 
-/* The system is singular in a floating cavity, and has no solution unless the inflow sums to zero.
+/* The system is singular in a floating group, and has no solution unless the inflow sums to zero.
  */
 static fsiplate_status balance_inflow(const fsiplate_problem *problem, double *right_side) {
   FP_SCOPE(scope, problem);
@@ -43,8 +43,7 @@ static fsiplate_status balance_inflow(const fsiplate_problem *problem, double *r
   FP_ARRAY(scope, sums, cavities->count);
   fp_sparse_apply(cavities->uniform, right_side, sums);
   FP_TRY(fp_partition_sum(problem->partition, cavities->count, sums));
-  for (fp_index c = 0; c < cavities->count; c++)
-    sums[c] *= cavities->floating[c];
+  fp_cavities_share(cavities, sums);
   fp_sparse_transpose_add(cavities->mean, -1, sums, right_side);
   return FSIPLATE_OK;
 }

@@ -63,6 +63,33 @@ static fsiplate_status check_p1_rank(const fp_model *model, const bool *free) {
   return FSIPLATE_OK;
 }
 
+/* At each free node, g has the directions in which the velocity is free. On a slip wall those are
+ * two, as the wall takes the force across it. */
+static fsiplate_status follow_velocity(fp_model *model, const fsiplate_space *cartesian,
+                                       fsiplate_space **traction) {
+  FP_SCOPE(scope, model);
+  fp_triplets entries = {.owner = scope};
+  fp_index *positions, count = 0;
+  fp_sparse *frames, *expansion;
+  const fp_sparse *velocity = model->velocity->expansion;
+  FP_ARRAY(scope, positions, cartesian->unknown_count);
+  for (fp_index i = 0; i < cartesian->unknown_count; i += 3) {
+    const fp_index node = fp_space_node_of(cartesian, i), first = count;
+    const int64_t *rows =
+        velocity->starts + (int64_t)3 * model->interface->surface->fluid_nodes[node];
+    for (int c = 0; c < 3; c++)
+      for (int64_t k = rows[c]; k < rows[c + 1]; k++) {
+        const fp_index direction = model->velocity->positions[velocity->indices[k]] % 3;
+        FP_TRY(fp_triplets_add(&entries, i + c, first + direction, velocity->values[k]));
+        positions[first + direction] = 3 * node + direction;
+        count = FP_MAX(count, first + direction + 1);
+      }
+  }
+  FP_TRY(fp_sparse_from_triplets(scope, cartesian->unknown_count, count, &entries, &frames));
+  FP_TRY(fp_sparse_multiply(scope, cartesian->expansion, frames, &expansion));
+  return fp_space_constrain(model, cartesian, expansion, positions, traction);
+}
+
 fsiplate_status fp_model_build_traction(const fsiplate_problem *problem, fp_model *model) {
   FP_SCOPE(scope, problem);
   const fsiplate_space *surface = model->interface->surface->nodes;
@@ -78,11 +105,12 @@ fsiplate_status fp_model_build_traction(const fsiplate_problem *problem, fp_mode
   } else if (fp_is_distributed(problem->partition)) { /* a tie can reach into another part */
     FP_TRY(fp_space_create(model, surface->mesh, surface->regions, 2, 3, &traction));
   } else {
-    fsiplate_space *quadratic;
+    fsiplate_space *quadratic, *cartesian;
     fp_sparse *ties;
     FP_TRY(fp_space_create(scope, surface->mesh, surface->regions, 2, 3, &quadratic));
     FP_TRY(tie_rim(scope, model->interface, &ties));
-    FP_TRY(fp_space_select(model, quadratic, free, ties, &traction));
+    FP_TRY(fp_space_select(scope, quadratic, free, ties, &cartesian));
+    FP_TRY(follow_velocity(model, cartesian, &traction));
   }
   model->traction = traction;
   return FSIPLATE_OK;

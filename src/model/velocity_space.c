@@ -185,6 +185,22 @@ static void append_node(fp_sparse *expansion, fp_index node, const frame *free,
     positions[expansion->columns++] = 3 * node + i;
 }
 
+/* At a free or symmetry edge, a plate takes the fluid along whatever open boundary it meets. It
+ * cannot take it through a slip wall. */
+static fsiplate_status follow_plate(const fsiplate_problem *problem, const fp_plate *plate,
+                                    const normals *slip, fp_index node, frame *free) {
+  double square = 0;
+  *free = tangents(slip, node);
+  for (int i = 0; i < free->count; i++)
+    square += pow(fp_dot3(free->directions[i], plate->normal), 2);
+  const double *point = problem->mesh->points[node];
+  FP_REQUIRE(problem, square > 1 - 1e-6,
+             "plate \"%s\" would move through a slip boundary at (%g, %g, %g); a free or symmetry "
+             "edge must meet one at a right angle",
+             plate->name, point[0], point[1], point[2]);
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fp_model_build_velocity(const fsiplate_problem *problem, fp_model *model) {
   FP_SCOPE(scope, problem);
   const fsiplate_mesh *mesh = problem->mesh;
@@ -203,8 +219,11 @@ fsiplate_status fp_model_build_velocity(const fsiplate_problem *problem, fp_mode
   FP_TRY(fp_sparse_create(scope, values, 0, (int64_t)(slip ? 2 : 1) * values, &expansion));
   FP_ARRAY(scope, positions, values);
   for (fp_index node = 0; node < mesh->node_count; node++) {
-    const bool moves = model->roles[node] == FP_ROLE_FREE || model->roles[node] == FP_ROLE_PLATE;
-    frame free = moves ? free_directions(slip, pressure, node) : (frame){0};
+    frame free = {0};
+    if (model->roles[node] == FP_ROLE_FREE)
+      free = free_directions(slip, pressure, node);
+    if (model->roles[node] == FP_ROLE_PLATE)
+      FP_TRY(follow_plate(problem, &problem->plates[model->node_plates[node]], slip, node, &free));
     align(&free);
     append_node(expansion, node, &free, positions);
   }

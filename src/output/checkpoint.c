@@ -1,4 +1,4 @@
-/* Checkpoint files, version 1: little-endian words of eight bytes. docs/checkpoints.md gives each
+/* Checkpoint files: little-endian words of eight bytes. docs/checkpoints.md gives each
  * of them, and every later release must read them. */
 #include "base/file.h"
 #include "output/checkpoint_merge.h"
@@ -6,7 +6,15 @@
 #include <math.h>
 #include <string.h>
 
-enum { VERSION = 1, WORD = 8, BUFFER_WORDS = 1024, FIXED_WORDS = 16, REALS = 9, MAX_ROW = 6 };
+enum {
+  LATEST_VERSION = 2,
+  HEADING_WORDS = 3,
+  WORD = 8,
+  BUFFER_WORDS = 1024,
+  FIXED_WORDS = 16,
+  REALS = 9,
+  MAX_ROW = 6
+};
 
 static const char magic[WORD] = {'F', 'S', 'I', 'P', 'L', 'A', 'T', 'E'};
 
@@ -28,7 +36,18 @@ static int find_values(const fp_node_table *table, int64_t node, int64_t positio
 
 /* The reals that follow a row's key. */
 static int row_width(const fp_node_table *table) {
-  return table->kind == FP_TABLE_POINTS ? 3 : 2 * table->field_count * table->components;
+  if (table->kind == FP_TABLE_POINTS || table->kind == FP_TABLE_SUPPORT)
+    return table->kind == FP_TABLE_POINTS ? 3 : 4;
+  return 2 * table->field_count * table->components;
+}
+
+/* 0 inside a plate and at a vertex, and else one more than the kind of edge; then the normal. */
+static void describe_support(const fsiplate_problem *problem, const fp_plate *plate, int64_t node,
+                             double reals[4]) {
+  const fp_plate_mesh *mesh = problem->model->plates->mesh;
+  reals[0] =
+      mesh->on_rim[node] && node >= mesh->nodes->mesh->vertex_count ? 1 + mesh->edges[node] : 0;
+  memcpy(reals + 1, plate->normal, sizeof plate->normal);
 }
 
 /* The CRC-32 of zlib and PNG, a word at a time. */
@@ -61,6 +80,15 @@ static uint64_t decode(const char *bytes) {
   for (int i = 0; i < WORD; i++)
     word |= (uint64_t)(unsigned char)bytes[i] << 8 * i;
   return word;
+}
+
+/* What a table starts with from version 2 on: its name, its plate's tag, and the width of a row. */
+static void make_heading(const fp_node_table *table, uint64_t heading[HEADING_WORDS]) {
+  char name[WORD] = {0};
+  memcpy(name, table->name, strnlen(table->name, WORD));
+  heading[0] = decode(name);
+  heading[1] = table->plate ? table->plate->patch->tag : INT64_MIN;
+  heading[2] = row_width(table);
 }
 
 /* Writing. */
@@ -96,6 +124,7 @@ static void put_real(writer *out, double real) {
 
 typedef struct {
   writer *out;
+  const fsiplate_problem *problem;
   const fp_node_table *table;
   const double *times[2];
   int width;
@@ -105,6 +134,8 @@ static void fill_row(void *data, int64_t node, double *reals) {
   const table_writer *self = data;
   if (self->table->kind == FP_TABLE_POINTS)
     memcpy(reals, self->table->mesh->points[node], 3 * sizeof *reals);
+  if (self->table->kind == FP_TABLE_SUPPORT)
+    describe_support(self->problem, self->table->plate, node, reals);
   int64_t positions[MAX_ROW];
   const int count = find_values(self->table, node, positions);
   for (int time = 0; time < 2; time++)
@@ -122,7 +153,8 @@ static void put_row(void *data, int64_t key, const double *reals) {
 static fsiplate_status write_table(writer *out, const fsiplate_state *state,
                                    const fp_node_table *table) {
   const bool moves = table->kind == FP_TABLE_MOTION;
-  table_writer rows = {.out = out, .table = table, .width = row_width(table)};
+  table_writer rows = {
+      .out = out, .problem = state->problem, .table = table, .width = row_width(table)};
   rows.times[0] = moves ? state->motion->all : state->stress->all;
   rows.times[1] = moves ? state->earlier->all : state->stage_stress->all;
   int64_t count;
@@ -143,7 +175,7 @@ static fsiplate_status write_content(const void *data, FILE *stream) {
   writer out = {.stream = stream};
   start_checksum(&out.sum);
   put_word(&out, decode(magic));
-  put_word(&out, VERSION);
+  put_word(&out, saved->layout.version);
   put_word(&out, state.steps);
   put_word(&out, state.iterations);
   double *reals[REALS];
@@ -156,8 +188,13 @@ static fsiplate_status write_content(const void *data, FILE *stream) {
     put_word(&out, saved->layout.roles[i].tag);
     put_word(&out, saved->layout.roles[i].role);
   }
-  for (int i = 0; i < saved->layout.table_count; i++)
+  for (int i = 0; i < saved->layout.table_count; i++) {
+    uint64_t heading[HEADING_WORDS];
+    make_heading(&saved->layout.tables[i], heading);
+    for (int k = 0; k < HEADING_WORDS && saved->layout.version > 1; k++)
+      put_word(&out, heading[k]);
     FP_TRY(write_table(&out, &state, &saved->layout.tables[i]));
+  }
   put_word(&out, out.sum.value);
   flush(&out);
   FP_REQUIRE(saved->state, !out.overflowed,
@@ -182,6 +219,7 @@ fsiplate_status fsiplate_state_write(const fsiplate_state *state, const char *pa
 typedef struct {
   const fsiplate_problem *problem;
   const char *bytes;
+  uint64_t version;
   int64_t next, end; /* in words; the end is where the checksum is */
   bool damaged;      /* it ended early, or held a number that is not finite */
   double *motions[2], *stresses[2];
@@ -208,10 +246,10 @@ static fsiplate_status check_envelope(reader *in, int64_t size) {
   FP_REQUIRE(in->problem, memcmp(in->bytes, magic, (size_t)FP_MIN(size, WORD)) == 0,
              "it is not an fsiplate checkpoint, or its start is damaged");
   REQUIRE_INTACT(in, size >= WORD * FIXED_WORDS);
-  const uint64_t version = decode(in->bytes + WORD);
-  FP_REQUIRE(in->problem, version == VERSION,
+  in->version = decode(in->bytes + WORD);
+  FP_REQUIRE(in->problem, in->version >= 1 && in->version <= LATEST_VERSION,
              "it is damaged, or has format version %llu, which needs a later libfsiplate",
-             (unsigned long long)version);
+             (unsigned long long)in->version);
   in->next = 2;
   in->end = size / WORD - 1;
   checksum sum;
@@ -284,6 +322,17 @@ static fsiplate_status check_point(reader *in, const double ours[3], double allo
   return FSIPLATE_OK;
 }
 
+static fsiplate_status check_support(reader *in, const fp_node_table *table, int64_t node) {
+  double ours[4], gap = 0;
+  describe_support(in->problem, table->plate, node, ours);
+  for (int k = 0; k < 4; k++)
+    gap = fmax(gap, fabs(take_real(in) - ours[k]));
+  const double *point = table->mesh->points[node];
+  FP_REQUIRE(in->problem, gap < 0.5, "it has another edge or normal at (%g, %g, %g)", point[0],
+             point[1], point[2]);
+  return FSIPLATE_OK;
+}
+
 /* Whether the file has a row with this key next, after any that are other parts'. */
 static bool find_row(reader *in, const fp_node_table *table, int64_t end, uint64_t key) {
   while (fp_is_distributed(in->problem->partition) && in->next < end &&
@@ -310,6 +359,8 @@ static fsiplate_status read_table(reader *in, const fp_node_table *table, double
                "its vertices are numbered or joined otherwise");
     if (table->kind == FP_TABLE_POINTS)
       FP_TRY(check_point(in, table->mesh->points[node], allowance));
+    if (table->kind == FP_TABLE_SUPPORT)
+      FP_TRY(check_support(in, table, node));
     int64_t positions[MAX_ROW];
     const int count = find_values(table, node, positions);
     for (int time = 0; time < 2; time++)
@@ -320,16 +371,51 @@ static fsiplate_status read_table(reader *in, const fp_node_table *table, double
   return FSIPLATE_OK;
 }
 
+/* Moves past the heading of a named table, wherever it is from the word `first` on, and counts the
+ * tables. */
+static fsiplate_status seek_table(reader *in, int64_t first, const fp_node_table *table,
+                                  int *count) {
+  uint64_t wanted[HEADING_WORDS], heading[HEADING_WORDS];
+  int64_t found = -1;
+  make_heading(table, wanted);
+  *count = 0;
+  for (in->next = first; in->next < in->end; ++*count) {
+    for (int k = 0; k < HEADING_WORDS; k++)
+      heading[k] = take_word(in);
+    if (memcmp(heading, wanted, sizeof heading) == 0)
+      found = in->next;
+    const uint64_t rows = take_word(in), width = heading[HEADING_WORDS - 1],
+                   room = in->end - in->next;
+    REQUIRE_INTACT(in, width < INT32_MAX && rows <= room / (1 + width));
+    in->next += (int64_t)(rows * (1 + width));
+  }
+  FP_REQUIRE(in->problem, found >= 0,
+             "it lacks the table \"%s\"; use the description that wrote it", table->name);
+  in->next = found;
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status read_tables(reader *in, const fp_checkpoint_layout *layout) {
   const double allowance = rounding_allowance(in->problem->mesh);
+  const int64_t first = in->next;
+  int count = 0;
+  FP_REQUIRE(
+      in->problem, in->version == (uint64_t)layout->version,
+      "it is from a problem with other plates or boundaries; use the description that wrote it");
   for (int i = 0; i < layout->table_count; i++) {
     const fp_plate *plate = layout->tables[i].plate;
+    if (in->version > 1)
+      FP_TRY(seek_table(in, first, &layout->tables[i], &count));
     const fsiplate_status status = read_table(in, &layout->tables[i], allowance);
     REQUIRE_INTACT(in, true);
-    FP_TRY(fp_prefix_message(in->problem, status, "it is from another mesh%s%s",
-                             plate ? " of the plate " : "", plate ? plate->name : ""));
+    const bool is_support = layout->tables[i].kind == FP_TABLE_SUPPORT;
+    FP_TRY(fp_prefix_message(in->problem, status, "it is from another %s%s%s",
+                             is_support ? "support" : "mesh", plate ? " of the plate " : "",
+                             plate ? plate->name : ""));
   }
-  REQUIRE_INTACT(in, in->next == in->end);
+  REQUIRE_INTACT(in, in->version > 1 || in->next == in->end);
+  FP_REQUIRE(in->problem, count <= layout->table_count,
+             "it has tables that this problem has no use for; use the description that wrote it");
   return FSIPLATE_OK;
 }
 

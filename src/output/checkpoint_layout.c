@@ -2,25 +2,21 @@
 
 /* These numbers are in the files. A velocity boundary has none: its space is that of a wall. */
 enum { NO_ROLE = 0, TRACTION = 1, SLIP = 2, PRESSURE = 3, HINGED = 4, CLAMPED = 5, OWN_MESH = 2 };
-enum { FLUID_TABLES = 3, PLATE_TABLES = 3 };
+enum { KIRCHHOFF = 8, BAFFLE = 9 };
+enum { FLUID_TABLES = 3, PLATE_TABLES = 5 };
 
 const char *fp_checkpoint_role_name(int64_t role) {
-  static const char *const names[] = {"a wall or a velocity boundary",
-                                      "a traction boundary",
-                                      "a slip boundary",
-                                      "a pressure boundary",
-                                      "a hinged plate",
-                                      "a clamped plate",
-                                      "a hinged plate with its own mesh",
-                                      "a clamped plate with its own mesh"};
+  static const char *const names[] = {[NO_ROLE] = "a wall or a velocity boundary",
+                                      [TRACTION] = "a traction boundary",
+                                      [SLIP] = "a slip boundary",
+                                      [PRESSURE] = "a pressure boundary",
+                                      [HINGED] = "a hinged plate",
+                                      [CLAMPED] = "a clamped plate",
+                                      [HINGED + OWN_MESH] = "a hinged plate with its own mesh",
+                                      [CLAMPED + OWN_MESH] = "a clamped plate with its own mesh",
+                                      [KIRCHHOFF] = "a plate with the kirchhoff element",
+                                      [BAFFLE] = "a baffle"};
   return role >= 0 && role < FP_COUNT(names) ? names[role] : "of an unknown kind";
-}
-
-static int find_plate(const fsiplate_problem *problem, const fp_patch *patch) {
-  for (int i = 0; i < problem->plate_count; i++)
-    if (problem->plates[i].patch == patch)
-      return i;
-  return -1;
 }
 
 static int role_of(const fsiplate_problem *problem, const fp_patch *patch) {
@@ -28,14 +24,20 @@ static int role_of(const fsiplate_problem *problem, const fp_patch *patch) {
       [FSIPLATE_BOUNDARY_TRACTION] = TRACTION,
       [FSIPLATE_BOUNDARY_SLIP] = SLIP,
       [FSIPLATE_BOUNDARY_PRESSURE] = PRESSURE};
-  for (int i = 0; i < problem->boundary_count; i++)
-    if (problem->boundaries[i].patch == patch)
-      return boundary_roles[problem->boundaries[i].kind];
-  const int index = find_plate(problem, patch);
-  if (index < 0)
+  const fp_boundary *boundary = fp_problem_boundary_on(problem, patch);
+  const fp_plate *plate = fp_problem_plate_on(problem, patch);
+  if (boundary)
+    return patch->shape == FSIPLATE_PATCH_INTERIOR ? BAFFLE : boundary_roles[boundary->kind];
+  if (!plate)
     return NO_ROLE;
-  const fp_plate *plate = &problem->plates[index];
-  return (plate->edge == FSIPLATE_EDGE_CLAMPED ? CLAMPED : HINGED) + (plate->mesh ? OWN_MESH : 0);
+  const fp_plate_mesh *mesh = problem->model->plates->mesh;
+  if (mesh->is_kirchhoff[plate - problem->plates])
+    return KIRCHHOFF;
+  fsiplate_edge edge = plate->edge; /* unless pieces have claimed the whole rim */
+  for (fp_index node = mesh->nodes->mesh->vertex_count; node < mesh->nodes->node_count; node++)
+    if (mesh->on_rim[node] && fp_plate_at(mesh, node) == plate)
+      edge = mesh->edges[node];
+  return (edge == FSIPLATE_EDGE_CLAMPED ? CLAMPED : HINGED) + (plate->mesh ? OWN_MESH : 0);
 }
 
 /* Gives a table the first `node_count` nodes of a space's mesh: those of one plate, if it has any.
@@ -52,95 +54,84 @@ static fsiplate_status list_rows(void *owner, const fsiplate_space *space, fp_in
     const fp_index edge = node - mesh->vertex_count;
     const fp_index a = ids[edge < 0 ? node : mesh->edges[edge][0]];
     const fp_index b = ids[edge < 0 ? node : mesh->edges[edge][1]];
-    rows[count++] = (fp_entry){(int64_t)FP_MIN(a, b) << 32 | FP_MAX(a, b), node};
+    rows[count++] = (fp_entry){fp_edge_key(a, b), node};
   }
   FP_TRY(fp_entries_sort(owner, count, rows));
+  for (fp_index i = 1; i < count; i++) /* the copies of a vertex are in their own order */
+    rows[i].key = FP_MAX(rows[i].key, rows[i - 1].key + 1);
   table->mesh = mesh;
   table->row_count = count;
   table->rows = rows;
   return FSIPLATE_OK;
 }
 
-/* The id that each vertex of a plate has in the mesh that it came from. The plates' triangles were
- * joined plate after plate, each in the order of its mesh or patch. */
-static fsiplate_status find_source_ids(void *owner, const fsiplate_problem *problem,
-                                       const fsiplate_space *space, int index, fp_index **ids) {
-  const fsiplate_mesh *joined = space->mesh;
-  const fp_plate *plate = &problem->plates[index];
-  const fsiplate_mesh *own = joined == problem->model->plates->nodes->mesh ? plate->mesh : NULL;
-  fp_index first = 0;
-  for (fp_index cell = 0; cell < joined->cell_count; cell++)
-    first += space->regions->of_cell[cell] < index;
-  FP_ARRAY(owner, *ids, joined->vertex_count);
-  for (fp_index cell = 0; cell < joined->cell_count; cell++)
-    for (int corner = 0; corner < 3 && space->regions->of_cell[cell] == index; corner++) {
-      const fp_index source = joined->cell_ids[cell] - first;
-      fp_index *id = &(*ids)[fp_mesh_cell(joined, cell)[corner]];
-      if (own)
-        *id = own->vertex_ids[fp_mesh_cell(own, source)[corner]];
-      else
-        *id =
-            problem->partition
-                ->vertex_ids[fp_mesh_face_node(problem->mesh, plate->patch->faces[source], corner)];
-    }
-  return FSIPLATE_OK;
-}
-
 static fsiplate_status lay_out_fluid(void *owner, const fsiplate_state *state,
-                                     fp_node_table tables[FLUID_TABLES]) {
+                                     fp_checkpoint_layout *layout) {
   const fp_model *model = state->problem->model;
-  const fsiplate_mesh *mesh = state->problem->mesh;
+  const fsiplate_mesh *mesh = state->problem->mesh, *slit = model->pressure->mesh;
   const fp_index *ids = state->problem->partition->vertex_ids;
-  tables[0] = (fp_node_table){.kind = FP_TABLE_POINTS};
-  tables[1] = (fp_node_table){.kind = FP_TABLE_MOTION, .field_count = 1, .components = 3};
-  tables[2] = (fp_node_table){.kind = FP_TABLE_STRESS, .field_count = 1, .components = 1};
+  fp_node_table *tables = layout->tables;
+  layout->table_count = FLUID_TABLES;
+  tables[0] = (fp_node_table){"points", .kind = FP_TABLE_POINTS};
+  tables[1] = (fp_node_table){"motion", FP_TABLE_MOTION, .field_count = 1, .components = 3};
+  tables[2] = (fp_node_table){"stress", FP_TABLE_STRESS, .field_count = 1, .components = 1};
   tables[1].starts[0] = state->motion->velocity - state->motion->all;
   tables[2].starts[0] = state->stress->pressure - state->stress->all;
   FP_TRY(list_rows(owner, model->velocity, mesh->vertex_count, -1, ids, &tables[0]));
   FP_TRY(list_rows(owner, model->velocity, mesh->node_count, -1, ids, &tables[1]));
-  return list_rows(owner, model->pressure, mesh->vertex_count, -1, ids, &tables[2]);
+  return list_rows(owner, model->pressure, slit->vertex_count, -1,
+                   slit->origins ? slit->vertex_ids : ids, &tables[2]);
 }
 
-static fsiplate_status lay_out_plate(void *owner, const fsiplate_state *state, int index,
-                                     fp_node_table tables[PLATE_TABLES]) {
-  FP_SCOPE(scope, owner);
-  const fsiplate_problem *problem = state->problem;
-  const fsiplate_space *plates = problem->model->plates->nodes,
-                       *traction = problem->model->traction;
+/* Version 1 has the plates' first extra field, and version 2 the others in a table of their own. */
+static fsiplate_status lay_out_plate(void *owner, const fsiplate_state *state,
+                                     const fp_plate *plate, fp_checkpoint_layout *layout) {
+  const fp_model *model = state->problem->model;
+  const fsiplate_space *nodes = model->plates->nodes, *g = model->traction;
   const fp_motion *motion = state->motion;
-  tables[0] = (fp_node_table){.kind = FP_TABLE_POINTS};
-  tables[1] = (fp_node_table){.kind = FP_TABLE_MOTION, .field_count = 3, .components = 1};
-  tables[2] = (fp_node_table){.kind = FP_TABLE_STRESS, .field_count = 1, .components = 3};
-  tables[1].starts[0] = motion->displacement - motion->all;
-  tables[1].starts[1] = tables[1].starts[0] + plates->node_count; /* the extra field */
-  tables[1].starts[2] = motion->plate_velocity - motion->all;
-  tables[2].starts[0] = state->stress->traction - state->stress->all;
-  for (int i = 0; i < PLATE_TABLES; i++)
-    tables[i].plate = &problem->plates[index];
-  fp_index *ids, *traction_ids;
-  FP_TRY(find_source_ids(scope, problem, plates, index, &ids));
-  FP_TRY(find_source_ids(scope, problem, traction, index, &traction_ids));
-  FP_TRY(list_rows(owner, plates, plates->mesh->vertex_count, index, ids, &tables[0]));
-  FP_TRY(list_rows(owner, plates, plates->node_count, index, ids, &tables[1]));
-  return list_rows(owner, traction, traction->node_count, index, traction_ids, &tables[2]);
+  const int index = (int)(plate - state->problem->plates);
+  const int64_t w = motion->displacement - motion->all, count = nodes->node_count;
+  const fp_node_table tables[PLATE_TABLES] = {
+      {"points", .kind = FP_TABLE_POINTS},
+      {"motion", FP_TABLE_MOTION, .field_count = 3, .components = 1,
+       .starts = {w, w + count, motion->plate_velocity - motion->all}},
+      {"stress", FP_TABLE_STRESS, .field_count = 1, .components = 3,
+       .starts = {state->stress->traction - state->stress->all}},
+      {"support", .kind = FP_TABLE_SUPPORT},
+      {"slopes", FP_TABLE_MOTION, .field_count = FP_PLATE_SLOTS - 2, .components = 1,
+       .starts = {w + 2 * count, w + 3 * count, w + 4 * count}}};
+  for (int i = 0; i < (layout->version == 1 ? 3 : PLATE_TABLES); i++) {
+    fp_node_table *table = &layout->tables[layout->table_count++];
+    const fsiplate_space *space = tables[i].kind == FP_TABLE_STRESS ? g : nodes;
+    const fp_plate_mesh *mesh =
+        space->mesh == nodes->mesh ? model->plates->mesh : model->interface->surface;
+    *table = tables[i];
+    table->plate = plate;
+    FP_TRY(list_rows(owner, space,
+                     table->kind == FP_TABLE_POINTS ? space->mesh->vertex_count : space->node_count,
+                     index, mesh->vertex_ids, table));
+  }
+  return FSIPLATE_OK;
 }
 
 fsiplate_status fp_checkpoint_lay_out(void *owner, const fsiplate_state *state,
                                       fp_checkpoint_layout *layout) {
   const fsiplate_problem *problem = state->problem;
-  *layout = (fp_checkpoint_layout){.table_count = FLUID_TABLES};
+  *layout = (fp_checkpoint_layout){.version = problem->inner_claims ? 2 : 1};
+  for (int i = 0; i < problem->plate_count; i++)
+    if (problem->model->plates->mesh->is_kirchhoff[i])
+      layout->version = 2;
   FP_ARRAY(owner, layout->roles, problem->mesh->patch_count);
   FP_ARRAY(owner, layout->tables, FLUID_TABLES + PLATE_TABLES * problem->plate_count);
-  FP_TRY(lay_out_fluid(owner, state, layout->tables));
+  FP_TRY(lay_out_fluid(owner, state, layout));
   for (int i = 0; i < problem->mesh->patch_count; i++) {
     const fp_patch *patch = problem->mesh->patches[i];
-    const int role = role_of(problem, patch), plate = find_plate(problem, patch);
+    const fp_plate *plate = fp_problem_plate_on(problem, patch);
+    const int role = role_of(problem, patch);
     if (role != NO_ROLE)
       layout->roles[layout->role_count++] = (fp_patch_role){patch->tag, role};
-    if (plate >= 0) {
-      FP_TRY(lay_out_plate(owner, state, plate, layout->tables + layout->table_count));
-      layout->table_count += PLATE_TABLES;
-    }
+    if (plate)
+      FP_TRY(lay_out_plate(owner, state, plate, layout));
   }
   return FSIPLATE_OK;
 }

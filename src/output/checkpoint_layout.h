@@ -7,17 +7,19 @@
 #include "analysis/state.h"
 #include "mesh/match.h"
 
-typedef enum { FP_TABLE_POINTS, FP_TABLE_MOTION, FP_TABLE_STRESS } fp_table_kind;
+typedef enum { FP_TABLE_POINTS, FP_TABLE_SUPPORT, FP_TABLE_MOTION, FP_TABLE_STRESS } fp_table_kind;
 
-/* A row for each node, by ascending key. It holds the node's coordinates, or else the values of
+/* A row for each node, by ascending key. It holds the node's coordinates, or how a plate is held
+ * there and its normal, or else the values of
  * `field_count` fields in the state's motion or stress, and then in the earlier or stage one. */
 typedef struct {
+  const char *name; /* of at most eight letters */
   fp_table_kind kind;
   const fsiplate_mesh *mesh;
   const fp_plate *plate; /* NULL in the fluid */
   fp_index row_count;
   /* The value is the node. The key is 2³² a + b, for the ids a ≤ b of its edge's ends; a vertex
-   * has its own id for both. */
+   * has its own id for both, and each further copy of it in a slit mesh adds one to b. */
   const fp_entry *rows;
   int field_count, components;
   int64_t starts[3]; /* of each field in `all` */
@@ -29,6 +31,7 @@ typedef struct {
 } fp_patch_role;
 
 typedef struct {
+  int version; /* the lowest that can hold the problem */
   int role_count, table_count;
   fp_patch_role *roles; /* by ascending tag */
   fp_node_table *tables;

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { PATCH_COLUMNS = 4, PROBE_COLUMNS = 6, TAG_SIZE = 24 };
+enum { PATCH_COLUMNS = 4, PROBE_COLUMNS = 8, TAG_SIZE = 24 };
 
 static const char *const quantity_titles[] = {
     [FSIPLATE_QUANTITY_TIME] = "time",
@@ -47,10 +47,10 @@ static fsiplate_status add_quantities(row *to, const fsiplate_stepper *stepper) 
 }
 
 static bool bounds_the_fluid(const fsiplate_problem *problem, const fp_patch *patch) {
-  for (int i = 0; i < problem->boundary_count; i++)
-    if (problem->boundaries[i].patch == patch)
-      return problem->boundaries[i].kind != FSIPLATE_BOUNDARY_SHARED;
-  return patch->shape != FSIPLATE_PATCH_INTERIOR;
+  const fp_boundary *boundary = fp_problem_boundary_on(problem, patch);
+  if (boundary)
+    return boundary->kind != FSIPLATE_BOUNDARY_SHARED;
+  return patch->shape != FSIPLATE_PATCH_INTERIOR || fp_problem_plate_on(problem, patch);
 }
 
 /* The patch's name, or its tag if it has none to itself. */
@@ -80,7 +80,8 @@ static fsiplate_status add_patches(void *owner, row *to, const fsiplate_stepper 
   return FSIPLATE_OK;
 }
 
-/* A point off the plates has no columns for their fields. */
+/* A point off the plates has no columns for their fields. The last are for problems with
+ * surfaces inside the fluid. */
 static fsiplate_status add_probe(row *to, const fsiplate_stepper *stepper, const fp_probe *probe) {
   static const struct {
     fsiplate_field field;
@@ -89,8 +90,10 @@ static fsiplate_status add_probe(row *to, const fsiplate_stepper *stepper, const
   } readings[] = {{FSIPLATE_FIELD_VELOCITY, 3, {"u_x_", "u_y_", "u_z_"}},
                   {FSIPLATE_FIELD_PRESSURE, 1, {"p_"}},
                   {FSIPLATE_FIELD_DISPLACEMENT, 1, {"w_"}},
-                  {FSIPLATE_FIELD_PLATE_VELOCITY, 1, {"wt_"}}};
-  for (int i = 0; i < FP_COUNT(readings); i++) {
+                  {FSIPLATE_FIELD_PLATE_VELOCITY, 1, {"wt_"}},
+                  {FSIPLATE_FIELD_SIDE_PRESSURES, 2, {"p_behind_", "p_front_"}}};
+  const bool has_two_sides = stepper->problem->inner_claims != NULL;
+  for (int i = 0; i < FP_COUNT(readings) - !has_two_sides; i++) {
     double values[3];
     int64_t found;
     FP_TRY(fsiplate_stepper_get_probe(stepper, readings[i].field, probe->point, &found,

@@ -1,15 +1,15 @@
 /* What can be read off a stepper's state. */
 #include "analysis/time/stepper.h"
 #include "base/point.h"
-#include "fem/field.h"
 #include "linalg/vector.h"
 
 fsiplate_status fsiplate_stepper_get_field(const fsiplate_stepper *stepper, fsiplate_field field,
                                            int64_t length, double *values) {
   FP_REQUIRE_HANDLE(stepper);
-  FP_REQUIRE_ENUM(stepper, field, FSIPLATE_FIELD_TRACTION);
+  FP_REQUIRE_ENUM(stepper, field, FP_FIELDS - 1);
+  FP_SCOPE(scope, stepper);
   const double *stored;
-  FP_TRY(fp_state_field(stepper->state, field, &stored));
+  FP_TRY(fp_state_field(scope, stepper->state, field, &stored));
   FP_REQUIRE_ARRAY(stepper, values, length,
                    fp_model_space(stepper->problem->model, field)->value_count);
   fp_copy(stepper, length, stored, values);
@@ -55,10 +55,14 @@ static fsiplate_status measure_volume(const fsiplate_stepper *stepper, double *v
   return fp_partition_sum(stepper->problem->partition, 1, volume);
 }
 
-static fsiplate_status measure_peak(const fsiplate_stepper *stepper, double *peak) {
+static fsiplate_status measure_peak(const fsiplate_stepper *stepper, fsiplate_field field,
+                                    double *peak) {
+  FP_SCOPE(scope, stepper);
+  const double *values;
+  FP_TRY(fp_state_field(scope, stepper->state, field, &values));
   *peak = 0;
   for (fp_index node = 0; node < stepper->problem->model->plates->nodes->node_count; node++)
-    *peak = fmax(*peak, fabs(stepper->state->motion->displacement[node]));
+    *peak = fmax(*peak, fabs(values[node]));
   return fp_partition_max(stepper->problem->partition, 1, peak);
 }
 
@@ -114,7 +118,9 @@ static fsiplate_status measure(const fsiplate_stepper *stepper, fsiplate_quantit
   case FSIPLATE_QUANTITY_NORM_W:
     return measure_norm(problem, problem->model->plates->nodes, state->motion->displacement, value);
   case FSIPLATE_QUANTITY_MAX_W:
-    return measure_peak(stepper, value);
+    return measure_peak(stepper, FSIPLATE_FIELD_DISPLACEMENT, value);
+  case FSIPLATE_QUANTITY_MAX_STRESS:
+    return measure_peak(stepper, FSIPLATE_FIELD_STRESS, value);
   case FSIPLATE_QUANTITY_VOLUME_CHANGE:
     return measure_volume(stepper, value);
   case FSIPLATE_QUANTITY_MISMATCH:
@@ -128,67 +134,11 @@ static fsiplate_status measure(const fsiplate_stepper *stepper, fsiplate_quantit
 fsiplate_status fsiplate_stepper_get_quantity(const fsiplate_stepper *stepper,
                                               fsiplate_quantity quantity, double *value) {
   FP_REQUIRE_HANDLE(stepper);
-  FP_REQUIRE_ENUM(stepper, quantity, FSIPLATE_QUANTITY_MISMATCH);
+  FP_REQUIRE_ENUM(stepper, quantity, FSIPLATE_QUANTITY_MAX_STRESS);
   FP_REQUIRE_POINTER(stepper, value);
   FP_ACTIVITY(stepper, OUTPUT);
   double result;
   FP_TRY(measure(stepper, quantity, &result));
   *value = result;
-  return FSIPLATE_OK;
-}
-
-fsiplate_status fsiplate_stepper_get_flux(const fsiplate_stepper *stepper, const char *patch,
-                                          double *flux) {
-  FP_REQUIRE_HANDLE(stepper);
-  FP_REQUIRE_POINTER(stepper, patch);
-  FP_REQUIRE_POINTER(stepper, flux);
-  const fsiplate_mesh *mesh = stepper->problem->mesh;
-  const fp_patch *found;
-  FP_TRY(fp_problem_find_patch(stepper->problem, patch, &found));
-  double sum = 0;
-  for (fp_index f = 0; f < found->face_count; f++) {
-    double normal[3];
-    const double area = fp_mesh_face_geometry(mesh, found->faces[f], normal);
-    for (int a = 3; a < 6; a++)
-      sum += area / 3 *
-             fp_dot3(stepper->state->motion->velocity +
-                         (int64_t)3 * fp_mesh_face_node(mesh, found->faces[f], a),
-                     normal);
-  }
-  FP_TRY(fp_partition_sum(stepper->problem->partition, 1, &sum));
-  *flux = sum;
-  return FSIPLATE_OK;
-}
-
-/* The stress is linear on a face, so its value at the centre gives its integral. */
-static void add_face_force(const fsiplate_stepper *stepper, fp_face face, double force[3]) {
-  const fsiplate_problem *problem = stepper->problem;
-  double centre[4] = {1.0 / 3, 1.0 / 3, 1.0 / 3, 1.0 / 3}, normal[3], gradient[3][3], pressure;
-  centre[face.corner] = 0;
-  const double area = fp_mesh_face_geometry(problem->mesh, face, normal);
-  fp_field_value(problem->model->pressure, stepper->state->stress->pressure, face.cell, centre,
-                 &pressure);
-  fp_field_gradient(problem->model->velocity, stepper->state->motion->velocity, face.cell, centre,
-                    gradient);
-  fp_add3(area * pressure, normal, force);
-  for (int c = 0; c < 3; c++) {
-    force[c] -= area * problem->viscosity * fp_dot3(gradient[c], normal);
-    fp_add3(-area * problem->viscosity * normal[c], gradient[c], force);
-  }
-}
-
-fsiplate_status fsiplate_stepper_get_force(const fsiplate_stepper *stepper, const char *patch,
-                                           double force[3]) {
-  FP_REQUIRE_HANDLE(stepper);
-  FP_REQUIRE_POINTER(stepper, patch);
-  FP_REQUIRE_POINTER(stepper, force);
-  const fp_patch *found;
-  FP_TRY(fp_problem_find_patch(stepper->problem, patch, &found));
-  double sum[3] = {0};
-  for (fp_index f = 0; f < found->face_count; f++)
-    add_face_force(stepper, found->faces[f], sum);
-  FP_TRY(fp_partition_sum(stepper->problem->partition, 3, sum));
-  for (int c = 0; c < 3; c++)
-    force[c] = sum[c];
   return FSIPLATE_OK;
 }

@@ -4,11 +4,24 @@
 
 #include <math.h>
 
+/* On a plate inside the fluid, the pressure is that of the cell behind. */
+static fp_index locate(const fp_model *model, const fsiplate_space *space, const double point[3],
+                       double lambda[4]) {
+  const fp_plate_mesh *surface = model->interface->surface;
+  const fp_index triangle =
+      space->mesh->origins ? fp_mesh_locate(surface->nodes->mesh, point, lambda) : -1;
+  if (triangle < 0)
+    return fp_mesh_locate(space->mesh, point, lambda);
+  const fp_index cell = surface->fluid_cells[triangle][FP_BEHIND];
+  fp_mesh_barycentric(space->mesh, cell, point, lambda);
+  return cell;
+}
+
 fsiplate_status fsiplate_stepper_get_probe(const fsiplate_stepper *stepper, fsiplate_field field,
                                            const double point[3], int64_t *found, int64_t length,
                                            double *values) {
   FP_REQUIRE_HANDLE(stepper);
-  FP_REQUIRE_ENUM(stepper, field, FSIPLATE_FIELD_TRACTION);
+  FP_REQUIRE_ENUM(stepper, field, FP_FIELDS - 1);
   FP_REQUIRE_POINTER(stepper, point);
   FP_REQUIRE_POINTER(stepper, found);
   FP_REQUIRE(stepper, isfinite(point[0] + point[1] + point[2]),
@@ -17,13 +30,14 @@ fsiplate_status fsiplate_stepper_get_probe(const fsiplate_stepper *stepper, fsip
   const fsiplate_space *space = fp_model_space(stepper->problem->model, field);
   const double *field_values;
   FP_REQUIRE_ARRAY(stepper, values, length, space->components);
-  FP_TRY(fp_state_field(stepper->state, field, &field_values));
   FP_ACTIVITY(stepper, OUTPUT);
+  FP_SCOPE(scope, stepper);
+  FP_TRY(fp_state_field(scope, stepper->state, field, &field_values));
 
   /* The components, and how many parts of the problem hold the point. */
   enum { HOLDERS = 3, SUMS };
   double sums[SUMS] = {0}, lambda[4];
-  const fp_index cell = fp_mesh_locate(space->mesh, point, lambda);
+  const fp_index cell = locate(stepper->problem->model, space, point, lambda);
   if (cell >= 0) {
     fp_field_value(space, field_values, cell, lambda, sums);
     sums[HOLDERS] = 1;

@@ -1,10 +1,19 @@
-/* Splitting Δ²w into two Laplacians gives another solution than the plate's at a re-entrant hinged
- * corner. On a curved edge, w = Δw = 0 leaves out the bending moment's curvature term. */
+/* Where a hinged rim is not straight. Splitting Δ²w into two Laplacians gives another solution than
+ * the plate's at a re-entrant corner, and on a curve w = Δw = 0 leaves out a term of the moment. */
 #include "base/point.h"
 #include "plate/element.h"
 
-/* The plate's angle at each vertex: 2π inside, and π on a straight rim. */
-static void sum_angles(const fsiplate_mesh *mesh, double *angles) {
+/* A rim that turns by an angle between these at a vertex stands for a curve. */
+static const double straight = 2e-3, sharp = 0.7;
+
+/* At a re-entrant corner Kirchhoff's error falls only as h^(2/3). With cells of this share of the
+ * plate's width there, it is about 1%. */
+static const double resolving_share = 2e-3;
+
+/* By how much the plate's angle at each vertex exceeds π. */
+static fsiplate_status find_turns(void *owner, const fp_plate_mesh *plates, double **turns) {
+  const fsiplate_mesh *mesh = plates->nodes->mesh;
+  FP_ARRAY(owner, *turns, mesh->node_count);
   for (fp_index cell = 0; cell < mesh->cell_count; cell++)
     for (int k = 0; k < 3; k++) {
       const fp_index *corners = fp_mesh_cell(mesh, cell);
@@ -12,19 +21,40 @@ static void sum_angles(const fsiplate_mesh *mesh, double *angles) {
       fp_subtract3(mesh->points[corners[(k + 1) % 3]], mesh->points[corners[k]], first);
       fp_subtract3(mesh->points[corners[(k + 2) % 3]], mesh->points[corners[k]], second);
       fp_cross3(first, second, normal);
-      angles[corners[k]] += atan2(fp_length3(normal), fp_dot3(first, second));
+      (*turns)[corners[k]] += atan2(fp_length3(normal), fp_dot3(first, second));
     }
+  FP_TRY(fp_plate_mesh_sum(plates, *turns));
+  for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++)
+    (*turns)[vertex] -= FP_PI;
+  return FSIPLATE_OK;
 }
 
-static void warn_of_plate(const fp_plate_mesh *plates, const fp_plate *plate,
-                          const double *angles) {
-  const double straight = 2e-3, sharp = 0.7; /* radians that the rim turns at a vertex */
+static bool is_hinge(const fp_plate_mesh *plates, fp_index node) {
+  return plates->on_rim[node] && plates->edges[node] == FSIPLATE_EDGE_HINGED;
+}
+
+/* An edge of a curve has a turn at both ends, though one may be a corner. */
+fsiplate_status fp_find_curved_hinges(const fp_plate_mesh *mesh, bool *curved) {
+  FP_SCOPE(scope, mesh);
+  const fsiplate_mesh *triangles = mesh->nodes->mesh;
+  double *turns;
+  FP_TRY(find_turns(scope, mesh, &turns));
+  for (fp_index node = triangles->vertex_count; node < triangles->node_count; node++) {
+    const fp_index *ends = triangles->edges[node - triangles->vertex_count];
+    const double least = fmin(fabs(turns[ends[0]]), fabs(turns[ends[1]]));
+    curved[node] = is_hinge(mesh, node) && least > straight && least < sharp;
+  }
+  return FSIPLATE_OK;
+}
+
+static void warn_of_split(const fp_plate_mesh *plates, const fp_plate *plate, const double *turns) {
   const fsiplate_mesh *mesh = plates->nodes->mesh;
   const double *corner = NULL, *curve = NULL;
   int bends = 0;
   for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++) {
-    const double turn = angles[vertex] - FP_PI;
-    if (fp_plate_at(plates, vertex) != plate || !plates->held[vertex] || fabs(turn) < straight)
+    const double turn = turns[vertex];
+    if (fp_plate_at(plates, vertex) != plate || !plates->on_rim[vertex] ||
+        plates->clamped[vertex] || fabs(turn) < straight)
       continue;
     if (turn > 0 && (!corner || turn > sharp))
       corner = mesh->points[vertex];
@@ -33,28 +63,46 @@ static void warn_of_plate(const fp_plate_mesh *plates, const fp_plate *plate,
       bends++;
     }
   }
-  const char *name = plate->name;
   if (curve && bends >= 3)
     fp_warn(plates,
-            "plate \"%s\" has a curved hinged edge, near (%g, %g, %g), where w = Δw = 0 is not an "
-            "engineer's simple support; clamp the edge if the device allows",
-            name, curve[0], curve[1], curve[2]);
+            "plate \"%s\" has a curved hinged edge, near (%g, %g, %g), where the split element's "
+            "w = Δw = 0 is not an engineer's simple support; choose the kirchhoff element",
+            plate->name, curve[0], curve[1], curve[2]);
   if (corner)
-    fp_warn(plates,
-            "plate \"%s\" has a re-entrant hinged corner at (%g, %g, %g), where the computed "
-            "deflection is not a hinged plate's, however fine the mesh; clamp the edge if the "
-            "device allows",
-            name, corner[0], corner[1], corner[2]);
+    fp_warn(
+        plates,
+        "plate \"%s\" has a re-entrant hinged corner at (%g, %g, %g), where the split element's "
+        "deflection is not a hinged plate's, however fine the mesh; choose the kirchhoff element",
+        plate->name, corner[0], corner[1], corner[2]);
 }
 
-fsiplate_status fp_split_warn_of_hinges(const fp_plate_mesh *mesh) {
+static void warn_of_kirchhoff(const fp_plate_mesh *plates, const fp_plate *plate,
+                              const double *turns) {
+  const fsiplate_mesh *mesh = plates->nodes->mesh;
+  const double limit = resolving_share * sqrt(plate->area);
+  for (fp_index node = mesh->vertex_count; node < mesh->node_count; node++)
+    for (int end = 0; end < 2 && is_hinge(plates, node) && fp_plate_at(plates, node) == plate;
+         end++) {
+      const fp_index vertex = mesh->edges[node - mesh->vertex_count][end];
+      const double *corner = mesh->points[vertex];
+      double half[3];
+      fp_subtract3(mesh->points[node], corner, half);
+      if (turns[vertex] < sharp || plates->clamped[vertex] || 2 * fp_length3(half) <= limit)
+        continue;
+      fp_warn(plates,
+              "plate \"%s\" has a re-entrant hinged corner at (%g, %g, %g) that the mesh does not "
+              "resolve, so it may be too soft by several percent; grade the mesh to cells of %.1g "
+              "there",
+              plate->name, corner[0], corner[1], corner[2], limit / 2);
+      return;
+    }
+}
+
+fsiplate_status fp_warn_of_hinges(const fp_plate_mesh *mesh) {
   FP_SCOPE(scope, mesh);
-  double *angles;
-  FP_ARRAY(scope, angles, mesh->nodes->node_count);
-  sum_angles(mesh->nodes->mesh, angles);
-  FP_TRY(fp_plate_mesh_sum(mesh, angles));
+  double *turns;
+  FP_TRY(find_turns(scope, mesh, &turns));
   for (int i = 0; i < mesh->plate_count; i++)
-    if (mesh->plates[i].edge == FSIPLATE_EDGE_HINGED)
-      warn_of_plate(mesh, &mesh->plates[i], angles);
+    (mesh->is_kirchhoff[i] ? warn_of_kirchhoff : warn_of_split)(mesh, &mesh->plates[i], turns);
   return FSIPLATE_OK;
 }

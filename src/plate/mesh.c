@@ -22,6 +22,19 @@ static fsiplate_status check_common_plane(const fp_partition *partition, const f
   return FSIPLATE_OK;
 }
 
+static fsiplate_status find_axes(const void *object, fp_plate *plate) {
+  const double length = fp_length3(plate->axis);
+  fp_tangents3(plate->normal, plate->axes[0], plate->axes[1]);
+  if (length == 0)
+    return FSIPLATE_OK;
+  fp_cross3(plate->normal, plate->axis, plate->axes[1]);
+  FP_REQUIRE(object, fp_normalize3(plate->axes[1]) > 0.1 * length,
+             "the axis of plate \"%s\" is nearly along its normal; give a direction in its plane",
+             plate->name);
+  fp_cross3(plate->axes[1], plate->normal, plate->axes[0]);
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fp_plates_orient(const fp_partition *partition, int count, fp_plate *plates) {
   for (fp_plate *plate = plates; plate < plates + count; plate++) {
     double sums[4] = {[3] = plate->patch->area};
@@ -31,6 +44,7 @@ fsiplate_status fp_plates_orient(const fp_partition *partition, int count, fp_pl
     FP_REQUIRE(partition, fp_normalize3(sums) > (1 - 1e-6) * plate->area,
                "patch \"%s\" is empty or not planar, so it cannot carry a plate", plate->name);
     memcpy(plate->normal, sums, sizeof plate->normal);
+    FP_TRY(find_axes(partition, plate));
     if (fp_is_distributed(partition))
       FP_TRY(check_common_plane(partition, plate));
   }
@@ -42,8 +56,9 @@ typedef struct {
   fp_index vertex_count, cell_count;
   double (*points)[3];
   fp_index (*cells)[3];
+  fp_index *ids;    /* of each vertex */
   fp_index *plates; /* of each cell */
-  fp_face *faces;
+  fp_index *faces;  /* its position in the plate's patch, or −1 */
 } triangle_list;
 
 static fsiplate_status list_plate(triangle_list *all, const fp_plate_mesh *self, int index,
@@ -59,11 +74,13 @@ static fsiplate_status list_plate(triangle_list *all, const fp_plate_mesh *self,
                                   : fp_mesh_face_node(mesh, plate->patch->faces[t], corner);
       if (numbers[vertex] == 0) {
         memcpy(all->points[all->vertex_count], mesh->points[vertex], sizeof *all->points);
+        all->ids[all->vertex_count] =
+            (own ? mesh->vertex_ids : self->partition->vertex_ids)[vertex];
         numbers[vertex] = ++all->vertex_count;
       }
       all->cells[all->cell_count][corner] = numbers[vertex] - 1;
     }
-    all->faces[all->cell_count] = own ? (fp_face){.cell = -1} : plate->patch->faces[t];
+    all->faces[all->cell_count] = own ? -1 : t;
     all->plates[all->cell_count++] = index;
   }
   return FSIPLATE_OK;
@@ -79,6 +96,7 @@ static fsiplate_status list_triangles(void *owner, const fp_plate_mesh *self, bo
   FP_REQUIRE(self, cells <= FP_MAX_CELLS / 4, "the plates have %lld triangles, but the limit is %d",
              (long long)cells, FP_MAX_CELLS / 4);
   FP_ARRAY(owner, all->points, 3 * cells);
+  FP_ARRAY(owner, all->ids, 3 * cells);
   FP_ARRAY(owner, all->cells, cells);
   FP_ARRAY(owner, all->plates, cells);
   FP_ARRAY(owner, all->faces, cells);
@@ -98,10 +116,17 @@ static fsiplate_status join_plates(fp_plate_mesh *self, bool own_meshes) {
   FP_ARRAY(regions, regions->of_cell, mesh->cell_count);
   FP_ARRAY(regions, regions->of_node, mesh->node_count);
   FP_ARRAY(self, self->fluid_nodes, mesh->node_count);
-  FP_ARRAY(self, self->faces, mesh->cell_count);
+  FP_ARRAY(self, self->fluid_cells, mesh->cell_count);
+  FP_ARRAY(self, self->vertex_ids, mesh->vertex_count);
+  for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++)
+    self->vertex_ids[vertex] = all.ids[mesh->vertex_ids[vertex]];
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
-    const fp_face face = self->faces[cell] = all.faces[mesh->cell_ids[cell]];
     regions->of_cell[cell] = all.plates[mesh->cell_ids[cell]];
+    const fp_plate *plate = &self->plates[regions->of_cell[cell]];
+    const fp_index f = all.faces[mesh->cell_ids[cell]];
+    const fp_face face = f < 0 ? (fp_face){.cell = -1} : plate->patch->faces[f];
+    self->fluid_cells[cell][FP_BEHIND] = face.cell;
+    self->fluid_cells[cell][FP_FRONT] = f < 0 || !plate->front ? -1 : plate->front->faces[f].cell;
     for (int a = 0; a < 6; a++) {
       const fp_index node = fp_mesh_cell(mesh, cell)[a];
       regions->of_node[node] = regions->of_cell[cell];
@@ -131,47 +156,17 @@ fsiplate_status fp_plate_mesh_sum(const fp_plate_mesh *mesh, double *values) {
   return FSIPLATE_OK;
 }
 
-/* An edge is on the rim if only one triangle has it, in any part. */
-static fsiplate_status find_rim(fp_plate_mesh *self, const double *contacts) {
-  FP_SCOPE(scope, self);
-  const fsiplate_mesh *mesh = self->nodes->mesh;
-  double *triangles, *rim_edges; /* at each node */
-  FP_ARRAY(scope, triangles, mesh->node_count);
-  FP_ARRAY(scope, rim_edges, mesh->node_count);
-  FP_ARRAY(self, self->on_rim, mesh->node_count);
-  FP_ARRAY(self, self->held, mesh->node_count);
-  for (int64_t k = 0; k < (int64_t)6 * mesh->cell_count; k++)
-    triangles[mesh->cells[k]]++;
-  FP_TRY(fp_plate_mesh_sum(self, triangles));
-  for (fp_index node = mesh->vertex_count; node < mesh->node_count; node++) {
-    const fp_index *ends = mesh->edges[node - mesh->vertex_count];
-    if (triangles[node] == 1)
-      rim_edges[node] = rim_edges[ends[0]] = rim_edges[ends[1]] = 1;
-  }
-  FP_TRY(fp_plate_mesh_sum(self, rim_edges));
-  for (fp_index node = 0; node < mesh->node_count; node++) {
-    const fp_index fluid_node = self->fluid_nodes[node];
-    self->on_rim[node] = rim_edges[node] > 0;
-    self->held[node] =
-        self->on_rim[node] || (fluid_node >= 0 && contacts[fluid_node] > triangles[node]);
-  }
-  return FSIPLATE_OK;
+void fp_plate_edge_normal(const fp_plate_mesh *mesh, fp_index node, double normal[3]) {
+  const fsiplate_mesh *triangles = mesh->nodes->mesh;
+  const fp_index *ends = triangles->edges[node - triangles->vertex_count];
+  const int first = mesh->vertex_ids[ends[0]] > mesh->vertex_ids[ends[1]];
+  double along[3];
+  fp_subtract3(triangles->points[ends[1 - first]], triangles->points[ends[first]], along);
+  fp_cross3(along, fp_plate_at(mesh, node)->normal, normal);
+  fp_normalize3(normal);
 }
 
-fsiplate_status fp_plate_mesh_create(void *owner, const fp_partition *partition, int count,
-                                     const fp_plate *plates, bool own_meshes,
-                                     const double *contacts, fp_plate_mesh **mesh) {
-  fp_plate_mesh *self;
-  FP_OBJECT(owner, self);
-  FP_TRY(fp_keep(self, self->partition = partition));
-  self->plate_count = count;
-  self->plates = plates;
-  FP_TRY(join_plates(self, own_meshes));
-  *mesh = self;
-  return find_rim(self, contacts);
-}
-
-fsiplate_status fp_plate_mesh_check_freedom(const fp_plate_mesh *mesh) {
+static fsiplate_status check_freedom(const fp_plate_mesh *mesh) {
   FP_SCOPE(scope, mesh);
   double *free_nodes;
   FP_ARRAY(scope, free_nodes, mesh->plate_count);
@@ -183,4 +178,17 @@ fsiplate_status fp_plate_mesh_check_freedom(const fp_plate_mesh *mesh) {
                "plate \"%s\" has all its nodes on its rim, so it cannot move; refine the mesh",
                mesh->plates[i].name);
   return FSIPLATE_OK;
+}
+
+fsiplate_status fp_plate_mesh_create(void *owner, const fp_plate_surroundings *around,
+                                     fp_plate_mesh **mesh) {
+  fp_plate_mesh *self;
+  FP_OBJECT(owner, self);
+  FP_TRY(fp_keep(self, self->partition = around->partition));
+  self->plate_count = around->plate_count;
+  self->plates = around->plates;
+  FP_TRY(join_plates(self, around->own_meshes));
+  FP_TRY(fp_plate_mesh_find_rim(self, around));
+  *mesh = self;
+  return check_freedom(self);
 }

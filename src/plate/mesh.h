@@ -14,21 +14,40 @@ typedef struct {
   const fp_plate *plates;
 
   const fsiplate_space *nodes; /* quadratic and scalar, with every value free */
-  /* The fluid's node at each node and its face at each cell; −1 on triangles of a plate's own. */
-  fp_index *fluid_nodes;
-  fp_face *faces;
-  bool *on_rim; /* of each node */
-  bool *held;   /* w is zero at the node: by its edge, or because another surface touches it */
+  fp_index *vertex_ids;        /* in the mesh that each came from */
+  /* The fluid's node at each node, and its cell on each side of each cell. They are −1 on triangles
+   * of a plate's own, and on a dry side. */
+  fp_index *fluid_nodes, (*fluid_cells)[FP_SIDES];
+  /* For each node: */
+  bool *on_rim, *clamped;
+  bool *held;           /* w is zero there: by its edge, or because another surface touches it */
+  fsiplate_edge *edges; /* at the middles of the rim's edges */
+  bool *is_kirchhoff;   /* for each plate */
 } fp_plate_mesh;
 
-/* Finds each plate's normal and area. */
+/* Finds each plate's normal, axes and area. */
 fsiplate_status fp_plates_orient(const fp_partition *partition, int count, fp_plate *plates);
 
-/* Joins the plates' patches, or, with `own_meshes`, their own triangles where they have them.
- * `contacts` counts the faces of walls, boundaries and plates at each node of the fluid. */
-fsiplate_status fp_plate_mesh_create(void *owner, const fp_partition *partition, int count,
-                                     const fp_plate *plates, bool own_meshes,
-                                     const double *contacts, fp_plate_mesh **mesh);
+/* How many faces a node of the fluid has: of walls, velocity boundaries and plates, and so on. */
+typedef struct {
+  double solid, open, slip;
+} fp_contacts;
+
+typedef struct {
+  const fp_partition *partition;
+  int plate_count, piece_count;
+  const fp_plate *plates;
+  const fp_rim_piece *pieces;
+  const fp_contacts *contacts;
+  bool has_inner_surfaces;
+  bool own_meshes; /* take the plates' own triangles, where they have them, and not their patches */
+} fp_plate_surroundings;
+
+fsiplate_status fp_plate_mesh_create(void *owner, const fp_plate_surroundings *around,
+                                     fp_plate_mesh **mesh);
+
+/* The step of that which sets the fields from `on_rim` on. */
+fsiplate_status fp_plate_mesh_find_rim(fp_plate_mesh *mesh, const fp_plate_surroundings *around);
 
 /* Sums a value at each node over the parts that share it. */
 fsiplate_status fp_plate_mesh_sum(const fp_plate_mesh *mesh, double *values);
@@ -37,7 +56,20 @@ static inline const fp_plate *fp_plate_at(const fp_plate_mesh *mesh, fp_index no
   return &mesh->plates[mesh->nodes->regions->of_node[node]];
 }
 
-/* Refuses a plate that is held at all its nodes. */
-fsiplate_status fp_plate_mesh_check_freedom(const fp_plate_mesh *mesh);
+static inline bool fp_is_kirchhoff(const fp_plate_mesh *mesh, fp_index node) {
+  return mesh->is_kirchhoff[mesh->nodes->regions->of_node[node]];
+}
+
+static inline bool fp_edge_holds_w(fsiplate_edge edge) {
+  return edge == FSIPLATE_EDGE_HINGED || edge == FSIPLATE_EDGE_CLAMPED;
+}
+
+/* These two take the middle node of an edge. */
+static inline bool fp_holds_slope(const fp_plate_mesh *mesh, fp_index node) {
+  return mesh->edges[node] == FSIPLATE_EDGE_CLAMPED || mesh->edges[node] == FSIPLATE_EDGE_SYMMETRY;
+}
+
+/* The unit vector t × n, where t runs from the end with the lower id. */
+void fp_plate_edge_normal(const fp_plate_mesh *mesh, fp_index node, double normal[3]);
 
 #endif

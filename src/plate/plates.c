@@ -2,105 +2,35 @@
 #include "linalg/vector.h"
 #include "plate/element.h"
 
-static double mix_constants(const fp_plate *plate, fp_plate_mix mix) {
-  const double *constants = plate->constants;
-  return mix.density * constants[FSIPLATE_PLATE_DENSITY] +
-         mix.rigidity * constants[FSIPLATE_PLATE_RIGIDITY] +
-         mix.rotary_inertia * constants[FSIPLATE_PLATE_ROTARY_INERTIA] +
-         mix.tension * constants[FSIPLATE_PLATE_TENSION] + mix.plain;
+static double mix_constants(const fp_section *section, fp_plate_mix mix) {
+  return mix.density * section->density + mix.rigidity * section->rigidity[0][0] +
+         mix.rotary_inertia * section->rotary_inertia + mix.tension * section->tension + mix.plain;
 }
 
-fsiplate_status fp_plate_matrix(void *owner, const fp_plates *plates, const fsiplate_space *test,
-                                const fsiplate_space *trial, fp_plate_mix mass,
-                                fp_plate_mix laplace, fp_sparse **matrix) {
+fsiplate_status fp_plate_matrix(void *owner, const fp_plates *plates, fsiplate_element element,
+                                const fsiplate_space *test, const fsiplate_space *trial,
+                                const fp_plate_mix mixes[2], fp_sparse **matrix) {
   FP_SCOPE(scope, owner);
-  const fp_plate_mix mixes[] = {mass, laplace};
-  fp_block terms[2];
+  fp_sparse *terms[2];
   double *weights;
   FP_ARRAY(scope, weights, test->mesh->cell_count);
   for (int i = 0; i < 2; i++) {
-    for (fp_index cell = 0; cell < test->mesh->cell_count; cell++)
-      weights[cell] = mix_constants(&plates->mesh->plates[test->regions->of_cell[cell]], mixes[i]);
-    fp_sparse *term;
+    for (fp_index cell = 0; cell < test->mesh->cell_count; cell++) {
+      const bool is_kirchhoff = plates->mesh->is_kirchhoff[test->regions->of_cell[cell]];
+      if (element != (is_kirchhoff ? FSIPLATE_ELEMENT_SPLIT : FSIPLATE_ELEMENT_KIRCHHOFF))
+        weights[cell] = mix_constants(&plates->sections[cell], mixes[i]);
+    }
     FP_TRY(fp_assemble(scope, test, trial,
-                       (fp_form){.mass = i == 0, .laplace = i == 1, .weights = weights}, &term));
-    terms[i] = (fp_block){term, 1, 0, 0};
+                       (fp_form){.mass = i == 0, .laplace = i == 1, .weights = weights},
+                       &terms[i]));
   }
-  return fp_sparse_sum(owner, test->unknown_count, trial->unknown_count, 2, terms, matrix);
+  return fp_pencil_evaluate(owner, (fp_pencil){terms[0], terms[1]}, 1, 1, matrix);
 }
 
-static fsiplate_status select_displacement(fp_plates *self) {
-  FP_SCOPE(scope, self);
-  fsiplate_space *space;
-  bool *free;
-  FP_ARRAY(scope, free, self->nodes->node_count);
-  for (fp_index node = 0; node < self->nodes->node_count; node++)
-    free[node] = !self->mesh->held[node];
-  FP_TRY(fp_space_select(self, self->nodes, free, NULL, &space));
-  self->displacement = space;
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status join_unknowns(fp_plates *self, const fp_bending *bending) {
-  FP_SCOPE(scope, self);
-  const fsiplate_space *w = self->displacement;
-  self->value_count = w->value_count + bending->expansion->rows;
-  self->unknown_count = w->unknown_count + bending->expansion->columns;
-  const fp_block blocks[] = {{w->expansion, 1, 0, 0},
-                             {bending->expansion, 1, w->value_count, w->unknown_count}};
-  fp_sparse *expansion, *loaded, *load_rows;
-  FP_TRY(fp_sparse_sum(self, self->value_count, self->unknown_count, 2, blocks, &expansion));
-  FP_TRY(fp_sparse_sum(scope, self->value_count, self->unknown_count, bending->is_mixed ? 1 : 2,
-                       blocks, &loaded));
-  FP_TRY(fp_sparse_transpose(self, loaded, &load_rows));
-  self->expansion = expansion;
-  self->load_rows = load_rows;
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status label_unknowns(fp_plates *self, const fp_bending *bending) {
-  const fsiplate_space *w = self->displacement;
-  FP_ARRAY(self, self->places, self->unknown_count);
-  FP_ARRAY(self, self->partners, self->unknown_count);
-  FP_ARRAY(self, self->labels, self->unknown_count);
-  for (fp_index i = 0; i < self->unknown_count; i++) {
-    const bool is_extra = i >= w->unknown_count;
-    const fp_index node = is_extra ? bending->nodes[i - w->unknown_count] : w->positions[i];
-    self->places[i] = node;
-    self->partners[i] = -1;
-    self->labels[i] =
-        (fp_label){self->mesh->fluid_nodes[node], 2 * w->regions->of_node[node] + is_extra};
-    if (is_extra && bending->is_mixed && !fp_space_is_fixed(w, node))
-      self->partners[w->expansion->indices[w->expansion->starts[node]]] = i;
-  }
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status restrict_to_unknowns(fp_plates *self, const fp_sparse *on_values,
-                                            const fp_sparse **on_unknowns) {
-  FP_SCOPE(scope, self);
-  fp_sparse *square, *restricted;
-  FP_TRY(fp_sparse_sum(scope, self->value_count, self->value_count, 1,
-                       &(fp_block){on_values, 1, 0, 0}, &square));
-  FP_TRY(fp_sparse_galerkin(self, self->expansion, square, self->expansion, &restricted));
-  *on_unknowns = restricted;
-  return FSIPLATE_OK;
-}
-
-/* M = m (w, η) + J (∇w, ∇η), and K = N (∇w, ∇η) + the element's bending. */
-static fsiplate_status assemble_matrices(fp_plates *self, const fp_bending *bending) {
-  FP_SCOPE(scope, self);
-  fp_sparse *mass, *tension, *stiffness;
-  FP_TRY(fp_plate_matrix(self, self, self->nodes, self->nodes, (fp_plate_mix){.density = 1},
-                         (fp_plate_mix){.rotary_inertia = 1}, &mass));
-  FP_TRY(fp_plate_matrix(scope, self, self->nodes, self->nodes, (fp_plate_mix){0},
-                         (fp_plate_mix){.tension = 1}, &tension));
-  const fp_block terms[] = {{tension, 1, 0, 0}, {bending->stiffness, 1, 0, 0}};
-  FP_TRY(fp_sparse_sum(self, self->value_count, self->value_count, 2, terms, &stiffness));
-  self->mass = mass;
-  self->stiffness = stiffness;
-  FP_TRY(restrict_to_unknowns(self, mass, &self->mass_on_unknowns));
-  return restrict_to_unknowns(self, stiffness, &self->stiffness_on_unknowns);
+static fp_label label_value(const fp_plates *self, fp_index value) {
+  const fp_index node = value % self->nodes->node_count, slot = value / self->nodes->node_count;
+  return (fp_label){self->mesh->fluid_nodes[node],
+                    FP_PLATE_SLOTS * self->nodes->regions->of_node[node] + slot};
 }
 
 /* With e the extra unknowns, K_ee e = −K_ew w. */
@@ -121,39 +51,124 @@ static fsiplate_status apply_extension(fsiplate_operator *op, const double *w, d
   return FSIPLATE_OK;
 }
 
-static fsiplate_status create_extension(fp_plates *plates) {
-  FP_SCOPE(scope, plates);
-  const fp_index first = plates->displacement->unknown_count, count = plates->unknown_count - first;
+fsiplate_status fp_plate_extension(void *owner, const fp_plates *plates, const fp_sparse *stiffness,
+                                   const bool *free, fsiplate_operator **extension) {
+  FP_SCOPE(scope, owner);
   extension_operator *self;
-  fp_sparse *extras, *deflection, *block;
-  FP_OPERATOR(plates, self, plates->value_count, plates->nodes->value_count, apply_extension);
-  FP_TRY(fp_sparse_embedding(scope, plates->unknown_count, first, count, &extras));
+  fp_sparse *deflection, *block;
+  fp_index *picks, *partners, count = 0;
+  fp_label *labels;
+  FP_OPERATOR(owner, self, plates->value_count, plates->nodes->value_count, apply_extension);
+  FP_ARRAY(scope, picks, plates->value_count);
+  FP_ARRAY(scope, partners, plates->value_count);
+  FP_ARRAY(scope, labels, plates->value_count);
+  for (fp_index value = 0; value < plates->value_count; value++) {
+    picks[value] = partners[value] = -1;
+    if (value >= self->base.columns && free[value]) {
+      labels[count] = label_value(plates, value);
+      picks[value] = count++;
+    }
+  }
+  FP_TRY(fp_sparse_selection(self, plates->value_count, count, picks, &self->expansion));
   FP_TRY(fp_sparse_embedding(scope, plates->value_count, 0, self->base.columns, &deflection));
-  FP_TRY(fp_sparse_multiply(self, plates->expansion, extras, &self->expansion));
-  FP_TRY(fp_sparse_galerkin(self, self->expansion, plates->stiffness, deflection, &self->coupling));
-  FP_TRY(fp_sparse_galerkin(scope, extras, plates->stiffness_on_unknowns, extras, &block));
-  FP_TRY(fp_partition_invert(self, plates->mesh->partition, block, plates->labels + first,
-                             plates->partners + first, &self->inverse));
+  FP_TRY(fp_sparse_galerkin(self, self->expansion, stiffness, deflection, &self->coupling));
+  FP_TRY(fp_sparse_galerkin(scope, self->expansion, stiffness, self->expansion, &block));
+  FP_TRY(
+      fp_partition_invert(self, plates->mesh->partition, block, labels, partners, &self->inverse));
   FP_ARRAY(self, self->side, count);
   FP_ARRAY(self, self->extras, count);
-  plates->extension = &self->base;
+  *extension = &self->base;
+  return FSIPLATE_OK;
+}
+
+/* The split's z takes no load, and its w is eliminated after the z at its node. */
+static fsiplate_status number_unknowns(fp_plates *self, const bool *free) {
+  FP_SCOPE(scope, self);
+  const fsiplate_space *w = self->displacement;
+  fp_sparse *expansion, *load_rows;
+  fp_index *loaded; /* the value that loads each unknown */
+  FP_TRY(fp_sparse_choose_columns(self, self->value_count, free, &expansion));
+  self->expansion = expansion;
+  self->unknown_count = expansion->columns;
+  FP_ARRAY(self, self->places, self->unknown_count);
+  FP_ARRAY(self, self->partners, self->unknown_count);
+  FP_ARRAY(self, self->labels, self->unknown_count);
+  FP_ARRAY(scope, loaded, self->unknown_count);
+  for (fp_index value = 0, i = 0; value < self->value_count; value++) {
+    if (!free[value])
+      continue;
+    const fp_index node = value % w->node_count;
+    const bool is_z = value / w->node_count == FP_SLOT_Z;
+    self->places[i] = node;
+    self->partners[i] = -1;
+    self->labels[i] = label_value(self, value);
+    loaded[i] = is_z ? -1 : value;
+    if (is_z && free[node])
+      self->partners[w->expansion->indices[w->expansion->starts[node]]] = i;
+    i++;
+  }
+  FP_TRY(fp_sparse_selection(self, self->unknown_count, self->value_count, loaded, &load_rows));
+  self->load_rows = load_rows;
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status restrict_to_unknowns(fp_plates *self, const fp_sparse *on_values,
+                                            const fp_sparse **on_unknowns) {
+  FP_SCOPE(scope, self);
+  fp_sparse *square, *restricted;
+  FP_TRY(fp_sparse_sum(scope, self->value_count, self->value_count, 1,
+                       &(fp_block){on_values, 1, 0, 0}, &square));
+  FP_TRY(fp_sparse_galerkin(self, self->expansion, square, self->expansion, &restricted));
+  *on_unknowns = restricted;
+  return FSIPLATE_OK;
+}
+
+/* M = m (w, η) + J (∇w, ∇η), and K = N (∇w, ∇η) + the elements' bending. */
+static fsiplate_status assemble_matrices(fp_plates *self, bool *free) {
+  FP_SCOPE(scope, self);
+  fp_sparse *mass, *tension, *split, *kirchhoff, *stiffness;
+  FP_TRY(fp_kirchhoff_curvature(self, self, &self->curvature_matrix));
+  FP_TRY(fp_split_create(scope, self, free, &split));
+  FP_TRY(fp_kirchhoff_create(scope, self, false, free, &kirchhoff));
+  FP_TRY(fp_plate_matrix(self, self, FSIPLATE_ELEMENT_AUTO, self->nodes, self->nodes,
+                         (fp_plate_mix[]){{.density = 1}, {.rotary_inertia = 1}}, &mass));
+  FP_TRY(fp_plate_matrix(scope, self, FSIPLATE_ELEMENT_AUTO, self->nodes, self->nodes,
+                         (fp_plate_mix[]){{.plain = 0}, {.tension = 1}}, &tension));
+  const fp_block terms[] = {{tension, 1, 0, 0}, {split, 1, 0, 0}, {kirchhoff, 1, 0, 0}};
+  FP_TRY(fp_sparse_sum(self, self->value_count, self->value_count, FP_COUNT(terms), terms,
+                       &stiffness));
+  self->mass = mass;
+  self->stiffness = stiffness;
   return FSIPLATE_OK;
 }
 
 fsiplate_status fp_plates_create(void *owner, const fp_plate_mesh *mesh, fp_plates **plates) {
   FP_SCOPE(scope, owner);
   fp_plates *self;
-  fp_bending bending;
+  fsiplate_space *displacement;
+  bool *free;
   FP_OBJECT(owner, self);
+  FP_OBJECT(self, self->recovery);
   FP_TRY(fp_keep(self, self->mesh = mesh));
   self->nodes = mesh->nodes;
-  FP_TRY(select_displacement(self));
-  FP_TRY(fp_split_create(scope, self, &bending));
-  FP_TRY(join_unknowns(self, &bending));
-  FP_TRY(label_unknowns(self, &bending));
-  FP_TRY(assemble_matrices(self, &bending));
+  self->value_count = FP_PLATE_SLOTS * self->nodes->node_count;
+  FP_ARRAY(self, self->sections, self->nodes->mesh->cell_count);
+  for (int i = 0; i < mesh->plate_count; i++)
+    FP_TRY(fp_sample_sections(&mesh->plates[i], self->nodes, i, self->sections));
+
+  FP_ARRAY(scope, free, self->value_count);
+  for (fp_index node = 0; node < self->nodes->node_count; node++)
+    free[node] = !mesh->held[node];
+  FP_TRY(fp_space_select(self, self->nodes, free, NULL, &displacement));
+  self->displacement = displacement;
+  FP_TRY(assemble_matrices(self, free));
+  FP_TRY(number_unknowns(self, free));
+  FP_TRY(restrict_to_unknowns(self, self->mass, &self->mass_on_unknowns));
+  FP_TRY(restrict_to_unknowns(self, self->stiffness, &self->stiffness_on_unknowns));
+  FP_TRY(fp_plates_check_support(self));
+  FP_TRY(fp_plate_extension(self, self, self->stiffness, free, &self->extension));
   *plates = self;
-  return create_extension(self);
+  return fp_warn_of_hinges(mesh);
 }
 
 fsiplate_status fp_plates_assemble(void *owner, const fp_plates *plates, double inertia,

@@ -1,13 +1,17 @@
 /* The discrete plates of a problem, behind one interface:  M ẍ + K x = load.
  *
  * x is the deflection w, which is quadratic, followed by the extra fields that an element needs for
- * bending. Only this folder knows what those are. They have no mass, and follow from w. Like a
+ * bending. Only this folder knows what those are. They have no mass. Like a
  * field of a space, x has values, which include those that are held at zero, and unknowns. In
  * both, w comes first. */
 #ifndef FP_PLATE_PLATES_H
 #define FP_PLATE_PLATES_H
 
+#include "plate/material.h"
 #include "plate/mesh.h"
+
+/* The values of x are so many fields at the nodes. The split uses the first two. */
+enum { FP_PLATE_SLOTS = 5 };
 
 typedef struct {
   fp_object object;
@@ -15,6 +19,7 @@ typedef struct {
   const fsiplate_space *nodes;        /* the mesh's */
   const fsiplate_space *displacement; /* of w */
   const fsiplate_space *curvature;    /* of z = −Δw, as the public interface has it */
+  fp_section *sections;               /* of each cell */
 
   fp_index value_count, unknown_count;
   const fp_sparse *expansion; /* takes unknowns to values */
@@ -31,6 +36,18 @@ typedef struct {
   fp_index *places;   /* the node at which it lies */
   fp_index *partners; /* the order of pivots that fp_ldl needs */
   fp_label *labels;
+
+  /* The motions that K does not resist, a row for each on the unknowns of w. To hold the `pins`,
+   * which are as many of those unknowns, stops them all. */
+  fp_index rigid_count, *pins;
+  fp_sparse *rigid_motions;
+
+  /* For this folder: */
+  fp_sparse *curvature_matrix;
+  struct {
+    fp_object object;
+    fsiplate_operator *extension; /* NULL until moments are first asked for */
+  } * recovery;
 } fp_plates;
 
 fsiplate_status fp_plates_create(void *owner, const fp_plate_mesh *mesh, fp_plates **plates);
@@ -41,8 +58,11 @@ fsiplate_status fp_plates_assemble(void *owner, const fp_plates *plates, double 
 fsiplate_status fp_plates_invert(void *owner, const fp_plates *plates, double inertia,
                                  double stiffness, fsiplate_operator **inverse);
 
-/* The same equations, combined as in the paper's W_p. A host's right sides are for this form. The
- * two agree on any right side that `load_rows` gives. */
+/* K with a spring at each pin. It is regular, and solves K x = f for any f that is in balance. */
+fsiplate_status fp_plates_assemble_pinned(void *owner, const fp_plates *plates, fp_sparse **matrix);
+
+/* The equations of fp_plates_assemble, combined as in the paper's W_p. A host's right sides are for
+ * this form. The two agree on any right side that `load_rows` gives. */
 fsiplate_status fp_plates_assemble_as_published(void *owner, const fp_plates *plates,
                                                 double inertia, double stiffness,
                                                 fp_sparse **matrix);
@@ -53,17 +73,15 @@ bool fp_plates_is_load(const fp_plates *plates, const double *right_side);
 /* The values of x and of ẇ at time 0, from whichever fields the host has given. */
 fsiplate_status fp_plates_start(const fp_plates *plates, double *displacement, double *velocity);
 
-/* A field at the nodes that is derived from x, for result files and the public accessors. */
-typedef struct {
-  const char *name;
-  int components;
-  const double *values;
-} fp_plate_field;
+/* Adds the load of an actuator's moment, on the values. */
+void fp_plates_add_moment(const fp_plates *plates, const fp_surface_load *moment, double *load);
 
-enum { FP_PLATE_CURVATURE, FP_PLATE_FIELDS };
-
-void fp_plates_derive_fields(const fp_plates *plates, const double *values,
-                             fp_plate_field fields[FP_PLATE_FIELDS]);
+/* The public fields that follow from the values of x. All parts call the last two together. */
+fsiplate_status fp_plates_find_curvature(const fp_plates *plates, const double *values, double *z);
+fsiplate_status fp_plates_find_moments(const fp_plates *plates, const double *values,
+                                       double *moments);
+fsiplate_status fp_plates_find_stress(const fp_plates *plates, const double *values,
+                                      double *stress);
 
 /* One of the public parts that have no constant in them: M_p, K_p, M_z or K_z. */
 fsiplate_status fp_plates_assemble_plain(void *owner, const fp_plates *plates, fsiplate_part part,

@@ -15,32 +15,41 @@ static fsiplate_status assemble_blocks(void *owner, const fp_plates *plates,
   fp_block blocks[4];
   for (int i = 0; i < 4; i++) {
     fp_sparse *block;
-    FP_TRY(fp_plate_matrix(scope, plates, spaces[i / 2], spaces[i % 2], mixes[i][0], mixes[i][1],
-                           &block));
+    FP_TRY(fp_plate_matrix(scope, plates, FSIPLATE_ELEMENT_SPLIT, spaces[i / 2], spaces[i % 2],
+                           mixes[i], &block));
     blocks[i] = (fp_block){block, 1, i / 2 * split, i % 2 * split};
   }
   return fp_sparse_sum(owner, size, size, 4, blocks, matrix);
 }
 
 /* Its stiffness is [0 D K; D K −D M]. */
-fsiplate_status fp_split_create(void *owner, fp_plates *plates, fp_bending *bending) {
+fsiplate_status fp_split_create(void *owner, fp_plates *plates, bool *free, fp_sparse **stiffness) {
   const fsiplate_space *nodes = plates->nodes;
   const fp_plate_mix none = {0}, rigidity = {.rigidity = 1};
   const fp_plate_mix mixes[4][2] = {
       {none, none}, {none, rigidity}, {none, rigidity}, {{.rigidity = -1}, none}};
   fsiplate_space *curvature;
-  fp_sparse *stiffness;
-  bool *free;
-  FP_ARRAY(owner, free, nodes->node_count);
+  bool *free_z = free + fp_plate_value(plates, FP_SLOT_Z, 0);
   for (fp_index node = 0; node < nodes->node_count; node++)
-    free[node] =
-        !plates->mesh->held[node] || fp_plate_at(plates->mesh, node)->edge == FSIPLATE_EDGE_CLAMPED;
-  FP_TRY(fp_space_select(plates, nodes, free, NULL, &curvature));
+    free_z[node] = !fp_is_kirchhoff(plates->mesh, node) &&
+                   (!plates->mesh->on_rim[node] || plates->mesh->clamped[node]);
+  FP_TRY(fp_space_select(plates, nodes, free_z, NULL, &curvature));
   plates->curvature = curvature;
+  return assemble_blocks(owner, plates, (const fsiplate_space *[]){nodes, nodes}, mixes, stiffness);
+}
+
+/* The rows of the other plates' unknowns, in inertia M + stiffness K. */
+static fsiplate_status assemble_others(void *owner, const fp_plates *plates, double inertia,
+                                       double stiffness, fp_sparse **matrix) {
+  fp_sparse *all, *selection;
+  fp_index *picks;
+  FP_ARRAY(owner, picks, plates->unknown_count);
+  for (fp_index i = 0; i < plates->unknown_count; i++)
+    picks[i] = fp_is_kirchhoff(plates->mesh, plates->places[i]) ? i : -1;
   FP_TRY(
-      assemble_blocks(owner, plates, (const fsiplate_space *[]){nodes, nodes}, mixes, &stiffness));
-  *bending = (fp_bending){curvature->expansion, curvature->positions, stiffness, .is_mixed = true};
-  return fp_split_warn_of_hinges(plates->mesh);
+      fp_sparse_selection(owner, plates->unknown_count, plates->unknown_count, picks, &selection));
+  FP_TRY(fp_plates_assemble(owner, plates, inertia, stiffness, &all));
+  return fp_sparse_multiply(owner, selection, all, matrix);
 }
 
 /* The paper writes the Laplacians of w in the first row as z, and scales the second row by τ. */
@@ -56,7 +65,11 @@ fsiplate_status fp_plates_assemble_as_published(void *owner, const fp_plates *pl
       {{.plain = tau}, none},
   };
   const fsiplate_space *const spaces[] = {plates->displacement, plates->curvature};
-  return assemble_blocks(owner, plates, spaces, mixes, matrix);
+  FP_SCOPE(scope, owner);
+  fp_sparse *split, *others;
+  FP_TRY(assemble_blocks(scope, plates, spaces, mixes, &split));
+  FP_TRY(assemble_others(scope, plates, inertia, stiffness, &others));
+  return fp_pencil_evaluate(owner, (fp_pencil){others, split}, 1, 1, matrix);
 }
 
 fsiplate_status fp_plates_assemble_plain(void *owner, const fp_plates *plates, fsiplate_part part,
@@ -66,9 +79,4 @@ fsiplate_status fp_plates_assemble_plain(void *owner, const fp_plates *plates, f
   const bool tests_w = part == FSIPLATE_PART_PLATE_MASS || part == FSIPLATE_PART_PLATE_STIFFNESS;
   return fp_assemble(owner, tests_w ? w : z, part == FSIPLATE_PART_CURVATURE_MASS ? z : w,
                      (fp_form){.mass = is_mass, .laplace = !is_mass}, matrix);
-}
-
-void fp_plates_derive_fields(const fp_plates *plates, const double *values,
-                             fp_plate_field fields[FP_PLATE_FIELDS]) {
-  fields[FP_PLATE_CURVATURE] = (fp_plate_field){"curvature", 1, values + plates->nodes->node_count};
 }

@@ -3,7 +3,7 @@
 #include "base/point.h"
 #include "fem/assembly.h"
 #include "linalg/factor.h"
-#include "plate/plates.h"
+#include "plate/element.h"
 
 static bool any_plate_has(const fp_plates *self, fsiplate_field field) {
   for (int i = 0; i < self->mesh->plate_count; i++)
@@ -67,7 +67,7 @@ static fsiplate_status add_slopes(const fp_plates *self, int plate, double slope
     fp_subtract3(places[i][CENTRE], places[i][CORNER], way);
     const double length = fp_length3(way), *w = values[i];
     slopes[INSIDE] = fmax(slopes[INSIDE], fabs(w[CENTRE] - w[CORNER]) / length);
-    if (fp_space_is_fixed(space, vertices[i]))
+    if (self->mesh->clamped[vertices[i]])
       slopes[RIM] = fmax(slopes[RIM], fabs(w[NEAR] - w[CORNER]) / (reach * length));
   }
   return FSIPLATE_OK;
@@ -77,7 +77,7 @@ static fsiplate_status add_slopes(const fp_plates *self, int plate, double slope
 static fsiplate_status warn_of_slope(const fp_plates *self, int index) {
   const fp_plate *plate = &self->mesh->plates[index];
   double slopes[2] = {0};
-  if (plate->edge != FSIPLATE_EDGE_CLAMPED)
+  if (!plate->initial[FSIPLATE_FIELD_DISPLACEMENT].callback)
     return FSIPLATE_OK;
   FP_TRY(add_slopes(self, index, slopes));
   FP_TRY(fp_partition_max(self->mesh->partition, FP_COUNT(slopes), slopes));
@@ -95,6 +95,12 @@ static fsiplate_status interpolate_plates(const fp_plates *self, fsiplate_field 
   const bool is_w = field == FSIPLATE_FIELD_DISPLACEMENT || field == FSIPLATE_FIELD_PLATE_VELOCITY;
   const fsiplate_space *space = is_w ? self->displacement : self->curvature;
   for (int i = 0; i < self->mesh->plate_count; i++) {
+    FP_REQUIRE(
+        self,
+        is_w || !self->mesh->is_kirchhoff[i] || !self->mesh->plates[i].initial[field].callback,
+        "plate \"%s\" has the kirchhoff element, which takes no initial curvature; give w or "
+        "its rate instead",
+        self->mesh->plates[i].name);
     FP_TRY(fp_prefix_message(self,
                              fp_interpolate(space, self->mesh->plates[i].initial[field], 0,
                                             space->regions->of_node, i, values),
@@ -113,7 +119,7 @@ static fsiplate_status add_from_curvature(const fp_plates *self, fsiplate_field 
     return FSIPLATE_OK;
   FP_SCOPE(scope, self);
   const fsiplate_space *space = self->displacement, *all = self->nodes;
-  fp_sparse *mass, *stiffness;
+  fp_sparse *mass, *split, *others, *stiffness;
   fsiplate_operator *inverse;
   double *z, *load, *unknowns;
   FP_ARRAY(scope, z, all->value_count);
@@ -121,7 +127,13 @@ static fsiplate_status add_from_curvature(const fp_plates *self, fsiplate_field 
   FP_ARRAY(scope, unknowns, space->unknown_count);
   FP_TRY(interpolate_plates(self, field, z));
   FP_TRY(fp_assemble(scope, space, all, (fp_form){.mass = 1}, &mass));
-  FP_TRY(fp_assemble(scope, space, space, (fp_form){.laplace = 1}, &stiffness));
+  /* The other plates, which may be free, need only be regular. */
+  const fp_plate_mix laplacian[] = {{.plain = 0}, {.plain = 1}},
+                     plain_mass[] = {{.plain = 1}, {.plain = 0}};
+  FP_TRY(fp_plate_matrix(scope, self, FSIPLATE_ELEMENT_SPLIT, space, space, laplacian, &split));
+  FP_TRY(
+      fp_plate_matrix(scope, self, FSIPLATE_ELEMENT_KIRCHHOFF, space, space, plain_mass, &others));
+  FP_TRY(fp_pencil_evaluate(scope, (fp_pencil){split, others}, 1, 1, &stiffness));
   FP_TRY(fp_cholesky(scope, stiffness, &inverse));
   fp_sparse_apply(mass, z, load);
   FP_TRY(fp_apply(inverse, load, unknowns));

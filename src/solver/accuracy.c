@@ -17,7 +17,8 @@ struct fp_gauge_run {
 static fp_index place_of(const fp_model *model, const fsiplate_space *space, fp_index unknown) {
   const fp_index node = fp_space_node_of(space, unknown);
   return space->regions ? space->regions->of_node[node]
-                        : fp_cavity_of_node(model->cavities, space->mesh, node);
+                        : (space == model->pressure ? model->cavities->of_vertex
+                                                    : model->cavities->of_node)[node];
 }
 
 /* Counts the runs, and records them if there is room. */
@@ -149,7 +150,7 @@ static void describe_place(const fp_accuracy *self, fp_gauge_field field, fp_ind
     fp_format(self, text, size, " of plate \"%s\"", problem->plates[place].name);
   } else if (model->cavities->count > 1) {
     const double *point =
-        problem->mesh->points[model->pressure->positions[model->cavities->anchors[place]]];
+        model->pressure->mesh->points[model->pressure->positions[model->cavities->anchors[place]]];
     fp_format(self, text, size, " in the cavity at (%g, %g, %g)", point[0], point[1], point[2]);
   }
 }
@@ -171,7 +172,10 @@ void fp_accuracy_warn(const fp_accuracy *self, double share, const double *peaks
         self,
         "rounding errors make up %.1g of the %s%s, which is zero or tiny beside the forces that "
         "balance each other; if it matters, take what is static, such as the fluid's weight, "
-        "out of the loads",
-        worst, names[field], where);
+        "out of the loads%s",
+        worst, names[field], where,
+        self->problem->model->plates->rigid_count > 0
+            ? ", or take shorter steps, as a stiff plate moves as a rigid body"
+            : "");
   }
 }

@@ -1,5 +1,6 @@
 #include "solver/levels.h"
 
+#include "linalg/factor.h"
 #include "linalg/vector.h"
 
 /* A cavity is rigid if its plates take less than this share of the flow that a pressure would drive
@@ -48,8 +49,7 @@ static fsiplate_status select_rows(fp_levels *self, const fp_sparse *spread) {
   return FSIPLATE_OK;
 }
 
-/* No plate's unknown touches two cavities, so one solve gives all the compliances. */
-static fsiplate_status measure_plates(fp_levels *self, const fp_sparse *spread) {
+static fsiplate_status select_plates(fp_levels *self, const fp_sparse *spread) {
   FP_SCOPE(scope, self);
   const fp_offsets at = self->problem->model->offsets;
   const fp_index size = at.pressure - at.plates;
@@ -62,10 +62,73 @@ static fsiplate_status measure_plates(fp_levels *self, const fp_sparse *spread) 
 
   FP_ARRAY(self, self->plate_load, size);
   FP_ARRAY(self, self->plate_motion, size);
+  return FSIPLATE_OK;
+}
+
+/* Groups do not feel each other, so one solve serves a cavity of each. A cavity's `turn` is its
+ * place among the sealed ones of its group, or −1. */
+typedef struct {
+  fp_index count, *turns;
+} rota;
+
+static fsiplate_status plan_turns(void *owner, const fp_cavities *cavities, rota *plan) {
+  fp_index *taken;
+  FP_ARRAY(owner, taken, cavities->count);
+  FP_ARRAY(owner, plan->turns, cavities->count);
+  for (fp_index c = 0; c < cavities->count; c++) {
+    plan->turns[c] = is_sealed(cavities, c) ? taken[cavities->groups[c]]++ : -1;
+    plan->count = FP_MAX(plan->count, plan->turns[c] + 1);
+  }
+  return FSIPLATE_OK;
+}
+
+static void raise_levels(const fp_levels *self, rota plan, fp_index turn) {
   for (fp_index c = 0; c < self->count; c++)
-    self->sums[c] = 1;
-  fp_sparse_transpose_add(self->plate_swept, 1, self->sums, self->plate_load);
-  return sweep(self, self->compliances);
+    self->work[c] = plan.turns[c] == turn;
+}
+
+static fsiplate_status invert_compliance(fp_levels *self, rota plan) {
+  FP_SCOPE(scope, self);
+  const fp_cavities *cavities = self->problem->model->cavities;
+  fp_triplets entries = {.owner = scope};
+  fp_index *raised; /* in each group */
+  fp_sparse *compliance;
+  FP_ARRAY(scope, raised, self->count);
+  for (fp_index turn = 0; turn < plan.count; turn++) {
+    raise_levels(self, plan, turn);
+    fp_zero(self, self->plate_swept->columns, self->plate_load);
+    fp_sparse_transpose_add(self->plate_swept, 1, self->work, self->plate_load);
+    FP_TRY(sweep(self, self->sums));
+    for (fp_index c = 0; c < self->count; c++) {
+      if (plan.turns[c] == turn)
+        raised[cavities->groups[c]] = c;
+      if (plan.turns[c] >= turn)
+        FP_TRY(fp_triplets_add(&entries, c, raised[cavities->groups[c]], self->sums[c]));
+      if (plan.turns[c] > turn)
+        FP_TRY(fp_triplets_add(&entries, raised[cavities->groups[c]], c, self->sums[c]));
+    }
+  }
+  for (fp_index c = 0; c < self->count; c++)
+    if (plan.turns[c] < 0)
+      FP_TRY(fp_triplets_add(&entries, c, c, 1));
+  FP_TRY(fp_sparse_from_triplets(scope, self->count, self->count, &entries, &compliance));
+  return fp_ldl(self, compliance, NULL, &self->stiffness);
+}
+
+/* A sealed cavity is judged by the level that a unit of volume brings about in it. */
+static fsiplate_status find_rigid(const fp_levels *self, fp_coefficients coefficients, rota plan) {
+  const fp_cavities *cavities = self->problem->model->cavities;
+  for (fp_index turn = 0; turn < plan.count; turn++) {
+    raise_levels(self, plan, turn);
+    FP_TRY(fp_apply(self->stiffness, self->work, self->sums));
+    for (fp_index c = 0; c < self->count; c++) {
+      const double h = cavities->cell_widths[c];
+      const double conductance = h / (coefficients.mass + coefficients.viscosity / (h * h));
+      if (plan.turns[c] == turn)
+        self->rigid[c] = rigid_share * conductance * self->sums[c] > 1;
+    }
+  }
+  return FSIPLATE_OK;
 }
 
 fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem,
@@ -76,21 +139,34 @@ fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem,
   FP_OBJECT(owner, self);
   FP_TRY(fp_keep(self, self->problem = problem));
   self->count = cavities->count;
-  FP_ARRAY(self, self->compliances, self->count);
+  FP_ARRAY(self, self->work, self->count);
   FP_ARRAY(self, self->rigid, self->count);
   FP_ARRAY(self, self->defects, self->count);
   FP_ARRAY(self, self->sums, self->count);
   FP_TRY(select_rows(self, spread));
-  if (fp_levels_need_plates(cavities)) {
-    FP_TRY(fp_keep(self, self->plate_inverse = plate_inverse));
-    FP_TRY(measure_plates(self, spread));
-  }
-  for (fp_index c = 0; c < self->count; c++) {
-    const double h = cavities->cell_widths[c];
-    const double conductance = h / (coefficients.mass + coefficients.viscosity / (h * h));
-    self->rigid[c] = !cavities->open[c] && self->compliances[c] < rigid_share * conductance;
-  }
+  for (fp_index c = 0; c < self->count; c++)
+    self->rigid[c] = cavities->floating[c];
   *levels = self;
+  if (!fp_levels_need_plates(cavities))
+    return FSIPLATE_OK;
+  FP_SCOPE(scope, self);
+  rota plan = {0};
+  FP_TRY(fp_keep(self, self->plate_inverse = plate_inverse));
+  FP_TRY(select_plates(self, spread));
+  FP_TRY(plan_turns(scope, cavities, &plan));
+  FP_TRY(invert_compliance(self, plan));
+  return find_rigid(self, coefficients, plan);
+}
+
+/* The levels that take up `volumes` in the sealed cavities that are `chosen`, or in all for NULL.
+ */
+static fsiplate_status find_levels(const fp_levels *self, const bool *chosen, double *volumes) {
+  for (fp_index c = 0; c < self->count; c++)
+    self->work[c] =
+        is_sealed(self->problem->model->cavities, c) && (!chosen || chosen[c]) ? volumes[c] : 0;
+  FP_TRY(fp_apply(self->stiffness, self->work, volumes));
+  for (fp_index c = 0; c < self->count && chosen; c++)
+    volumes[c] *= chosen[c];
   return FSIPLATE_OK;
 }
 
@@ -106,13 +182,10 @@ static fsiplate_status apply_released(fsiplate_operator *op, const double *b, do
   const released_inverse *self = (released_inverse *)op;
   const fp_levels *levels = self->levels;
   FP_TRY(fp_apply(self->held, b, y));
-  if (levels->are_separate)
+  if (levels->are_separate || !levels->stiffness)
     return FSIPLATE_OK;
   fp_sparse_apply(self->uniform, b, self->sums);
-  for (fp_index c = 0; c < levels->count; c++) {
-    const bool is_held = levels->rigid[c] && levels->compliances[c] > 0;
-    self->sums[c] = is_held ? self->sums[c] / levels->compliances[c] : 0;
-  }
+  FP_TRY(find_levels(levels, levels->rigid, self->sums));
   fp_sparse_transpose_add(self->uniform, 1, self->sums, y);
   return FSIPLATE_OK;
 }
@@ -135,13 +208,15 @@ fsiplate_status fp_levels_release(void *owner, fp_levels *levels, fsiplate_opera
 }
 
 /* The volume that each cavity fails to keep, as the sum of its constraints' residuals. Within the
- * fluid their terms cancel, so it is taken from the plates alone. */
+ * fluid their terms cancel, so it is taken from the plates alone. A floating group cannot
+ * but keep its whole volume. */
 static fsiplate_status find_defects(const fp_levels *self, const double *b, const double *x) {
   FP_TRY(sum_rows(self, self->uniform, b, self->defects));
   FP_TRY(sum_rows(self, self->swept, x, self->sums));
-  for (fp_index c = 0; c < self->count; c++)
-    self->defects[c] =
-        is_sealed(self->problem->model->cavities, c) ? self->defects[c] + self->sums[c] : 0;
+  fp_axpby(self, self->count, 1, self->defects, 1, self->sums, self->defects);
+  fp_copy(self, self->count, self->defects, self->sums);
+  fp_cavities_share(self->problem->model->cavities, self->sums);
+  fp_axpby(self, self->count, 1, self->defects, -1, self->sums, self->defects);
   return FSIPLATE_OK;
 }
 
@@ -157,11 +232,9 @@ static fsiplate_status impose_defects(const fp_levels *self, double *residual) {
 static fsiplate_status balance_plates(const fp_levels *self, double *residual, double *changes) {
   fp_sparse_apply(self->plate_rows, residual, self->plate_load);
   FP_TRY(sweep(self, self->sums));
-  for (fp_index c = 0; c < self->count; c++) {
-    const double compliance = self->compliances[c];
-    self->sums[c] = compliance > 0 ? -(self->defects[c] + self->sums[c]) / compliance : 0;
-    changes[c] += self->sums[c];
-  }
+  fp_axpby(self, self->count, -1, self->defects, -1, self->sums, self->sums);
+  FP_TRY(find_levels(self, NULL, self->sums));
+  fp_axpby(self, self->count, 1, changes, 1, self->sums, changes);
   fp_sparse_transpose_add(self->swept, 1, self->sums, residual);
   return FSIPLATE_OK;
 }
@@ -183,8 +256,16 @@ fsiplate_status fp_levels_deflate(const fp_levels *self, const double *x, const 
 fsiplate_status fp_levels_extract(const fp_levels *self, double *correction, double *changes) {
   FP_TRY(sum_rows(self, self->mean, correction, self->sums));
   fp_sparse_transpose_add(self->uniform, -1, self->sums, correction);
-  for (fp_index c = 0; c < self->count; c++)
-    if (is_sealed(self->problem->model->cavities, c))
-      changes[c] += self->sums[c];
+  const fp_cavities *cavities = self->problem->model->cavities;
+  for (fp_index c = 0; c < self->count; c++) {
+    changes[c] += self->sums[c];
+    self->sums[c] = cavities->volumes[c] * changes[c];
+  }
+  fp_cavities_share(cavities, self->sums);
+  for (fp_index c = 0; c < self->count; c++) {
+    const bool is_alone =
+        cavities->floating[c] && cavities->volumes[c] == cavities->group_volumes[c];
+    changes[c] = is_alone ? 0 : changes[c] - self->sums[c] / cavities->volumes[c];
+  }
   return FSIPLATE_OK;
 }

@@ -18,12 +18,14 @@ typedef struct {
   fp_sparse *uniform, *mean, *swept;
   fp_sparse *plate_rows, *plate_swept; /* take those unknowns to the plates'; C */
   fsiplate_operator *plate_inverse;    /* W⁻¹ */
-  double *compliances;                 /* C W⁻¹ Cᵀ of each cavity */
+  /* The inverse of C W⁻¹ Cᵀ, on the cavities that have a level to find: the closed ones, except the
+   * first of a floating group. */
+  fsiplate_operator *stiffness;
   /* The fluid moves so much more easily than the plates that a factorization would lose the level
    * in rounding, and a preconditioner must hold it. This includes the floating cavities. */
   bool *rigid;
   bool are_separate; /* a solve is at work that finds the levels itself */
-  double *plate_load, *plate_motion, *defects, *sums;
+  double *plate_load, *plate_motion, *defects, *sums, *work;
 } fp_levels;
 
 /* Whether there is a level to find: whether some cavity is closed and has a plate. */
@@ -44,7 +46,8 @@ fsiplate_status fp_levels_release(void *owner, fp_levels *levels, fsiplate_opera
 fsiplate_status fp_levels_deflate(const fp_levels *self, const double *x, const double *product,
                                   const double *levels, double *residual, double *changes);
 
-/* Moves the mean pressure of a correction into the `changes`, or drops it where it floats. */
+/* Moves the mean pressure of a correction into the `changes`, and keeps the mean of those
+ * zero over a floating group. */
 fsiplate_status fp_levels_extract(const fp_levels *self, double *correction, double *changes);
 
 #endif

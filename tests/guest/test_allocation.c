@@ -38,15 +38,23 @@ static void fail_each_allocation(tour_fn known, tour_fn route, tour conditions) 
   allocator_reset(0);
 }
 
+static void test_models(void **state) {
+  (void)state;
+  fail_each_allocation(NULL, tour_model, (tour){.inner_plate = true});
+  fail_each_allocation(tour_describe, tour_model,
+                       (tour){.multiplier = FSIPLATE_MULTIPLIER_P1, .sealed = true});
+  fail_each_allocation(NULL, tour_model, (tour){.plate_mesh = true});
+}
+
 static void test_schur_run(void **state) {
   (void)state;
-  fail_each_allocation(NULL, tour_run,
+  fail_each_allocation(tour_model, tour_run,
                        (tour){.method = FSIPLATE_METHOD_SCHUR, .scheme = FSIPLATE_SCHEME_MIDPOINT});
 }
 
 static void test_the_papers_run(void **state) {
   (void)state;
-  fail_each_allocation(NULL, tour_run,
+  fail_each_allocation(tour_model, tour_run,
                        (tour){.method = FSIPLATE_METHOD_SCHUR,
                               .preconditioner = FSIPLATE_PRECONDITIONER_GRAM,
                               .multiplier = FSIPLATE_MULTIPLIER_P1,
@@ -55,7 +63,7 @@ static void test_the_papers_run(void **state) {
 
 static void test_coupled_run_with_a_plate_mesh(void **state) {
   (void)state;
-  fail_each_allocation(NULL, tour_run,
+  fail_each_allocation(tour_model, tour_run,
                        (tour){.method = FSIPLATE_METHOD_COUPLED,
                               .scheme = FSIPLATE_SCHEME_BDF2,
                               .plate_mesh = true});
@@ -63,19 +71,20 @@ static void test_coupled_run_with_a_plate_mesh(void **state) {
 
 static void test_output_and_checkpoints(void **state) {
   (void)state;
-  fail_each_allocation(tour_start, tour_write,
-                       (tour){.method = FSIPLATE_METHOD_COUPLED, .sealed = true});
+  fail_each_allocation(
+      tour_start, tour_write,
+      (tour){.method = FSIPLATE_METHOD_COUPLED, .sealed = true, .inner_plate = true});
 }
 
 static void test_parts(void **state) {
   (void)state;
-  fail_each_allocation(tour_describe, tour_parts, (tour){0});
+  fail_each_allocation(tour_model, tour_parts, (tour){0});
 }
 
 static void test_condition_and_modes(void **state) {
   (void)state;
   fail_each_allocation(
-      tour_describe, tour_spectra,
+      tour_model, tour_spectra,
       (tour){.preconditioner = FSIPLATE_PRECONDITIONER_BLOCK_JACOBI, .sealed = true});
 }
 
@@ -159,6 +168,7 @@ static void test_a_solver_over_the_limit_is_refused(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(test_models),
       cmocka_unit_test(test_schur_run),
       cmocka_unit_test(test_the_papers_run),
       cmocka_unit_test(test_coupled_run_with_a_plate_mesh),

@@ -112,6 +112,25 @@ static fsiplate_status open_walls(tour *self) {
   return FSIPLATE_OK;
 }
 
+/* A Kirchhoff plate across the middle of the box of 2 × 2 × 2 cells, with a clamped side. */
+static fsiplate_status add_inner_plate(tour *self) {
+  fsiplate_problem *problem = self->problem;
+  int64_t triangles[4][6];
+  for (int i = 0; i < 4; i++) {
+    const int64_t first = 9 + i % 2 + 3 * (i / 2);
+    memcpy(triangles[i], (int64_t[]){first, first + 1, first + 4, first, first + 4, first + 3},
+           sizeof *triangles);
+  }
+  CALL(fsiplate_mesh_add_patch(self->mesh, 7, "inner", 24, *triangles));
+  CALL(fsiplate_problem_add_plate(problem, "inner"));
+  CALL(fsiplate_problem_set_plate_material(problem, "inner", 1e3, 0.3, 0.1, 10));
+  CALL(fsiplate_problem_vary_plate_constant(problem, "inner", FSIPLATE_PLATE_TENSION, bump, self));
+  CALL(fsiplate_problem_set_plate_moment(problem, "inner", bump, self));
+  CALL(fsiplate_problem_add_point_force(problem, (double[]){0.3, 0.4, 0.25}, bump, self));
+  CALL(fsiplate_problem_add_edge(problem, "back", FSIPLATE_EDGE_CLAMPED, NULL, NULL));
+  return FSIPLATE_OK;
+}
+
 fsiplate_status tour_describe(tour *self) {
   const int64_t n = self->cells ? self->cells : 2, cells[3] = {n, n, n};
   const double size[3] = {1, 1, 0.5}, origin[3] = {0, 0, 0};
@@ -128,12 +147,14 @@ fsiplate_status tour_describe(tour *self) {
   CALL(fsiplate_problem_set_plate_material(problem, "top", 1e3, 0.3, 0.1, 10));
   CALL(fsiplate_problem_set_plate_load(problem, "top", bump, self));
   CALL(fsiplate_problem_set_initial(problem, "top", FSIPLATE_FIELD_DISPLACEMENT, bump, self));
+  if (self->inner_plate)
+    TRY(add_inner_plate(self));
   if (self->plate_mesh)
     TRY(read_plate_mesh(self));
   return self->sealed ? FSIPLATE_OK : open_walls(self);
 }
 
-static fsiplate_status create_solver(tour *self) {
+fsiplate_status tour_model(tour *self) {
   TRY(tour_describe(self));
   OBTAIN(solver, self->solver, fsiplate_solver_create(self->problem, &self->solver));
   CALL(fsiplate_solver_set_method(self->solver, self->method));
@@ -141,11 +162,14 @@ static fsiplate_status create_solver(tour *self) {
     CALL(fsiplate_solver_set_preconditioner(self->solver, self->preconditioner));
   OBTAIN(gmres, self->gmres, fsiplate_solver_get_gmres(self->solver, &self->gmres));
   CALL(fsiplate_gmres_set_tolerance(self->gmres, 1e-10));
+  int64_t size;
+  CALL(fsiplate_solver_get_size(self->solver, &size));
+  *next_figure(self) = (double)size;
   return FSIPLATE_OK;
 }
 
 fsiplate_status tour_start(tour *self) {
-  TRY(create_solver(self));
+  TRY(tour_model(self));
   OBTAIN(stepper, self->stepper,
          fsiplate_stepper_create(self->solver, self->scheme, 1e-2, &self->stepper));
   return FSIPLATE_OK;
@@ -256,7 +280,6 @@ static fsiplate_status take_loads(tour *self) {
   int64_t size, plates;
   fsiplate_operator *inertia;
   fsiplate_loads *loads;
-  OBTAIN(solver, self->solver, fsiplate_solver_create(self->problem, &self->solver));
   OBTAIN(operator, inertia,
          fsiplate_problem_create_operator(self->problem, FSIPLATE_PART_PLATE_INERTIA, 0, &inertia));
   CALL(fsiplate_solver_get_size(self->solver, &size));
@@ -271,7 +294,7 @@ static fsiplate_status take_loads(tour *self) {
 }
 
 fsiplate_status tour_parts(tour *self) {
-  TRY(tour_describe(self));
+  TRY(tour_model(self));
   for (fsiplate_part part = 0; part <= FSIPLATE_PART_PLATE_ELASTICITY; part++) {
     fsiplate_operator *op;
     OBTAIN(operator, op, fsiplate_problem_create_operator(self->problem, part, 1e-2, &op));
@@ -285,7 +308,7 @@ fsiplate_status tour_parts(tour *self) {
 fsiplate_status tour_spectra(tour *self) {
   char path[PATH_SIZE];
   self->method = FSIPLATE_METHOD_SCHUR;
-  TRY(create_solver(self));
+  TRY(tour_model(self));
   CALL(fsiplate_solver_prepare(self->solver, 1e-2));
   double *condition = next_figure(self), *effective = next_figure(self);
   CALL(fsiplate_solver_measure_condition(self->solver, condition, effective));

@@ -16,6 +16,7 @@ typedef struct tour {
   fsiplate_multiplier multiplier;
   bool sealed;        /* no inlet, outlet or slip wall */
   bool plate_mesh;    /* the plate has triangles of its own */
+  bool inner_plate;   /* a second plate parts the fluid */
   const char *folder; /* for the files */
   int repeats;        /* how many calls may run out of memory, and be made again */
   int (*hook)(void *user, double *value); /* sees each call of a field's function; may be NULL */
@@ -42,6 +43,7 @@ typedef fsiplate_status (*tour_fn)(tour *self);
 
 /* Each of these starts from a tour that holds nothing. */
 fsiplate_status tour_describe(tour *self); /* up to a problem */
+fsiplate_status tour_model(tour *self);    /* on to a solver that is not prepared */
 fsiplate_status tour_start(tour *self);    /* on to a stepper */
 fsiplate_status tour_run(tour *self);      /* on through its steps */
 fsiplate_status tour_write(tour *self);    /* on through result files and a checkpoint */

@@ -56,12 +56,12 @@ static const char *fold_top(const double centre[3], const char *side) {
 static void test_patches_that_cannot_carry_a_plate(void **state) {
   (void)state;
   fsiplate_mesh *mesh = box_mesh((box_shape){.cells = {1, 1, 1}, .names = fold_top});
-  must(fsiplate_mesh_add_patch(mesh, 20, "baffle", 3, (int64_t[]){0, 1, 7}));
+  must(fsiplate_mesh_add_patch(mesh, 20, "baffle", 6, (int64_t[]){0, 1, 7, 0, 1, 5}));
   must(fsiplate_mesh_add_patch(mesh, 21, "nothing", 0, NULL));
   must(fsiplate_mesh_add_patch(mesh, 22, "sliver", 3, (int64_t[]){0, 1, 3}));
   fsiplate_problem *problem = fluid_in(mesh, 1, 1);
   assert_refuses(fsiplate_problem_add_plate(problem, "top"), "not planar");
-  assert_refuses(fsiplate_problem_add_plate(problem, "baffle"), "interior");
+  assert_refuses(fsiplate_problem_add_plate(problem, "baffle"), "partly inside the fluid");
   assert_refuses(fsiplate_problem_add_plate(problem, "nothing"), "no faces");
   put_plate(problem, "sliver", plain);
   assert_refuses(fsiplate_problem_add_plate(problem, "bottom"), "\"sliver\"");
@@ -74,8 +74,10 @@ static void test_bad_constants(void **state) {
   fsiplate_problem *problem = lidded(cube);
   for (int constant = 0; constant < FP_COUNT(names); constant++)
     for (int i = 0; i < NOT_EVEN_ZERO + (constant == FSIPLATE_PLATE_RIGIDITY); i++)
-      assert_refuses(fsiplate_problem_set_plate_constant(problem, "top", constant, not_positive[i]),
-                     names[constant]);
+      if (constant != FSIPLATE_PLATE_TENSION || !isfinite(not_positive[i]))
+        assert_refuses(
+            fsiplate_problem_set_plate_constant(problem, "top", constant, not_positive[i]),
+            names[constant]);
   for (int i = 0; i < FP_COUNT(not_positive); i++) {
     const double bad = not_positive[i];
     assert_refuses(fsiplate_problem_set_plate_material(problem, "top", bad, 0.3, 1, 1), "Young");
@@ -87,7 +89,7 @@ static void test_bad_constants(void **state) {
   assert_refuses(fsiplate_problem_set_plate_material(problem, "top", 1, -1, 1, 1), "Poisson");
   assert_refuses(fsiplate_problem_set_plate_material(problem, "top", 1, 0, 1, -1), "density");
   assert_refuses(fsiplate_problem_set_plate_material(problem, "top", 1, 0, 1e200, 1), "rigidity");
-  assert_refuses(fsiplate_problem_set_plate_constant(problem, "top", 4, 1), "constant");
+  assert_refuses(fsiplate_problem_set_plate_constant(problem, "top", 10, 1), "constant");
   assert_refuses(fsiplate_problem_set_plate_edge(problem, "top", 2), "edge");
   assert_refuses(fsiplate_problem_set_multiplier(problem, 2), "multiplier");
   assert_refuses(fsiplate_problem_set_plate_edge(problem, "left", 0), "has no plate");

@@ -235,8 +235,8 @@ static void damaged_files_are_refused(void **unused) {
   }
   assert_refused(problem, temporary_file("long.chk", good.bytes, good.size + 1), "damaged");
   assert_refused(problem, temporary_file("text.chk", "[mesh]\n", 7), "not an fsiplate checkpoint");
-  good.bytes[8] = 2;
-  assert_refused(problem, temporary_file("later.chk", good.bytes, good.size), "version 2");
+  good.bytes[8] = 3;
+  assert_refused(problem, temporary_file("later.chk", good.bytes, good.size), "version 3");
   fsiplate_state *state = NULL;
   assert_fails(context, fsiplate_state_read(problem, "missing.chk", &state), FSIPLATE_ERROR_FILE,
                "missing.chk");

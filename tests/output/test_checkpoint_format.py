@@ -68,6 +68,39 @@ class Format(CommandTest):
         self.write("lid.msh", square_mesh(2, 1))
         self.check(7, 1, "plate top.mesh=lid.msh", "plate top.edge=clamped", "solver.multiplier=p1")
 
+    def test_named_tables_of_version_2(self):
+        self.solve(DUCT, "output.checkpoint=state.chk", "plate top.poisson=0.3",
+                   "edge left.type=clamped")
+        data = (self.folder / "state.chk").read_bytes()
+        self.assertEqual(HEADER.unpack_from(data)[1], 2)
+        self.assertEqual(struct.unpack_from("<6q", data, HEADER.size), (2, 3, 4, 3, 6, 8))
+        start = offset = HEADER.size + 48
+        tables, pieces = {}, []
+        while offset < len(data) - 8:
+            name, tag, width = struct.unpack_from("<8s2q", data, offset)
+            (tables[name.rstrip(b"\0").decode(), tag],), end = read_tables(data, offset + 24, [width])
+            pieces.append(data[offset:end])
+            offset = end
+        self.assertEqual(list(tables), [(name, -2**63) for name in ("points", "motion", "stress")]
+                         + [(name, 6) for name in ("points", "motion", "stress", "support", "slopes")])
+        frame = meshio.read(self.series("out/plate_6_top.pvd")[-1][1])
+        self.assert_holds(tables["stress", 6], tables["points", 6], [frame] * 2, ["traction"])
+        kinds = tables["support", 6]["values"][:, 0]
+        self.assertEqual([sum(kinds == kind) for kind in (1, 2)], [9, 3])
+        slopes = tables["slopes", 6]["values"][:, :2]
+        self.assertTrue(slopes[kinds == 1].all() and not slopes[kinds == 2].any())
+
+        def restart(tables):
+            body = data[:start] + b"".join(tables)
+            self.write("other.chk", body + struct.pack("<Q", zlib.crc32(body)))
+            return self.call("run", "case.ini", "--restart", "other.chk", "--json", "--set",
+                             "plate top.poisson=0.3", "--set", "edge left.type=clamped")
+
+        self.assertEqual(restart(reversed(pieces)).returncode, 0)
+        self.assert_fails(restart(pieces[:-1]), 2, 'lacks the table "slopes"')
+        self.assert_fails(restart([*pieces, struct.pack("<8s3q", b"other", 6, 1, 0)]), 2, "no use for")
+        self.assert_fails(restart([*pieces, struct.pack("<8s3q", b"other", 6, 1, 9)]), 2, "damaged")
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -6,6 +6,7 @@
 #include "support/exact.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { STEPS = 8, PLACES = 4, FIELDS = 3 };
 static const fsiplate_field fields[FIELDS] = {FSIPLATE_FIELD_VELOCITY, FSIPLATE_FIELD_PRESSURE,
@@ -39,9 +40,17 @@ static void compare_field(const device *drawn, simulation run, const exact_run *
 }
 
 /* The worst error of a field that no warning has named. */
-static double run_device(const device *drawn, fsiplate_method method, int *warned) {
-  const simulation run =
-      simulate(device_problem(drawn, false), method, FSIPLATE_SCHEME_EULER, drawn->step, 0);
+static double run_device(const device *drawn, fsiplate_method method, int *warned, int *lost) {
+  simulation run = solver_for(device_problem(drawn, false), method);
+  /* Long steps lose the rigid motion of a stiff plate that nothing holds, and must say so. */
+  const bool is_loose = drawn->variant == LOOSE;
+  if (is_loose && method != FSIPLATE_METHOD_AUTO &&
+      fsiplate_solver_prepare(run.solver, drawn->step) != FSIPLATE_OK) {
+    assert_non_null(strstr(fsiplate_context_get_message(case_context), "rigid body"));
+    ++*lost;
+    return 0;
+  }
+  start_run(&run, FSIPLATE_SCHEME_EULER, drawn->step);
   exact_run *exact = exact_start(device_problem(drawn, true), drawn->step);
   tally sums = {0};
   for (int step = 0; step < STEPS; step++) {
@@ -50,8 +59,8 @@ static double run_device(const device *drawn, fsiplate_method method, int *warne
     for (int f = 0; f < FIELDS; f++)
       compare_field(drawn, run, exact, f, &sums);
   }
-  assert_int_equal(warnings_with("does not close"), 0);
-  *warned += warnings_with("rounding") > 0;
+  assert_true(is_loose || warnings_with("does not close") == 0);
+  *(is_loose ? lost : warned) += warnings_with("rounding") > 0;
   double worst = 0;
   for (int f = 0; f < FIELDS; f++)
     for (int place = 0; place < PLACES && warnings_with(field_names[f]) == 0; place++)
@@ -63,14 +72,14 @@ static double run_device(const device *drawn, fsiplate_method method, int *warne
 static void check_draws(fsiplate_method method, int default_count) {
   const int count = setting("FSIPLATE_DRAWS", default_count);
   const int first = setting("FSIPLATE_FIRST_DRAW", 1000 * (int)method);
-  int close = 0, warned = 0;
+  int close = 0, warned = 0, lost = 0;
   double worst = 0;
   for (int draw = first; draw < first + count; draw++) {
     uint64_t seed = draw;
     const device drawn = draw_device(&seed);
     case_close(NULL);
     case_open(NULL);
-    const double error = run_device(&drawn, method, &warned);
+    const double error = run_device(&drawn, method, &warned, &lost);
     close += error <= 1e-5;
     worst = fmax(worst, error);
     if (error > 1e-5) {
@@ -78,8 +87,9 @@ static void check_draws(fsiplate_method method, int default_count) {
       print_device(&drawn);
     }
   }
-  print_message("%d of %d within 1e-5, the worst at %.1e; %d warned of rounding\n", close, count,
-                worst, warned);
+  print_message(
+      "%d of %d within 1e-5, the worst at %.1e; %d warned of rounding, and %d of a loose plate\n",
+      close, count, worst, warned, lost);
   assert_small(worst, 1e-3);
   assert_true(close >= 0.9 * count);
   assert_true(warned <= 1 + count / 50);

@@ -8,7 +8,7 @@ static const fsiplate_method all_methods[] = {FSIPLATE_METHOD_COUPLED, FSIPLATE_
 
 /* A silicon lid on a sealed chamber of water, which is rigid for all but the shortest steps. */
 static fsiplate_problem *sealed_chamber(double step) {
-  const device_plate silicon = {169e9, 0.28, 20e-6, 2330, FSIPLATE_EDGE_CLAMPED};
+  const device_plate silicon = {169e9, 0.28, 20e-6, 2330, .edge = FSIPLATE_EDGE_CLAMPED};
   const device chamber = {.length = 2e-4,
                           .width = 1.5e-4,
                           .gap = 5e-5,

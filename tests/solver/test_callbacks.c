@@ -6,12 +6,13 @@ static const box_shape box = {.cells = {3, 3, 3}};
 typedef struct {
   simulation run;
   fsiplate_state *state;
-  int refusals;
+  int calls, refusals;
 } meddler;
 
 static int meddling_load(void *user, double time, int64_t count, const double *points,
                          int64_t components, double *values) {
   meddler *self = user;
+  self->calls++;
   self->refusals += fsiplate_stepper_set_state(self->run.stepper, self->state) != FSIPLATE_OK;
   self->refusals += fsiplate_stepper_advance(self->run.stepper) != FSIPLATE_OK;
   return uniform(constants(1, 0, 0), time, count, points, components, values);
@@ -26,7 +27,8 @@ static void a_load_cannot_move_its_stepper(void **state) {
   must(fsiplate_stepper_get_state(self.run.stepper, &self.state));
   own(self.state);
   take_steps(self.run, 2);
-  assert_int_equal(self.refusals, 4);
+  assert_true(self.calls >= 2);
+  assert_int_equal(self.refusals, 2 * self.calls);
   assert_close(QUANTITY(self.run, TIME), 2e-3, 1e-15);
 }
 

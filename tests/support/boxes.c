@@ -99,7 +99,7 @@ static void add_brick(grid *self, int i, int j, int k) {
     }
 }
 
-static const char *name_face(const grid *self, const int64_t ids[3]) {
+static const char *name_face(const grid *self, const int64_t ids[3], bool is_inside) {
   static const char *const sides[3][2] = {{"left", "right"}, {"front", "back"}, {"bottom", "top"}};
   const char *side = "inner";
   double centre[3];
@@ -109,22 +109,30 @@ static const char *name_face(const grid *self, const int64_t ids[3]) {
     if (sum == 0 || sum == 3 * self->shape.cells[c])
       side = sides[c][sum > 0];
   }
+  if (is_inside)
+    return self->shape.inside(centre);
   return self->shape.names ? self->shape.names(centre, side) : side;
 }
 
 static void add_patches(const grid *self, fsiplate_mesh *mesh) {
-  int64_t(*faces)[3] = items(mesh->boundary_count, sizeof *faces);
-  int64_t(*chosen)[3] = items(mesh->boundary_count, sizeof *chosen);
-  const char **names = items(mesh->boundary_count, sizeof *names);
-  for (fp_index f = 0; f < mesh->boundary_count; f++) {
+  const fp_index most = self->shape.inside ? 4 * mesh->cell_count : 0;
+  int64_t(*faces)[3] = items(mesh->boundary_count + most, sizeof *faces);
+  int64_t(*chosen)[3] = items(mesh->boundary_count + most, sizeof *chosen);
+  const char **names = items(mesh->boundary_count + most, sizeof *names);
+  fp_index total = 0;
+  for (fp_index f = -mesh->boundary_count; f < most; f++) {
+    const fp_face face = f < 0 ? mesh->boundary[mesh->boundary_count + f] : (fp_face){f / 4, f % 4};
+    if (f >= 0 && fp_mesh_find_boundary(mesh, face) >= 0)
+      continue;
     for (int a = 0; a < 3; a++)
-      faces[f][a] = mesh->vertex_ids[fp_mesh_face_node(mesh, mesh->boundary[f], a)];
-    names[f] = name_face(self, faces[f]);
+      faces[total][a] = mesh->vertex_ids[fp_mesh_face_node(mesh, face, a)];
+    names[total] = name_face(self, faces[total], f >= 0);
+    total++;
   }
-  for (fp_index first = 0; first < mesh->boundary_count; first++) {
+  for (fp_index first = 0; first < total; first++) {
     const char *name = names[first];
     int64_t count = 0;
-    for (fp_index f = first; name && f < mesh->boundary_count; f++)
+    for (fp_index f = first; name && f < total; f++)
       if (names[f] && strcmp(names[f], name) == 0) {
         memcpy(chosen[count++], faces[f], sizeof *faces);
         names[f] = NULL;

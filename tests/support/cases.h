@@ -36,7 +36,7 @@ int warnings_with(const char *phrase);
 
 /* Meshes */
 
-/* A box like the library's, with the same names for its sides, and more ways to vary it. The two
+/* A box like the library's, with the same names for its sides, and more ways to vary it. The
  * tests are given a centre as it lies in the unit cube. */
 typedef struct {
   int cells[3];
@@ -47,6 +47,7 @@ typedef struct {
   bool turned;                           /* rotated, moved, and numbered at random */
   bool (*keeps)(const double centre[3]); /* a brick */
   const char *(*names)(const double centre[3], const char *side); /* a face; NULL for no patch */
+  const char *(*inside)(const double centre[3]); /* the same for a face between two cells */
   void (*bends)(double point[3]);
 } box_shape;
 

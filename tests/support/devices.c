@@ -58,6 +58,13 @@ device draw_device(uint64_t *seed) {
       self.step = random_scale(seed, period_of(&self, chamber->lid) / 1000, 100);
     chamber->amplitude = draw_amplitude(seed, &self, chamber);
   }
+  self.chambers[0].lid.element =
+      random_below(seed, 2) ? FSIPLATE_ELEMENT_KIRCHHOFF : FSIPLATE_ELEMENT_AUTO;
+  self.inner = draw_plate(seed, self.length);
+  if (self.chamber_count == 1 && random_below(seed, 3) > 0)
+    self.variant = 1 + random_below(seed, LOOSE);
+  if (self.variant >= MEMBRANE)
+    self.cells[2] = 4;
   return self;
 }
 
@@ -74,7 +81,14 @@ int chamber_at(const device *self, const double point[3]) {
   return point[1] > self->width * (1 + 0.5 / self->cells[1]);
 }
 
-typedef enum { INLET_PRESSURE, OUTLET_PRESSURE, INFLOW, LID_LOAD, FLOOR_LOAD } datum_kind;
+typedef enum {
+  INLET_PRESSURE,
+  OUTLET_PRESSURE,
+  INFLOW,
+  LID_LOAD,
+  FLOOR_LOAD,
+  INNER_LOAD
+} datum_kind;
 
 typedef struct {
   device device;
@@ -92,6 +106,8 @@ static double drive_at(const drive *self, double time, const double point[3]) {
   const double z = point[2] / whole->gap;
   if (self->kind == INFLOW)
     return signal * 16 * y * (1 - y) * z * (1 - z);
+  if (self->kind == INNER_LOAD)
+    return chamber->layout <= SEALED ? 0.1 * signal * (1 + y) : 0;
   if (self->kind == INLET_PRESSURE || self->kind == OUTLET_PRESSURE)
     return (chamber->ambient + (self->kind == INLET_PRESSURE ? signal : 0)) - datum;
   const bool is_driven = self->kind == LID_LOAD && chamber->layout == SEALED;
@@ -133,6 +149,7 @@ static void put_device_plate(fsiplate_problem *problem, const char *patch, devic
   must(fsiplate_problem_set_plate_material(problem, patch, plate.young, plate.poisson,
                                            plate.thickness, plate.density));
   must(fsiplate_problem_set_plate_edge(problem, patch, plate.edge));
+  must(fsiplate_problem_set_plate_element(problem, patch, plate.element));
   must(fsiplate_problem_set_plate_load(problem, patch, sample_drive, load));
 }
 
@@ -155,6 +172,32 @@ static void put_chamber(fsiplate_problem *problem, drive like) {
                  drive_of(like, OUTLET_PRESSURE));
 }
 
+static const char *membrane(const double centre[3]) {
+  return centre[2] == 0.5 ? "inner" : NULL;
+}
+
+static const char *flap(const double centre[3]) {
+  return fabs(centre[0] - 0.5) < 0.25 && centre[1] < 2.0 / 3 ? membrane(centre) : NULL;
+}
+
+static const char *loose_plate(const double centre[3]) {
+  return centre[1] > 1.0 / 3 ? flap(centre) : NULL;
+}
+
+static void put_variant(fsiplate_problem *problem, drive like) {
+  device_plate inner = like.device.inner;
+  const int variant = like.device.variant;
+  inner.edge = variant == MEMBRANE ? inner.edge : FSIPLATE_EDGE_FREE;
+  if (variant >= MEMBRANE)
+    put_device_plate(problem, "inner", inner, drive_of(like, INNER_LOAD));
+  if (variant == HALVED)
+    put_boundary(problem, "front", FSIPLATE_BOUNDARY_SLIP, NULL, NULL);
+  if (variant == HALVED)
+    must(fsiplate_problem_add_edge(problem, "front", FSIPLATE_EDGE_SYMMETRY, NULL, NULL));
+  if (variant == FLAP)
+    must(fsiplate_problem_add_edge(problem, "front", FSIPLATE_EDGE_CLAMPED, NULL, NULL));
+}
+
 fsiplate_problem *device_problem(const device *self, bool in_gauge) {
   box_shape shape = {.cells = {self->cells[0], self->cells[1], self->cells[2]},
                      .size = {self->length, self->width, self->gap}};
@@ -164,15 +207,19 @@ fsiplate_problem *device_problem(const device *self, bool in_gauge) {
     shape.keeps = is_not_between;
     shape.names = name_by_chamber;
   }
+  const char *(*const insides[])(const double[3]) = {
+      [MEMBRANE] = membrane, [FLAP] = flap, [LOOSE] = loose_plate};
+  shape.inside = insides[self->variant];
   fsiplate_problem *problem = fluid_in(box_mesh(shape), self->density, self->viscosity);
   for (int c = 0; c < self->chamber_count; c++)
     put_chamber(problem, (drive){.device = *self, .chamber = c, .in_gauge = in_gauge});
+  put_variant(problem, (drive){.device = *self, .in_gauge = in_gauge});
   return problem;
 }
 
 void print_device(const device *self) {
-  print_message("%.2g x %.2g x %.2g m, fluid %g and %g, step %.2g\n", self->length, self->width,
-                self->gap, self->density, self->viscosity, self->step);
+  print_message("%.2g x %.2g x %.2g m, fluid %g and %g, step %.2g, variant %d\n", self->length,
+                self->width, self->gap, self->density, self->viscosity, self->step, self->variant);
   for (const device_chamber *c = self->chambers; c < self->chambers + self->chamber_count; c++)
     print_message("  layout %d, %s %.2g over %g; lid %.2g of %g Pa; floor %.2g of %g Pa\n",
                   c->layout, c->is_sine ? "sine" : "constant", c->amplitude, c->ambient,

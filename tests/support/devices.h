@@ -17,6 +17,7 @@ typedef enum {
 typedef struct {
   double young, poisson, thickness, density; /* a thickness of 0 means no plate */
   fsiplate_edge edge;
+  fsiplate_element element;
 } device_plate;
 
 typedef struct {
@@ -32,6 +33,10 @@ typedef struct {
   double density, viscosity, step;
   int chamber_count;
   device_chamber chambers[2];
+  /* A single chamber may have more: a plane of symmetry as its front, or a plate at half its
+   * height. */
+  enum { PLAIN, HALVED, MEMBRANE, FLAP, LOOSE } variant;
+  device_plate inner;
 } device;
 
 /* From 50 µm to 50 mm, rubber to silicon, air to oil, and steps from a thousandth of the period to

@@ -2,8 +2,7 @@
  * The lowest frequencies are the largest eigenvalues 1/ω² of K⁻¹M. */
 #include "analysis/modes/modes.h"
 
-#include "linalg/basis.h"
-#include "linalg/eigen.h"
+#include "linalg/factor.h"
 
 #include <float.h>
 #include <math.h>
@@ -12,101 +11,32 @@
 /* On the eigenvalues. The shapes have about half as many digits. */
 static const double tolerance = 1e-18;
 
-/* A constraint at a smaller angle to the others follows from them. */
-static const double smallest_sine = 1e-6;
-
 /* M and K⁻¹ on the unknowns of w: the leading blocks of those on all the plates' unknowns. */
 static fsiplate_status describe_plates(void *owner, const fp_plates *plates,
                                        fp_eigenproblem *pencil) {
   FP_SCOPE(scope, owner);
   fsiplate_operator *mass, *inverse;
   FP_TRY(fp_operator_from_matrix(scope, plates->mass_on_unknowns, &mass));
-  FP_TRY(fp_plates_invert(scope, plates, 0, 1, &inverse));
+  fp_sparse *stiffness;
+  FP_TRY(fp_plates_assemble_pinned(scope, plates, &stiffness));
+  FP_TRY(fp_ldl(scope, stiffness, plates->partners, &inverse));
   FP_TRY(fp_operator_leading(owner, mass, pencil->rank, &pencil->a));
   return fp_operator_leading(owner, inverse, pencil->rank, &pencil->b);
 }
 
-/* The compliance of plates that must keep volumes: (I − Y Cᵀ) K⁻¹ (I − C Yᵀ). The columns of C are
- * the loads of uniform pressures in the cavities, and Y = K⁻¹C, combined so that YᵀC = I. */
-typedef struct {
-  fsiplate_operator base;
-  fsiplate_operator *free; /* K⁻¹ */
-  int count;
-  double **loads, **deflections;
-  double *factors, *load;
-} sealed_compliance;
-
-/* x −= directions probesᵀ x */
-static void remove_components(const sealed_compliance *self, double *const *probes,
-                              double *const *directions, double *x) {
-  fp_dot_many(self, self->base.rows, NULL, self->count, probes, x, self->factors);
-  for (int k = 0; k < self->count; k++)
-    self->factors[k] = -self->factors[k];
-  fp_add_many(self, self->base.rows, self->count, self->factors, directions, x);
-}
-
-static fsiplate_status apply_sealed(fsiplate_operator *op, const double *load, double *w) {
-  const sealed_compliance *self = (sealed_compliance *)op;
-  fp_copy(self, op->rows, load, self->load);
-  remove_components(self, self->deflections, self->loads, self->load);
-  FP_TRY(fp_apply(self->free, self->load, w));
-  remove_components(self, self->loads, self->deflections, w);
-  return FSIPLATE_OK;
-}
-
-/* Adds the volume of a cavity to the constraints, unless it follows from them. */
-static fsiplate_status add_constraint(sealed_compliance *self, const fp_model *model,
-                                      fp_index cavity) {
-  const fp_sparse *swept = model->cavities->swept;
-  const fp_index size = self->base.rows;
-  double *load = self->loads[self->count], *deflection = self->deflections[self->count];
-  fp_zero(self, size, load);
-  for (int64_t k = swept->starts[cavity]; k < swept->starts[cavity + 1]; k++)
-    load[swept->indices[k] - model->offsets.plates] = swept->values[k];
-  FP_TRY(fp_apply(self->free, load, deflection));
-  const double whole = fp_dot(self, size, load, deflection);
-  remove_components(self, self->deflections, self->loads, load);
-  remove_components(self, self->loads, self->deflections, deflection);
-  const double remainder = fp_dot(self, size, load, deflection);
-  if (remainder > smallest_sine * smallest_sine * whole) {
-    fp_scale(self, size, 1 / sqrt(remainder), load, load);
-    fp_scale(self, size, 1 / sqrt(remainder), deflection, deflection);
-    self->count++;
-  }
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status keep_volumes(void *owner, const fp_model *model, fp_eigenproblem *pencil) {
-  const fp_cavities *cavities = model->cavities;
-  const fp_index size = pencil->b->rows;
-  sealed_compliance *self;
-  FP_OPERATOR(owner, self, size, size, apply_sealed);
-  self->free = pencil->b;
-  FP_TRY(fp_keep(self, self->free));
-  FP_TRY(fp_basis_create(self, size, cavities->count, &self->loads));
-  FP_TRY(fp_basis_create(self, size, cavities->count, &self->deflections));
-  FP_ARRAY(self, self->factors, cavities->count);
-  FP_ARRAY(self, self->load, size);
-  for (fp_index c = 0; c < cavities->count; c++)
-    if (!cavities->open[c])
-      FP_TRY(add_constraint(self, model, c));
-  pencil->b = &self->base;
-  pencil->rank -= self->count;
-  return FSIPLATE_OK;
-}
-
 static fsiplate_status build_pencil(void *owner, const fsiplate_problem *problem,
-                                    fsiplate_medium medium, fp_eigenproblem *pencil) {
+                                    fsiplate_medium medium, fp_eigenproblem *pencil,
+                                    fp_rigid_modes *rigid) {
   *pencil = (fp_eigenproblem){.rank = problem->model->plates->displacement->unknown_count,
                               .tolerance = tolerance,
                               .max_iterations = INT64_MAX}; /* a run ends with the space */
   FP_TRY(describe_plates(owner, problem->model->plates, pencil));
-  if (medium == FSIPLATE_MEDIUM_DRY)
-    return FSIPLATE_OK;
-  fsiplate_operator *added_mass;
-  FP_TRY(fp_added_mass(owner, problem, &added_mass));
-  FP_TRY(fp_operator_sum(owner, pencil->a, added_mass, &pencil->a));
-  return keep_volumes(owner, problem->model, pencil);
+  if (medium == FSIPLATE_MEDIUM_WET) {
+    fsiplate_operator *added_mass;
+    FP_TRY(fp_added_mass(owner, problem, &added_mass));
+    FP_TRY(fp_operator_sum(owner, pencil->a, added_mass, &pencil->a));
+  }
+  return fp_constrain_pencil(owner, problem->model, medium == FSIPLATE_MEDIUM_WET, pencil, rigid);
 }
 
 static void store_shape(const fsiplate_space *space, const double *unknowns, double *values) {
@@ -119,7 +49,8 @@ static void store_shape(const fsiplate_space *space, const double *unknowns, dou
     values[i] /= peak;
 }
 
-static fsiplate_status find_modes(fsiplate_modes *self, fp_eigenproblem *pencil) {
+static fsiplate_status find_modes(fsiplate_modes *self, fp_eigenproblem *pencil,
+                                  fp_rigid_modes rigid) {
   FP_SCOPE(scope, self);
   const fsiplate_space *space = self->problem->model->plates->displacement;
   double *values, *vectors;
@@ -127,13 +58,17 @@ static fsiplate_status find_modes(fsiplate_modes *self, fp_eigenproblem *pencil)
   FP_ARRAY(self, self->shapes, (int64_t)self->count * space->value_count);
   FP_ARRAY(scope, values, self->count);
   FP_ARRAY(scope, vectors, (int64_t)self->count * space->unknown_count);
-  FP_TRY(fp_eigen_solve(pencil, FP_LARGEST, self->count, values, vectors));
-  for (int64_t k = 0; k < self->count; k++) {
+  for (int64_t k = 0; k < FP_MIN(rigid.count, self->count); k++)
+    store_shape(space, rigid.shapes[k], self->shapes + k * space->value_count);
+  if (self->count > rigid.count)
+    FP_TRY(fp_eigen_solve(pencil, FP_LARGEST, self->count - rigid.count, values, vectors));
+  for (int64_t k = 0, mode = rigid.count; mode < self->count; k++, mode++) {
     FP_REQUIRE(self, values[k] > 64 * DBL_EPSILON * values[0],
                "only %lld modes have a finite frequency, as a plate has no mass; give it a density",
-               (long long)k);
-    self->frequencies[k] = 1 / sqrt(values[k]);
-    store_shape(space, vectors + k * space->unknown_count, self->shapes + k * space->value_count);
+               (long long)mode);
+    self->frequencies[mode] = 1 / sqrt(values[k]);
+    store_shape(space, vectors + k * space->unknown_count,
+                self->shapes + mode * space->value_count);
   }
   return FSIPLATE_OK;
 }
@@ -160,16 +95,17 @@ fsiplate_status fsiplate_modes_create(fsiplate_problem *problem, fsiplate_medium
   FP_ACTIVITY(problem, ASSEMBLY);
   FP_SCOPE(scope, problem);
   fp_eigenproblem pencil;
+  fp_rigid_modes rigid;
   FP_TRY(check_count(problem, count, problem->model->plates->displacement->unknown_count));
-  FP_TRY(build_pencil(scope, problem, medium, &pencil));
-  FP_TRY(check_count(problem, count, pencil.rank));
+  FP_TRY(build_pencil(scope, problem, medium, &pencil, &rigid));
+  FP_TRY(check_count(problem, count, pencil.rank + rigid.count));
 
   fsiplate_modes *self;
   FP_OBJECT(scope, self);
   FP_TRY(fp_keep(self, problem));
   self->problem = problem;
   self->count = (fp_index)count;
-  FP_TRY(find_modes(self, &pencil));
+  FP_TRY(find_modes(self, &pencil, rigid));
   *modes = fp_retain(self);
   return FSIPLATE_OK;
 }

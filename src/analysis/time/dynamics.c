@@ -14,6 +14,7 @@ fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_dyna
   FP_ARRAY(self, self->fluid_work, model->velocity->value_count);
   FP_ARRAY(self, self->plate_side, model->plates->value_count);
   FP_ARRAY(self, self->plate_work, model->plates->value_count);
+  FP_ARRAY(self, self->rates, model->plates->value_count);
   FP_ARRAY(self, self->source, model->pressure->value_count);
   FP_ARRAY(self, self->displacement, model->plates->displacement->unknown_count);
   FP_ARRAY(self, self->right_side, model->offsets.size);
@@ -36,8 +37,10 @@ fsiplate_status fp_dynamics_solve(fp_dynamics *dynamics, double step, fp_motion 
   FP_TRY(fp_solver_solve(dynamics->solver, dynamics->right_side, dynamics->displacement, solution));
 
   fp_sparse_apply_add(model->velocity->expansion, 1, solution, motion->velocity);
-  fp_sparse_apply(w->expansion, solution + at.plates, motion->plate_velocity);
-  fp_sparse_apply_add(model->plates->expansion, step, solution + at.plates, motion->displacement);
+  fp_sparse_apply(model->plates->expansion, solution + at.plates, dynamics->rates);
+  fp_copy(dynamics, w->value_count, dynamics->rates, motion->plate_velocity);
+  fp_axpby(dynamics, model->plates->value_count, 1, motion->displacement, step, dynamics->rates,
+           motion->displacement);
   fp_sparse_apply(model->pressure->expansion, solution + at.pressure, stress->pressure);
   fp_sparse_apply(model->traction->expansion, solution + at.traction, stress->traction);
   fp_scale(dynamics, stress->size, 1 / step, stress->all, stress->all);

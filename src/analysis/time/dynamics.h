@@ -13,6 +13,7 @@ struct fp_dynamics {
   const fsiplate_problem *problem;
   fsiplate_solver *solver;
   fp_loads *loads; /* of the last stage */
+  double *rates;   /* the values of ẋ in the last solve */
   /* Work arrays: on the values of u, of the plates and of p, and on the unknowns of w and all. */
   double *fluid_side, *momentum, *fluid_work, *plate_side, *plate_work, *source;
   double *displacement, *right_side, *solution;

@@ -39,7 +39,7 @@ fsiplate_status fp_measure_impulse(const fsiplate_problem *problem, const fp_str
   FP_ARRAY(scope, extremes, cavities->count);
   for (fp_index c = 0; c < cavities->count; c++)
     extremes[c][0] = extremes[c][1] = -DBL_MAX;
-  for (fp_index vertex = 0; vertex < problem->mesh->vertex_count; vertex++) {
+  for (fp_index vertex = 0; vertex < problem->model->pressure->node_count; vertex++) {
     double *own = extremes[cavities->of_vertex[vertex]];
     own[0] = FP_MAX(own[0], stress->pressure[vertex]);
     own[1] = FP_MAX(own[1], -stress->pressure[vertex]);

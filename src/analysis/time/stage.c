@@ -75,9 +75,9 @@ static fsiplate_status balance_energy(fp_dynamics *self, double step, const fp_m
   const fp_index size = self->problem->model->velocity->value_count;
   enum { POWER, DISSIPATION, SQUARE, OVERLAP, TERMS };
   double terms[TERMS];
-  terms[POWER] = fp_dot(self, size, self->loads->fluid, motion->velocity) +
-                 fp_dot(self, self->problem->model->plates->nodes->value_count, self->loads->plates,
-                        motion->plate_velocity);
+  terms[POWER] =
+      fp_dot(self, size, self->loads->fluid, motion->velocity) +
+      fp_dot(self, self->problem->model->plates->value_count, self->loads->plates, self->rates);
   if (fp_has_prescribed_velocity(self->problem))
     terms[POWER] += boundary_power(self, step, stage);
   terms[DISSIPATION] =

@@ -43,13 +43,16 @@ fsiplate_status fp_watch_create(void *owner, const fp_dynamics *dynamics, fp_wat
 /* Stretching, which the model leaves out, matters once w is half the thickness. Where that is not
  * known, the limit is the fluid's: its domain stays put, which needs w small beside the plate. */
 static void watch_deflection(fp_watch *self, const fsiplate_state *state) {
-  const fsiplate_space *plates = state->problem->model->plates->nodes;
+  const fp_plates *plates = state->problem->model->plates;
+  const fsiplate_mesh *mesh = plates->nodes->mesh;
   const double *w = state->motion->displacement;
-  for (fp_index node = 0; node < plates->node_count && !self->warned.deflection; node++) {
-    const fp_plate *plate = &state->problem->plates[plates->regions->of_node[node]];
+  for (int64_t k = 0; k < (int64_t)6 * mesh->cell_count && !self->warned.deflection; k++) {
+    const fp_index node = mesh->cells[k];
+    const fp_plate *plate = fp_plate_at(plates->mesh, node);
+    const double thickness = plates->sections[k / 6].thickness;
     const double by_width = sqrt(plate->area) / 20;
-    const bool by_thickness = plate->thickness > 0 && plate->thickness / 2 < by_width;
-    const double limit = by_thickness ? plate->thickness / 2 : by_width;
+    const bool by_thickness = thickness > 0 && thickness / 2 < by_width;
+    const double limit = by_thickness ? thickness / 2 : by_width;
     self->warned.deflection = fabs(w[node]) > limit;
     if (self->warned.deflection)
       fp_warn(self,

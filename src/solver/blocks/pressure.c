@@ -38,15 +38,18 @@ fsiplate_status fp_pressure_create(void *owner, const fsiplate_problem *problem,
   self->problem = problem;
   FP_TRY(find_freedom(self));
   FP_TRY(fp_assemble(self, p, p, (fp_form){.mass = 1, .weights = self->freedom}, &self->mass));
+  for (int side = 0; side < FP_SIDES; side++)
+    FP_TRY(fp_interface_overlap(self, problem->model->interface, p, side, &self->overlaps[side]));
   *pressure = self;
-  return fp_interface_coupling(self, problem->model->interface, p, &self->coupling);
+  return fp_pencil_evaluate(self, (fp_pencil){self->overlaps[FP_BEHIND], self->overlaps[FP_FRONT]},
+                            1, -1, &self->coupling);
 }
 
 /* Adds the flow that a unit pressure would drive through a patch if it were free: ψ / depth,
  * lumped at the vertices. */
 static void add_conductance(const fsiplate_problem *problem, const fp_patch *patch, double layer,
                             const double *mobility, double *conductance) {
-  const fsiplate_mesh *mesh = problem->mesh;
+  const fsiplate_mesh *mesh = problem->model->pressure->mesh;
   const fp_sparse *unknowns = problem->model->pressure->expansion;
   for (fp_index f = 0; f < patch->face_count; f++) {
     const fp_face face = patch->faces[f];
@@ -121,15 +124,22 @@ static fsiplate_status assemble_border(const fp_pressure *pressure, struct fp_da
   FP_SCOPE(scope, darcy);
   const fsiplate_problem *problem = pressure->problem;
   const fp_index start = problem->model->pressure->unknown_count, size = darcy->level->size;
-  fp_sparse *transpose, *layer;
-  double *conductance;
+  fp_sparse *transpose, *layers[FP_SIDES];
   FP_TRY(fp_sparse_transpose(scope, pressure->coupling, &transpose));
-  FP_ARRAY(scope, conductance, start);
-  for (int i = 0; i < problem->plate_count; i++)
-    add_conductance(problem, problem->plates[i].patch, plate_layer, darcy->mobility, conductance);
-  FP_TRY(layer_mass(scope, problem->model, pressure->coupling, conductance, &layer));
-  const fp_block blocks[] = {
-      {transpose, 1, 0, start}, {pressure->coupling, 1, start, 0}, {layer, -1, start, start}};
+  for (int side = 0; side < FP_SIDES; side++) {
+    double *conductance;
+    FP_ARRAY(scope, conductance, start);
+    for (int i = 0; i < problem->plate_count; i++) {
+      const fp_patch *wet = side == FP_BEHIND ? problem->plates[i].patch : problem->plates[i].front;
+      if (wet)
+        add_conductance(problem, wet, plate_layer, darcy->mobility, conductance);
+    }
+    FP_TRY(layer_mass(scope, problem->model, pressure->overlaps[side], conductance, &layers[side]));
+  }
+  const fp_block blocks[] = {{transpose, 1, 0, start},
+                             {pressure->coupling, 1, start, 0},
+                             {layers[FP_BEHIND], -1, start, start},
+                             {layers[FP_FRONT], -1, start, start}};
   return fp_sparse_sum(darcy, size, size, FP_COUNT(blocks), blocks, &darcy->border);
 }
 

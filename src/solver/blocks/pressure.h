@@ -19,7 +19,8 @@ typedef struct {
    * L and M_q: without it the pressures in corners are the last to converge, at 1.3 times the
    * iterations. */
   double *freedom;
-  fp_sparse *mass, *coupling; /* M_q and Cᵀ */
+  fp_sparse *mass, *coupling;    /* M_q and Cᵀ */
+  fp_sparse *overlaps[FP_SIDES]; /* the terms of Cᵀ */
   struct fp_darcy *darcy; /* of the last inverse; the next reuses it if the mobility is the same */
 } fp_pressure;
 

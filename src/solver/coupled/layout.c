@@ -1,4 +1,5 @@
 /* The unknowns of the coupled method, and its terms that belong to the plates. */
+#include "base/point.h"
 #include "solver/coupled/coupled.h"
 
 /* The columns of the velocity's unknowns that stay: at a plate's node, only the normal. */
@@ -13,15 +14,18 @@ static fsiplate_status join_velocity(void *owner, const fsiplate_problem *proble
   FP_ARRAY(scope, normals, u->node_count);
   FP_TRY(fp_sparse_create(owner, u->unknown_count, 0, u->unknown_count, &columns));
   for (fp_index i = 0; i < u->unknown_count; i++) {
-    const fp_index node = fp_space_node_of(u, i), component = u->positions[i] % 3;
+    const fp_index node = fp_space_node_of(u, i);
     const bool on_plate = model->roles[node] == FP_ROLE_PLATE;
-    if (!on_plate || component == 0) {
+    if (!on_plate || u->positions[i] % 3 == 0) {
       normals[node] = count;
       positions[count++] = u->positions[i];
     }
     columns->starts[i + 1] = i + 1;
     columns->indices[i] = count - 1;
-    columns->values[i] = on_plate ? problem->plates[model->node_plates[node]].normal[component] : 1;
+    double direction[3];
+    fp_space_direction(u, i, direction);
+    columns->values[i] =
+        on_plate ? fp_dot3(problem->plates[model->node_plates[node]].normal, direction) : 1;
   }
   columns->columns = count;
   for (fp_index i = 0; i < model->plates->displacement->unknown_count; i++)

@@ -4,6 +4,7 @@
  *     Σ (g − g_e) = 0               at one that is held, by the interface's rim ties.
  *
  * Both are sums over triangles, so they serve the parts of a distributed problem too. */
+#include "base/point.h"
 #include "linalg/vector.h"
 #include "solver/coupled/coupled.h"
 
@@ -26,7 +27,7 @@ static fsiplate_status assemble_balance(fp_reaction *self) {
   fp_sparse *columns, *divergence;
   bool *on_plates;
   const double *weights;
-  FP_TRY(fp_interface_trace(scope, model->interface, u, &trace));
+  FP_TRY(fp_interface_trace(scope, model->interface, u, FP_BEHIND, &trace));
   FP_TRY(fp_keep(self, self->selection = trace->expansion));
   FP_TRY(fp_sparse_transpose(scope, self->selection, &columns));
   FP_TRY(fp_space_span(scope, u, columns, &test));
@@ -111,7 +112,11 @@ fsiplate_status fp_reaction_recover(const fp_reaction *reaction, fp_coefficients
     for (fp_index node = 0; node < reaction->inverse->rows; node++)
       values[3 * node + c] = reaction->component[node];
   }
-  for (fp_index i = at.traction; i < at.size; i++)
-    solution[i] = values[reaction->model->traction->positions[i - at.traction]];
+  const fsiplate_space *g = reaction->model->traction;
+  for (fp_index i = 0; i < g->unknown_count; i++) {
+    double direction[3];
+    fp_space_direction(g, i, direction);
+    solution[at.traction + i] = fp_dot3(direction, values + (int64_t)3 * fp_space_node_of(g, i));
+  }
   return FSIPLATE_OK;
 }

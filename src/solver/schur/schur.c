@@ -7,21 +7,23 @@
 
 /* Where S is singular, or nearly so, its range sums to zero over a cavity. If b is small, its
  * rounding errors would keep GMRES from its tolerance, so they are spread over the volume. Outside
- * refine.c that holds for floating cavities only, as b has to give the other levels. */
+ * refine.c that holds for floating groups only, as b has to give the other levels. */
 static void keep_in_range(const fp_schur *self, double *b) {
   const fp_levels *levels = self->base.levels;
   const fp_model *model = self->model;
   const fp_sparse *uniform = levels->uniform, *mean = levels->mean;
   const fp_index start = model->offsets.pressure;
+  double *sums = levels->sums;
   for (fp_index c = 0; c < levels->count; c++) {
-    if (!levels->are_separate && !model->cavities->floating[c])
-      continue;
-    double sum = 0;
+    sums[c] = 0;
     for (int64_t k = uniform->starts[c]; k < uniform->starts[c + 1]; k++)
-      sum += uniform->values[k] * b[uniform->indices[k] - start];
-    for (int64_t k = mean->starts[c]; k < mean->starts[c + 1]; k++)
-      b[mean->indices[k] - start] -= sum * mean->values[k];
+      sums[c] += uniform->values[k] * b[uniform->indices[k] - start];
   }
+  if (!levels->are_separate)
+    fp_cavities_share(model->cavities, sums);
+  for (fp_index c = 0; c < levels->count; c++)
+    for (int64_t k = mean->starts[c]; k < mean->starts[c + 1]; k++)
+      b[mean->indices[k] - start] -= sums[c] * mean->values[k];
 }
 
 /* The outer iteration takes an inner one for exact, and its tolerance can change at any time. */
@@ -117,7 +119,14 @@ static fsiplate_status invert_fluid(fp_schur *self, const fsiplate_solver *solve
 static fsiplate_status invert_plates(fp_schur *self, const fsiplate_solver *solver) {
   fsiplate_operator **inverse = &self->plates.inverse;
   FP_TRY(fp_solver_ask_host(self, solver, FSIPLATE_BLOCK_PLATE, self->plates.w->rows, inverse));
-  return *inverse ? FSIPLATE_OK : fp_lu(self, self->plates.w->matrix, inverse);
+  const fsiplate_status status =
+      *inverse ? FSIPLATE_OK : fp_lu(self, self->plates.w->matrix, inverse);
+  if (status == FSIPLATE_ERROR_SINGULAR && self->model->plates->rigid_count > 0)
+    return FP_FAIL(
+        self, status,
+        "nothing holds a plate that can move as a rigid body, as in so long a step its mass "
+        "is lost in rounding; take shorter steps, or use the coupled method");
+  return status;
 }
 
 /* A W⁻¹ Aᵀ */

@@ -1,0 +1,35 @@
+/* Tagged curves, which name pieces of a plate's rim. */
+#include "mesh/mesh.h"
+
+#include <string.h>
+
+enum { TAG_SIZE = 24 };
+
+const fp_curve *fp_mesh_find_curve(const fsiplate_mesh *mesh, const char *name) {
+  for (int64_t i = 0; i < mesh->curve_count && *name; i++)
+    if (strcmp(mesh->curves[i].name, name) == 0)
+      return &mesh->curves[i];
+  for (int64_t i = 0; i < mesh->curve_count; i++) {
+    char tag[TAG_SIZE];
+    fp_format(mesh, tag, sizeof tag, "%lld", (long long)mesh->curves[i].tag);
+    if (strcmp(tag, name) == 0)
+      return &mesh->curves[i];
+  }
+  return NULL;
+}
+
+bool fp_curve_has(const fp_curve *curve, fp_index first_id, fp_index second_id) {
+  const int64_t key = fp_edge_key(first_id, second_id);
+  const int64_t i = fp_entries_find(curve->count, curve->segments, key);
+  return i < curve->count && curve->segments[i].key == key;
+}
+
+void fp_mesh_list_curves(const fsiplate_mesh *mesh, char *text, size_t size) {
+  fp_format(mesh, text, size, "%s", mesh->curve_count == 0 ? "none" : "");
+  for (int64_t i = 0; i < mesh->curve_count && strlen(text) + 1 < size; i++) {
+    const fp_curve *curve = &mesh->curves[i];
+    const size_t used = strlen(text);
+    fp_format(mesh, text + used, size - used, *curve->name ? "%s%lld \"%s\"" : "%s%lld%s",
+              i > 0 ? ", " : "", (long long)curve->tag, curve->name);
+  }
+}

@@ -1,0 +1,110 @@
+/* Flow rates, forces and loads on patches. */
+#include "analysis/time/stepper.h"
+#include "base/point.h"
+#include "fem/field.h"
+#include "model/loads.h"
+
+/* The faces that have the fluid behind them: for a baffle those of both sides. */
+static fsiplate_status find_faces(const fsiplate_problem *problem, const char *name,
+                                  const fp_patch **faces) {
+  FP_TRY(fp_mesh_find_patch(problem->mesh, name, faces));
+  const fp_plate *plate = fp_problem_plate_on(problem, *faces);
+  const fp_boundary *boundary = fp_problem_boundary_on(problem, *faces);
+  FP_REQUIRE(
+      problem, plate || boundary || (*faces)->shape != FSIPLATE_PATCH_INTERIOR,
+      "patch \"%s\" has interior faces, and is neither a plate nor a baffle; choose one that "
+      "bounds the fluid",
+      name);
+  if (plate || boundary)
+    *faces = plate ? plate->patch : boundary->patch;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_stepper_get_flux(const fsiplate_stepper *stepper, const char *patch,
+                                          double *flux) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_POINTER(stepper, patch);
+  FP_REQUIRE_POINTER(stepper, flux);
+  const fsiplate_mesh *mesh = stepper->problem->mesh;
+  const fp_patch *found;
+  FP_TRY(find_faces(stepper->problem, patch, &found));
+  double sum = 0;
+  for (fp_index f = 0; f < found->face_count; f++) {
+    double normal[3];
+    const double area = fp_mesh_face_geometry(mesh, found->faces[f], normal);
+    for (int a = 3; a < 6; a++)
+      sum += area / 3 *
+             fp_dot3(stepper->state->motion->velocity +
+                         (int64_t)3 * fp_mesh_face_node(mesh, found->faces[f], a),
+                     normal);
+  }
+  FP_TRY(fp_partition_sum(stepper->problem->partition, 1, &sum));
+  *flux = sum;
+  return FSIPLATE_OK;
+}
+
+/* The stress is linear on a face, so its value at the centre gives its integral. */
+static void add_face_force(const fsiplate_stepper *stepper, fp_face face, double force[3]) {
+  const fsiplate_problem *problem = stepper->problem;
+  double centre[4] = {1.0 / 3, 1.0 / 3, 1.0 / 3, 1.0 / 3}, normal[3], gradient[3][3], pressure;
+  centre[face.corner] = 0;
+  const double area = fp_mesh_face_geometry(problem->mesh, face, normal);
+  fp_field_value(problem->model->pressure, stepper->state->stress->pressure, face.cell, centre,
+                 &pressure);
+  fp_field_gradient(problem->model->velocity, stepper->state->motion->velocity, face.cell, centre,
+                    gradient);
+  fp_add3(area * pressure, normal, force);
+  for (int c = 0; c < 3; c++) {
+    force[c] -= area * problem->viscosity * fp_dot3(gradient[c], normal);
+    fp_add3(-area * problem->viscosity * normal[c], gradient[c], force);
+  }
+}
+
+/* Inside the fluid the stress is singular at a free edge, and the multiplier has it far better. The
+ * mean of a quadratic on a triangle is that at the middles of the edges. */
+static void add_reaction(const fsiplate_stepper *stepper, const fp_plate *plate, double force[3]) {
+  const fsiplate_space *g = stepper->problem->model->traction;
+  for (fp_index cell = 0; cell < g->mesh->cell_count; cell++) {
+    double gradients[4][3];
+    const double area = fp_mesh_geometry(g->mesh, cell, gradients);
+    for (int a = 3; a < 6 && &stepper->problem->plates[g->regions->of_cell[cell]] == plate; a++)
+      fp_add3(-area / 3,
+              stepper->state->stress->traction + (int64_t)3 * fp_mesh_cell(g->mesh, cell)[a],
+              force);
+  }
+}
+
+fsiplate_status fsiplate_stepper_get_force(const fsiplate_stepper *stepper, const char *patch,
+                                           double force[3]) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_POINTER(stepper, patch);
+  FP_REQUIRE_POINTER(stepper, force);
+  const fp_patch *found;
+  FP_TRY(find_faces(stepper->problem, patch, &found));
+  double sum[3] = {0};
+  const fp_plate *plate = fp_problem_plate_on(stepper->problem, found);
+  if (plate && plate->front)
+    add_reaction(stepper, plate, sum);
+  else
+    for (fp_index f = 0; f < found->face_count; f++)
+      add_face_force(stepper, found->faces[f], sum);
+  FP_TRY(fp_partition_sum(stepper->problem->partition, 3, sum));
+  for (int c = 0; c < 3; c++)
+    force[c] = sum[c];
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_stepper_get_load(const fsiplate_stepper *stepper, const char *patch,
+                                          double *load) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_POINTER(stepper, patch);
+  FP_REQUIRE_POINTER(stepper, load);
+  FP_ACTIVITY(stepper, OUTPUT);
+  fp_plate *plate;
+  double total;
+  FP_TRY(fp_problem_find_plate(stepper->problem, patch, &plate));
+  FP_TRY(fp_total_load(stepper->problem, (int)(plate - stepper->problem->plates),
+                       stepper->state->time, &total));
+  *load = total;
+  return FSIPLATE_OK;
+}
