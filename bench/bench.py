@@ -91,6 +91,10 @@ def own_targets(programs: Programs, boxes: dict[int, Figures]) -> Iterator[Row]:
                      setup["again"] / setup["first"], "≤", 0.333,
                      f"{times(setup['again'], setup['first'])}; with warm memory "
                      f"{setup['warm_again'] / setup['warm_first']:.2f}")
+    split, kirchhoff = (step_time(programs.box(24, "plate top.poisson=0.3", f"plate top.element={name}"))
+                        for name in ("split", "kirchhoff"))
+    yield target("n = 24: a step with the Kirchhoff element over one with the split", kirchhoff / split,
+                 "≤", 1.3, times(kirchhoff, split))
     one = programs.box(32, threads=1)["wall"]
     two = programs.box(32, threads=2)["wall"]
     yield target("n = 32: two threads against one", one / two, "≥", 1.6, times(one, two))

@@ -54,7 +54,8 @@ static const char *match_patch(cli_session *session, const fsiplate_mesh *mesh, 
   return matches == 1 ? cli_format(session, "%s", match) : name;
 }
 
-static bool is_interior(const fsiplate_mesh *mesh, const char *patch) {
+bool cli_is_interior(cli_session *session, const fsiplate_mesh *mesh, const char *name) {
+  const char *patch = match_patch(session, mesh, name);
   int64_t index = 0;
   fsiplate_patch_shape shape = FSIPLATE_PATCH_PLANAR;
   return fsiplate_mesh_find_patch(mesh, patch, &index) == FSIPLATE_OK &&
@@ -171,7 +172,7 @@ bool cli_describe_problem(cli_session *session, cli_case *settings, const fsipla
   for (int i = 0; i < settings->plate_count; i++) {
     cli_plate *plate = &settings->plates[i];
     plate->patch = match_patch(session, mesh, plate->name);
-    settings->has_inner_plate |= is_interior(mesh, plate->patch);
+    settings->has_inner_plate |= cli_is_interior(session, mesh, plate->name);
     CLI_TRY(add_plate(session, problem, plate, settings->mesh.scale));
   }
   CLI_TRY(add_edges_and_forces(session, settings, mesh, problem));

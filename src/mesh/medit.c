@@ -75,14 +75,13 @@ static fsiplate_status read_element(fp_draft *draft, fp_file_element element) {
   for (int node = 0; node < element.node_count; node++) {
     int64_t vertex;
     FP_TRY(fp_scan_integer(scanner, IN_TEXT, "a vertex number", &vertex));
-    const bool is_known = vertex >= 1 && vertex <= vertex_count;
-    FP_EXPECT(scanner, is_known || element.shape == FP_SHAPE_LINE,
+    FP_EXPECT(scanner, vertex >= 1 && vertex <= vertex_count,
               "an element has vertex %lld, but %lld Vertices come before it, numbered from 1",
               (long long)vertex, (long long)vertex_count);
     if (node == 0)
       element.place = scanner->mark;
     if (node < fp_shape_corners(element.shape))
-      element.corners[node] = is_known ? (fp_index)(vertex - 1) : -1;
+      element.corners[node] = (fp_index)(vertex - 1);
   }
   int64_t tag;
   FP_TRY(fp_scan_integer(scanner, IN_TEXT, "an element's reference number", &tag));
@@ -108,6 +107,23 @@ static void skip_section(fp_scanner *scanner) {
   }
 }
 
+/* Only plates need the edges, so a mesh is still of use if they cannot be read. */
+static fsiplate_status read_edges(fp_draft *draft, int node_count) {
+  const char *start = draft->scanner.at;
+  const int64_t count = draft->segments.count;
+  const fsiplate_status status = read_elements(draft, FP_SHAPE_LINE, node_count);
+  const fp_word next = fp_scan_peek(&draft->scanner);
+  if (status == FSIPLATE_ERROR_MEMORY ||
+      (status == FSIPLATE_OK && (next.length == 0 || is_keyword(next))))
+    return status;
+  fp_warn(draft->scanner.owner, "%s: the Edges cannot be read, so they name no curves",
+          draft->scanner.path);
+  draft->segments.count = count;
+  draft->scanner.at = start;
+  skip_section(&draft->scanner);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status read_section(fp_draft *draft, fp_word keyword, int *axes) {
   if (!is_keyword(keyword))
     return fp_scan_refuse(&draft->scanner, keyword, "a keyword after the counted records");
@@ -117,7 +133,9 @@ static fsiplate_status read_section(fp_draft *draft, fp_word keyword, int *axes)
     return read_vertices(draft, *axes);
   for (int i = 0; i < FP_COUNT(sections); i++)
     if (fp_word_is(keyword, sections[i].keyword))
-      return read_elements(draft, sections[i].shape, sections[i].node_count);
+      return sections[i].shape == FP_SHAPE_LINE
+                 ? read_edges(draft, sections[i].node_count)
+                 : read_elements(draft, sections[i].shape, sections[i].node_count);
   skip_section(&draft->scanner);
   return FSIPLATE_OK;
 }

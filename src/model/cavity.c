@@ -263,7 +263,8 @@ fsiplate_status fp_cavities_check_inflow(const fsiplate_problem *problem, const 
     FP_REQUIRE(problem,
                !cavities->floating[c] || fabs(outflows[c]) <= interpolation_defect * crossings[c],
                "the velocity boundaries bring a net inflow of %g into a sealed cavity that has no "
-               "plate to take it up; balance them, or give the outlet a pressure or a traction",
+               "plate, or whose plates lead only to other sealed ones; balance them, or give the "
+               "outlet a pressure or a traction",
                -outflows[c]);
   return FSIPLATE_OK;
 }

@@ -175,16 +175,19 @@ static fsiplate_status add_point_forces(const fsiplate_problem *problem, double 
   return FSIPLATE_OK;
 }
 
-static fsiplate_status add_moment(const fsiplate_problem *problem, int index, double time,
-                                  double *load) {
+fsiplate_status fp_add_moments(const fsiplate_problem *problem, double time, double *load) {
   FP_SCOPE(scope, problem);
   const fp_plates *plates = problem->model->plates;
-  const fp_plate *plate = &problem->plates[index];
-  fp_surface_load *moment;
-  FP_TRY(fp_prefix_message(
-      problem, fp_sample_region(scope, plates->nodes, index, plate->moment, time, &moment),
-      "the moment of plate \"%s\"", plate->name));
-  fp_plates_add_moment(plates, moment, load);
+  for (int i = 0; i < problem->plate_count; i++) {
+    const fp_plate *plate = &problem->plates[i];
+    fp_surface_load *moment;
+    if (!plate->moment.callback)
+      continue;
+    FP_TRY(fp_prefix_message(
+        problem, fp_sample_region(scope, plates->nodes, i, plate->moment, time, &moment),
+        "the moment of plate \"%s\"", plate->name));
+    fp_plates_add_moment(plates, moment, load);
+  }
   return FSIPLATE_OK;
 }
 
@@ -231,8 +234,6 @@ fsiplate_status fp_loads_update(fp_loads *loads, const fsiplate_problem *problem
     else
       fp_surface_integrate(surfaces[i].samples, 1, 1, loads->plates);
   }
-  for (int i = 0; i < problem->plate_count; i++)
-    if (problem->plates[i].moment.callback)
-      FP_TRY(add_moment(problem, i, time, loads->plates));
+  FP_TRY(fp_add_moments(problem, time, loads->plates));
   return add_point_forces(problem, time, loads->plates);
 }

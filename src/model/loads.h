@@ -19,6 +19,9 @@ fsiplate_status fp_loads_create(void *owner, const fp_model *model, fp_loads **l
 
 fsiplate_status fp_loads_update(fp_loads *loads, const fsiplate_problem *problem, double time);
 
+/* Adds the actuators' load, on the plates' values. */
+fsiplate_status fp_add_moments(const fsiplate_problem *problem, double time, double *load);
+
 /* ∫ q and the point forces on one plate, with nothing taken off. */
 fsiplate_status fp_total_load(const fsiplate_problem *problem, int plate, double time,
                               double *total);

@@ -117,10 +117,8 @@ static fsiplate_status lay_out_plate(void *owner, const fsiplate_state *state,
 fsiplate_status fp_checkpoint_lay_out(void *owner, const fsiplate_state *state,
                                       fp_checkpoint_layout *layout) {
   const fsiplate_problem *problem = state->problem;
-  *layout = (fp_checkpoint_layout){.version = problem->inner_claims ? 2 : 1};
-  for (int i = 0; i < problem->plate_count; i++)
-    if (problem->model->plates->mesh->is_kirchhoff[i])
-      layout->version = 2;
+  const bool needs_names = problem->inner_claims || fp_has_kirchhoff(problem->model->plates->mesh);
+  *layout = (fp_checkpoint_layout){.version = needs_names ? 2 : 1};
   FP_ARRAY(owner, layout->roles, problem->mesh->patch_count);
   FP_ARRAY(owner, layout->tables, FLUID_TABLES + PLATE_TABLES * problem->plate_count);
   FP_TRY(lay_out_fluid(owner, state, layout));

@@ -111,11 +111,28 @@ static void release_solver(void *solver) {
   fsiplate_solver_destroy(solver);
 }
 
+/* The ranks' meshes would not have such a patch. */
+static bool check_patches(cli_session *session, const cli_case *settings,
+                          const fsiplate_mesh *whole) {
+  const char *where = NULL;
+  for (int i = 0; i < settings->plate_count; i++)
+    if (cli_is_interior(session, whole, settings->plates[i].name))
+      where = settings->plates[i].where;
+  for (int i = 0; i < settings->boundary_count; i++)
+    if (cli_is_interior(session, whole, settings->boundaries[i].name))
+      where = settings->boundaries[i].where;
+  return !where || CLI_REFUSE(session,
+                              "%s: a distributed run does not support a plate or baffle inside the "
+                              "fluid; use fsiplate",
+                              where);
+}
+
 static bool load_problem(job *self, cli_case *settings, fsiplate_problem **problem) {
   cli_session *session = &self->session;
   fsiplate_mesh *whole = NULL, *mesh = NULL;
   const bool distributed =
-      agree(self, self->rank > 0 || cli_create_mesh(session, settings, &whole)) &&
+      agree(self, self->rank > 0 || (cli_create_mesh(session, settings, &whole) &&
+                                     check_patches(session, settings, whole))) &&
       adopt(self, fsiplate_petsc_distribute(self->petsc, whole, settings->fluid.density,
                                             settings->fluid.viscosity, &mesh, problem));
   fsiplate_mesh_destroy(whole);

@@ -4,7 +4,7 @@
  *     ∫ σ:κ = −∫ σ:∇²w + ∮ σ_nn (∂w/∂n − θ)      for every symmetric linear σ,
  *
  * and the energy is ½ ∫ M:κ. A clamped or symmetry edge holds θ. On a polygon that stands for a
- * hinged curve only the vertices may be held, or it converges to another plate (Babuška's paradox).
+ * hinged curve only the vertices may be held, or the error falls only with h (Babuška's paradox).
  * As the fluid is at rest there, the middle's freedom is not in w but in a bulge, which only bends.
  */
 #include "base/point.h"

@@ -60,6 +60,13 @@ static inline bool fp_is_kirchhoff(const fp_plate_mesh *mesh, fp_index node) {
   return mesh->is_kirchhoff[mesh->nodes->regions->of_node[node]];
 }
 
+static inline bool fp_has_kirchhoff(const fp_plate_mesh *mesh) {
+  bool any = false;
+  for (int i = 0; i < mesh->plate_count; i++)
+    any |= mesh->is_kirchhoff[i];
+  return any;
+}
+
 static inline bool fp_edge_holds_w(fsiplate_edge edge) {
   return edge == FSIPLATE_EDGE_HINGED || edge == FSIPLATE_EDGE_CLAMPED;
 }

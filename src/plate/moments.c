@@ -27,26 +27,55 @@ static fsiplate_status add_slopes(const fp_plates *plates, const double *values,
   return FSIPLATE_OK;
 }
 
-/* Sums the curvature at each node, or `as_moments` the moments, into three fields, and counts the
- * cells in a fourth. */
-static fsiplate_status sum_at_nodes(const fp_plates *plates, const double *values, bool as_moments,
-                                    double *sums) {
+/* What is averaged. Where the cross-section has a step, each side has a stress of its own. */
+typedef enum { CURVATURE, MOMENT, SOFT_STRESS, STIFF_STRESS } tensor_kind;
+
+/* Rigidities that differ by more than this factor, or 9% in thickness, make a step. */
+static const double step_ratio = 1.3;
+
+static fsiplate_status find_least_rigidities(void *owner, const fp_plates *plates, double **least) {
+  const fsiplate_mesh *mesh = plates->nodes->mesh;
+  FP_ARRAY(owner, *least, mesh->node_count);
+  for (int64_t k = 0; k < (int64_t)6 * mesh->cell_count; k++) {
+    double *own = &(*least)[mesh->cells[k]];
+    const double rigidity = plates->sections[k / 6].rigidity[0][0];
+    *own = *own > 0 ? fmin(*own, rigidity) : rigidity;
+  }
+  return FSIPLATE_OK;
+}
+
+static double component_of(const fp_section *section, tensor_kind kind, const double curvature[3],
+                           int c) {
+  const double moment = fp_dot3(section->rigidity[c], curvature), h = section->thickness;
+  if (kind == CURVATURE || kind == MOMENT)
+    return kind == MOMENT ? moment : curvature[c];
+  return h > 0 ? 6 * moment / (h * h) : 0;
+}
+
+/* Sums the three components at each node into three fields, and counts the cells in a fourth. */
+static fsiplate_status sum_at_nodes(void *owner, const fp_plates *plates, const double *values,
+                                    tensor_kind kind, double **sums) {
   FP_SCOPE(scope, plates);
   const fsiplate_mesh *mesh = plates->nodes->mesh;
-  double *curvatures;
+  const int64_t count = mesh->node_count;
+  double *curvatures, *least;
+  FP_ARRAY(owner, *sums, 4 * count);
   FP_ARRAY(scope, curvatures, plates->curvature_matrix->rows);
+  FP_TRY(find_least_rigidities(scope, plates, &least));
   fp_sparse_apply(plates->curvature_matrix, values, curvatures);
-  for (fp_index cell = 0; cell < mesh->cell_count; cell++)
-    for (int a = 0; a < 6; a++) {
-      const fp_index node = fp_mesh_cell(mesh, cell)[a];
-      double curvature[3] = {0};
-      for (int end = 0; end < 2; end++)
-        fp_add3(0.5, curvatures + (9 * cell + 3 * plates->nodes->element.ends[a][end]), curvature);
-      for (int c = 0; c < 3; c++)
-        sums[c * mesh->node_count + node] +=
-            as_moments ? fp_dot3(plates->sections[cell].rigidity[c], curvature) : curvature[c];
-      sums[3 * mesh->node_count + node]++;
-    }
+  for (int64_t k = 0; k < (int64_t)6 * mesh->cell_count; k++) {
+    const fp_index node = mesh->cells[k];
+    const fp_section *section = &plates->sections[k / 6];
+    if (kind == (section->rigidity[0][0] > step_ratio * least[node] ? SOFT_STRESS : STIFF_STRESS))
+      continue;
+    double curvature[3] = {0};
+    for (int end = 0; end < 2; end++)
+      fp_add3(0.5, curvatures + 3 * (k / 6 * 3 + plates->nodes->element.ends[k % 6][end]),
+              curvature);
+    for (int c = 0; c < 3; c++)
+      (*sums)[c * count + node] += component_of(section, kind, curvature, c);
+    (*sums)[3 * count + node]++;
+  }
   return FSIPLATE_OK;
 }
 
@@ -54,8 +83,7 @@ fsiplate_status fp_plates_find_curvature(const fp_plates *plates, const double *
   FP_SCOPE(scope, plates);
   const fp_index count = plates->nodes->node_count;
   double *sums;
-  FP_ARRAY(scope, sums, (int64_t)4 * count);
-  FP_TRY(sum_at_nodes(plates, values, false, sums));
+  FP_TRY(sum_at_nodes(scope, plates, values, CURVATURE, &sums));
   for (fp_index node = 0; node < count; node++)
     z[node] = fp_is_kirchhoff(plates->mesh, node)
                   ? (sums[node] + sums[count + node]) / sums[3 * count + node]
@@ -63,37 +91,44 @@ fsiplate_status fp_plates_find_curvature(const fp_plates *plates, const double *
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_plates_find_moments(const fp_plates *plates, const double *values,
-                                       double *moments) {
+/* Three components at each node, over all parts. */
+static fsiplate_status find_means(const fp_plates *plates, const double *values, tensor_kind kind,
+                                  double *means) {
   FP_SCOPE(scope, plates);
   const int64_t count = plates->nodes->node_count;
-  double *all, *sums;
-  FP_ARRAY(scope, all, plates->value_count);
-  FP_ARRAY(scope, sums, 4 * count);
-  FP_TRY(add_slopes(plates, values, all));
-  FP_TRY(sum_at_nodes(plates, all, true, sums));
+  double *sums;
+  FP_TRY(sum_at_nodes(scope, plates, values, kind, &sums));
   for (int c = 0; c < 4; c++)
     FP_TRY(fp_plate_mesh_sum(plates->mesh, sums + c * count));
   for (int64_t i = 0; i < 3 * count; i++)
-    moments[i] = sums[i % 3 * count + i / 3] / sums[3 * count + i / 3];
+    means[i] = sums[i % 3 * count + i / 3] / fmax(sums[3 * count + i / 3], 1);
   return FSIPLATE_OK;
 }
 
-/* Where the thickness has a step, the moment goes through it, and the thinner side has the stress.
- */
+fsiplate_status fp_plates_find_moments(const fp_plates *plates, const double *values,
+                                       double *moments) {
+  FP_SCOPE(scope, plates);
+  double *all;
+  FP_ARRAY(scope, all, plates->value_count);
+  FP_TRY(add_slopes(plates, values, all));
+  return find_means(plates, all, MOMENT, moments);
+}
+
 fsiplate_status fp_plates_find_stress(const fp_plates *plates, const double *values,
                                       double *stress) {
   FP_SCOPE(scope, plates);
-  const fsiplate_mesh *mesh = plates->nodes->mesh;
-  double(*moments)[3];
-  FP_ARRAY(scope, moments, mesh->node_count);
-  FP_TRY(fp_plates_find_moments(plates, values, *moments));
-  fp_zero(plates, mesh->node_count, stress);
-  for (int64_t k = 0; k < (int64_t)6 * mesh->cell_count; k++) {
-    const double h = plates->sections[k / 6].thickness, *m = moments[mesh->cells[k]];
-    const double principal = fabs(m[0] + m[1]) / 2 + hypot((m[0] - m[1]) / 2, m[2]);
-    if (h > 0)
-      stress[mesh->cells[k]] = fmax(stress[mesh->cells[k]], 6 * principal / (h * h));
+  const fp_index count = plates->nodes->node_count;
+  double *all, (*tensors)[3];
+  FP_ARRAY(scope, all, plates->value_count);
+  FP_ARRAY(scope, tensors, count);
+  FP_TRY(add_slopes(plates, values, all));
+  fp_zero(plates, count, stress);
+  for (tensor_kind side = SOFT_STRESS; side <= STIFF_STRESS; side++) {
+    FP_TRY(find_means(plates, all, side, *tensors));
+    for (fp_index node = 0; node < count; node++) {
+      const double *s = tensors[node];
+      stress[node] = fmax(stress[node], fabs(s[0] + s[1]) / 2 + hypot((s[0] - s[1]) / 2, s[2]));
+    }
   }
   return FSIPLATE_OK;
 }

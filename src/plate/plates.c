@@ -81,6 +81,25 @@ fsiplate_status fp_plate_extension(void *owner, const fp_plates *plates, const f
   return FSIPLATE_OK;
 }
 
+fsiplate_status fp_plates_balance(const fp_plates *plates, const double *load, double *values,
+                                  double *gain) {
+  FP_SCOPE(scope, plates);
+  const extension_operator *self = (extension_operator *)plates->extension;
+  double *residual, *change;
+  FP_ARRAY(scope, residual, plates->value_count);
+  FP_ARRAY(scope, change, plates->value_count);
+  fp_copy(plates, plates->value_count, load, residual);
+  fp_sparse_apply_add(plates->stiffness, -1, values, residual);
+  fp_zero(plates, self->inverse->rows, self->side);
+  fp_sparse_transpose_add(self->expansion, 1, residual, self->side);
+  FP_TRY(fp_apply(self->inverse, self->side, self->extras));
+  fp_sparse_apply(self->expansion, self->extras, change);
+  fp_axpby(plates, plates->value_count, 1, values, 1, change, values);
+  fp_axpby(plates, plates->value_count, 1, load, -0.5, residual, residual);
+  *gain = fp_dot(plates, plates->value_count, change, residual);
+  return FSIPLATE_OK;
+}
+
 /* The split's z takes no load, and its w is eliminated after the z at its node. */
 static fsiplate_status number_unknowns(fp_plates *self, const bool *free) {
   FP_SCOPE(scope, self);

@@ -76,6 +76,11 @@ fsiplate_status fp_plates_start(const fp_plates *plates, double *displacement, d
 /* Adds the load of an actuator's moment, on the values. */
 void fp_plates_add_moment(const fp_plates *plates, const fp_surface_load *moment, double *load);
 
+/* Puts the extra fields of x in balance with a load on the values, and gives the energy that this
+ * part of the plates gains by that. */
+fsiplate_status fp_plates_balance(const fp_plates *plates, const double *load, double *values,
+                                  double *gain);
+
 /* The public fields that follow from the values of x. All parts call the last two together. */
 fsiplate_status fp_plates_find_curvature(const fp_plates *plates, const double *values, double *z);
 fsiplate_status fp_plates_find_moments(const fp_plates *plates, const double *values,

@@ -186,17 +186,26 @@ static fsiplate_status choose_element(const rim *all, int index) {
   return FSIPLATE_OK;
 }
 
-/* A slip wall is most often a plane of symmetry. */
-static void warn_of_slip(const rim *all, const fp_plate *plate) {
+/* A slip wall is most often a plane of symmetry, and a plane of symmetry must be one. */
+static void warn_of_symmetry(const rim *all, const fp_plate *plate) {
   for (fp_index i = 0; i < all->count; i++) {
     const fp_index node = all->edges[i];
-    if (fp_plate_at(all->self, node) != plate || all->pieces[i] || !all->self->held[node] ||
-        find_contacts(all, node).slip == 0)
+    const bool is_symmetry = all->self->edges[node] == FSIPLATE_EDGE_SYMMETRY;
+    const bool is_slip = find_contacts(all, node).slip > 0;
+    if (fp_plate_at(all->self, node) != plate || is_symmetry == is_slip ||
+        (is_slip && all->pieces[i]))
       continue;
-    fp_warn(all->self,
-            "plate \"%s\" is %s along a slip boundary, at (%g, %g, %g); if that is a plane of "
-            "symmetry through the plate, give it a symmetry edge there",
-            plate->name, edge_names[plate->edge], AT(all->mesh->points[node]));
+    if (is_slip)
+      fp_warn(all->self,
+              "plate \"%s\" is %s along a slip boundary, at (%g, %g, %g); if that is a plane of "
+              "symmetry through the plate, give it a symmetry edge there",
+              plate->name, edge_names[plate->edge], AT(all->mesh->points[node]));
+    else
+      fp_warn(
+          all->self,
+          "plate \"%s\" has a symmetry edge at (%g, %g, %g), but the fluid is not mirrored there; "
+          "make that plane a slip boundary",
+          plate->name, AT(all->mesh->points[node]));
     return;
   }
 }
@@ -218,7 +227,7 @@ fsiplate_status fp_plate_mesh_find_rim(fp_plate_mesh *mesh, const fp_plate_surro
   for (int i = 0; i < mesh->plate_count; i++) {
     FP_TRY(choose_element(&all, i));
     if (!around->own_meshes)
-      warn_of_slip(&all, &mesh->plates[i]);
+      warn_of_symmetry(&all, &mesh->plates[i]);
   }
   return FSIPLATE_OK;
 }

@@ -97,6 +97,13 @@ class Plates(CommandTest):
                 "boundary 3.pressure=0"))
             self.assert_close(modes["dry"][0], 11.42378 * math.sqrt(RIGIDITY / 0.025) / 1e-6, 5e-3)
 
+    def test_a_medit_file_with_damaged_edges_is_still_read(self):
+        self.write("one.mesh", "MeshVersionFormatted 2\nDimension 3\nVertices 4\n0 0 0 0\n1 0 0 0\n"
+                   "0 1 0 0\n0 0 1 0\nEdges 2\n1 2\n2 3\nTetrahedra 1\n1 2 3 4 0\nEnd\n")
+        info = self.ask("info", "one.mesh")
+        self.assertEqual(info["tets"], 1)
+        self.assertIn("name no curves", info["warnings"][0])
+
     def test_half_of_a_clamped_square(self):
         half = ("mesh.box=12 6 2", "mesh.size=2e-3 1e-3 2.5e-4", "plate top.edge=clamped",
                 "boundary front.type=slip", "boundary bottom.pressure=1")

@@ -90,7 +90,7 @@ static void test_bad_constants(void **state) {
   assert_refuses(fsiplate_problem_set_plate_material(problem, "top", 1, 0, 1, -1), "density");
   assert_refuses(fsiplate_problem_set_plate_material(problem, "top", 1, 0, 1e200, 1), "rigidity");
   assert_refuses(fsiplate_problem_set_plate_constant(problem, "top", 10, 1), "constant");
-  assert_refuses(fsiplate_problem_set_plate_edge(problem, "top", 2), "edge");
+  assert_refuses(fsiplate_problem_set_plate_edge(problem, "top", 4), "edge");
   assert_refuses(fsiplate_problem_set_multiplier(problem, 2), "multiplier");
   assert_refuses(fsiplate_problem_set_plate_edge(problem, "left", 0), "has no plate");
   assert_refuses(fsiplate_problem_set_plate_load(problem, "left", NULL, NULL), "has no plate");

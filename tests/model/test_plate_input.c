@@ -144,6 +144,20 @@ static void test_an_unresolved_corner(void **state) {
   assert_int_equal(warnings_with("(0.5, 0.5, 1) that the mesh does not resolve"), 1);
 }
 
+static void test_half_a_plane_of_symmetry(void **state) {
+  (void)state;
+  for (int is_slip = 0; is_slip < 2; is_slip++) {
+    fsiplate_problem *problem = box_with("top");
+    set(problem, FSIPLATE_PLATE_POISSON, 0.3);
+    put_boundary(problem, "left right front back",
+                 is_slip ? FSIPLATE_BOUNDARY_SLIP : FSIPLATE_BOUNDARY_PRESSURE, NULL, NULL);
+    must(fsiplate_problem_set_plate_edge(problem, "top",
+                                         is_slip ? FSIPLATE_EDGE_FREE : FSIPLATE_EDGE_SYMMETRY));
+    must(finish(problem));
+    assert_int_equal(warnings_with(is_slip ? "free along a slip" : "not mirrored"), 1);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       CASE(test_edges),
@@ -153,6 +167,7 @@ int main(void) {
       CASE(test_surfaces_inside_the_fluid),
       CASE(test_materials_and_forces),
       CASE(test_an_unresolved_corner),
+      CASE(test_half_a_plane_of_symmetry),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -220,6 +220,39 @@ static void test_a_stepped_cantilever(void **state) {
                0.75 * pow(side / thickness, 2), 0.02);
 }
 
+FIELD(ribbed) {
+  value[0] = at.y < side / 64 ? 4 * thickness : thickness;
+}
+
+/* A narrow beam bends as one, so the rib has the largest stress: E κ h/2, with κ = q a² b/(2 E I).
+ */
+static void test_stress_in_a_rib(void **state) {
+  (void)state;
+  fsiplate_problem *problem =
+      plate_on((box_shape){.cells = {32, 4}, .size = {side, side / 32, side / 8}});
+  must(fsiplate_problem_set_plate_constant(problem, "top", FSIPLATE_PLATE_POISSON, 0));
+  must(
+      fsiplate_problem_vary_plate_constant(problem, "top", FSIPLATE_PLATE_THICKNESS, ribbed, NULL));
+  must(fsiplate_problem_set_plate_edge(problem, "top", FSIPLATE_EDGE_FREE));
+  must(fsiplate_problem_add_edge(problem, "left", FSIPLATE_EDGE_CLAMPED, NULL, NULL));
+  assert_close(QUANTITY(under_a_pascal(problem), MAX_STRESS), 24.0 / 65 * pow(side / thickness, 2),
+               0.02);
+}
+
+/* In steps so short that w stays put, the stress under a sudden moment must stay put too. */
+static void test_a_sudden_moment_does_not_zigzag(void **state) {
+  (void)state;
+  fsiplate_problem *problem = square(8, "CFFF");
+  must(fsiplate_problem_set_plate_moment(problem, "top", uniform, constants(1e-6, 0, 0)));
+  const simulation run =
+      simulate(problem, FSIPLATE_METHOD_AUTO, FSIPLATE_SCHEME_MIDPOINT, 1e-11, 2);
+  const double stress = QUANTITY(run, MAX_STRESS);
+  take_steps(run, 1);
+  assert_true(stress > 0);
+  assert_close(QUANTITY(run, MAX_STRESS), stress, 1e-3);
+  assert_small(budget_defect(run), 1e-7);
+}
+
 /* A hinged square has Ω² = 4π⁴ + 2π² N a²/D, and so buckles at N = −2π² D/a². */
 static void test_prestress_up_to_buckling(void **state) {
   (void)state;
@@ -264,6 +297,8 @@ int main(void) {
       CASE(test_stress_at_the_rim_and_centre_of_a_disc),
       CASE(test_orders_of_convergence),
       CASE(test_a_stepped_cantilever),
+      CASE(test_stress_in_a_rib),
+      CASE(test_a_sudden_moment_does_not_zigzag),
       CASE(test_prestress_up_to_buckling),
       CASE(test_a_point_force),
       CASE(test_a_plate_on_one_hinge_has_one_rigid_mode),
