@@ -58,6 +58,7 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_MESH_CELL_VERTICES = 2
   integer(c_int), parameter :: FSIPLATE_MESH_BOUNDARY_FACES = 3
   integer(c_int), parameter :: FSIPLATE_MESH_PATCHES = 4
+  integer(c_int), parameter :: FSIPLATE_MESH_CURVES = 5
 
   ! fsiplate_patch_shape
   integer(c_int), parameter :: FSIPLATE_PATCH_PLANAR = 0
@@ -598,6 +599,16 @@ module fsiplate
       integer(c_int64_t), value :: length
       integer(c_int64_t), intent(inout) :: triangles(*)
       integer(c_int) :: fsiplate_mesh_get_patch_triangles
+    end function
+
+    function fsiplate_mesh_get_curve(mesh, index, tag, name, segments) bind(c)
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: index
+      integer(c_int64_t), intent(inout), optional :: tag
+      type(c_ptr), intent(inout), optional :: name
+      integer(c_int64_t), intent(inout), optional :: segments
+      integer(c_int) :: fsiplate_mesh_get_curve
     end function
 
     function fsiplate_modes_create(problem, medium, count, modes) bind(c)

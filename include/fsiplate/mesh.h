@@ -22,7 +22,8 @@ typedef enum fsiplate_mesh_count {
   FSIPLATE_MESH_CELLS = 1,          /**< Tetrahedra or triangles. */
   FSIPLATE_MESH_CELL_VERTICES = 2,  /**< Corners of one cell: 4 or 3. */
   FSIPLATE_MESH_BOUNDARY_FACES = 3, /**< Faces that belong to one cell only. */
-  FSIPLATE_MESH_PATCHES = 4         /**< Patches, which are listed by ascending tag. */
+  FSIPLATE_MESH_PATCHES = 4,        /**< Patches, which are listed by ascending tag. */
+  FSIPLATE_MESH_CURVES = 5          /**< A file's tagged curves, which are listed likewise. */
 } fsiplate_mesh_count;
 
 /** Where a patch lies. Only a planar one can carry a plate. */
@@ -100,6 +101,12 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_get_patch(const fsiplate_mesh *mesh, 
 FSIPLATE_API fsiplate_status fsiplate_mesh_get_patch_triangles(const fsiplate_mesh *mesh,
                                                                int64_t index, int64_t length,
                                                                int64_t *triangles);
+
+/** Describes the tagged curve at `index`, which can name a piece of a plate's rim. Any output may
+ * be NULL. The name is as a patch's, and `segments` is the number of its lines in the file. */
+FSIPLATE_API fsiplate_status fsiplate_mesh_get_curve(const fsiplate_mesh *mesh, int64_t index,
+                                                     int64_t *tag, const char **name,
+                                                     int64_t *segments);
 
 #ifdef __cplusplus
 }

@@ -15,9 +15,15 @@ typedef struct {
 } patch_info;
 
 typedef struct {
-  int64_t counts[FSIPLATE_MESH_PATCHES + 1];
+  int64_t tag, segments;
+  const char *name;
+} curve_info;
+
+typedef struct {
+  int64_t counts[FSIPLATE_MESH_CURVES + 1];
   double volume, low[3], high[3];
   patch_info *patches;
+  curve_info *curves;
 } mesh_info;
 
 static bool measure_bounds(cli_session *session, const fsiplate_mesh *mesh, mesh_info *info) {
@@ -31,6 +37,18 @@ static bool measure_bounds(cli_session *session, const fsiplate_mesh *mesh, mesh
       info->low[axis] = fmin(info->low[axis], coordinates[i]);
       info->high[axis] = fmax(info->high[axis], coordinates[i]);
     }
+  }
+  return true;
+}
+
+static bool list_curves(cli_session *session, const fsiplate_mesh *mesh, mesh_info *info) {
+  info->curves = cli_allocate(session, info->counts[FSIPLATE_MESH_CURVES], sizeof(curve_info));
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_CURVES]; i++) {
+    curve_info *curve = &info->curves[i];
+    CLI_TRY(cli_check(session,
+                      fsiplate_mesh_get_curve(mesh, i, &curve->tag, &curve->name, &curve->segments),
+                      NULL));
+    curve->name = cli_printable(session, curve->name);
   }
   return true;
 }
@@ -49,7 +67,7 @@ static bool measure(cli_session *session, const fsiplate_mesh *mesh, mesh_info *
                       NULL));
     patch->name = cli_printable(session, patch->name);
   }
-  return measure_bounds(session, mesh, info);
+  return list_curves(session, mesh, info) && measure_bounds(session, mesh, info);
 }
 
 static void print_json(cli_session *session, const mesh_info *info) {
@@ -76,6 +94,15 @@ static void print_json(cli_session *session, const mesh_info *info) {
     cli_json_close(&json, '}');
   }
   cli_json_close(&json, ']');
+  cli_json_open(&json, "curves", '[');
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_CURVES]; i++) {
+    cli_json_open(&json, NULL, '{');
+    cli_json_integer(&json, "tag", info->curves[i].tag);
+    cli_json_text(&json, "name", info->curves[i].name);
+    cli_json_integer(&json, "segments", info->curves[i].segments);
+    cli_json_close(&json, '}');
+  }
+  cli_json_close(&json, ']');
   cli_json_end(&json);
 }
 
@@ -99,6 +126,11 @@ static void print_summary(const char *path, const mesh_info *info) {
     printf("%6" PRId64 " %8" PRId64 " %13.6g  %-18s %s\n", patch->tag, patch->faces, patch->area,
            verdicts[patch->shape], patch->name);
   }
+  if (info->counts[FSIPLATE_MESH_CURVES] > 0)
+    printf("\n%6s %8s  %s\n", "curve", "segments", "name");
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_CURVES]; i++)
+    printf("%6" PRId64 " %8" PRId64 "  %s\n", info->curves[i].tag, info->curves[i].segments,
+           info->curves[i].name);
 }
 
 bool cli_info(cli_session *session, const cli_options *options) {

@@ -33,3 +33,19 @@ void fp_mesh_list_curves(const fsiplate_mesh *mesh, char *text, size_t size) {
               i > 0 ? ", " : "", (long long)curve->tag, curve->name);
   }
 }
+
+fsiplate_status fsiplate_mesh_get_curve(const fsiplate_mesh *mesh, int64_t index, int64_t *tag,
+                                        const char **name, int64_t *segments) {
+  FP_REQUIRE_HANDLE(mesh);
+  FP_REQUIRE(mesh, index >= 0 && index < mesh->curve_count,
+             "there is no curve at index %lld: the mesh has %lld, numbered from 0",
+             (long long)index, (long long)mesh->curve_count);
+  const fp_curve *curve = &mesh->curves[index];
+  if (tag)
+    *tag = curve->tag;
+  if (name)
+    *name = curve->name;
+  if (segments)
+    *segments = curve->count;
+  return FSIPLATE_OK;
+}

@@ -50,7 +50,7 @@ void fsiplate_mesh_destroy(fsiplate_mesh *mesh) {
 fsiplate_status fsiplate_mesh_get_count(const fsiplate_mesh *mesh, fsiplate_mesh_count what,
                                         int64_t *count) {
   FP_REQUIRE_HANDLE(mesh);
-  FP_REQUIRE_ENUM(mesh, what, FSIPLATE_MESH_PATCHES);
+  FP_REQUIRE_ENUM(mesh, what, FSIPLATE_MESH_CURVES);
   FP_REQUIRE_POINTER(mesh, count);
   const int64_t counts[] = {
       [FSIPLATE_MESH_VERTICES] = mesh->vertex_count,
@@ -58,6 +58,7 @@ fsiplate_status fsiplate_mesh_get_count(const fsiplate_mesh *mesh, fsiplate_mesh
       [FSIPLATE_MESH_CELL_VERTICES] = mesh->dimension + 1,
       [FSIPLATE_MESH_BOUNDARY_FACES] = mesh->boundary_count,
       [FSIPLATE_MESH_PATCHES] = mesh->patch_count,
+      [FSIPLATE_MESH_CURVES] = mesh->curve_count,
   };
   *count = counts[what];
   return FSIPLATE_OK;

@@ -97,6 +97,12 @@ class Plates(CommandTest):
                 "boundary 3.pressure=0"))
             self.assert_close(modes["dry"][0], 11.42378 * math.sqrt(RIGIDITY / 0.025) / 1e-6, 5e-3)
 
+    def test_info_lists_the_curves(self):
+        self.mesh_round(0.3)
+        self.assertEqual(self.ask("info", "round.msh")["curves"],
+                         [{"tag": 1, "name": "inner rim", "segments": math.ceil(2 * math.pi * 0.3 * 16)}])
+        self.assertRegex(self.call("info", "round.msh").stdout, r"1 +31 +inner rim")
+
     def test_a_medit_file_with_damaged_edges_is_still_read(self):
         self.write("one.mesh", "MeshVersionFormatted 2\nDimension 3\nVertices 4\n0 0 0 0\n1 0 0 0\n"
                    "0 1 0 0\n0 0 1 0\nEdges 2\n1 2\n2 3\nTetrahedra 1\n1 2 3 4 0\nEnd\n")

@@ -70,7 +70,8 @@ UNCALLED = ctypes.CFUNCTYPE(ctypes.c_int)(lambda: 1)
 
 CORNERS = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1]
 TETRAHEDRON = ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n"
-               "4 0 0 1\n$EndNodes\n$Elements\n1\n1 4 2 1 1 1 2 3 4\n$EndElements\n")
+               "4 0 0 1\n$EndNodes\n$Elements\n2\n1 4 2 1 1 1 2 3 4\n2 1 2 5 5 1 2\n"
+               "$EndElements\n")
 VERTICES, CELLS = 27, 48  # of the box
 NODES, UNKNOWNS, TRIANGLES = 25, 9, 8  # of its plate
 
@@ -205,6 +206,7 @@ GOOD_CALLS = {
     "mesh_find_patch": lambda w: (w.mesh, "top", OUT),
     "mesh_get_patch": lambda w: (w.mesh, 0, OUT, OUT, OUT, OUT, OUT),
     "mesh_get_patch_triangles": lambda w: (w.mesh, 0, 3 * TRIANGLES, ROOM),
+    "mesh_get_curve": lambda w: (w.call("mesh_read", *GOOD_CALLS["mesh_read"](w)), 0, OUT, OUT, OUT),
 
     "operator_create": lambda w: (w.context, 2, 2, UNCALLED, None, OUT),
     "operator_create_csr": lambda w: (w.context, 2, 2, [0, 1, 2], 2, [0, 1], [1, 2], OUT),
