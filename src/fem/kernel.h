@@ -14,8 +14,8 @@ typedef struct {
 } fp_stokes;
 
 /* Lays out the cells for the unknowns of a quadratic vector space and a linear scalar one, whose
- * mesh may be slit. It
- * shares the cells' geometry with `sibling`, another kernel on the mesh, unless that is NULL. */
+ * mesh may be slit. It shares the cells' geometry with `sibling`, another kernel on the mesh,
+ * unless that is NULL. */
 fsiplate_status fp_kernel_create(void *owner, const fsiplate_space *velocity,
                                  const fsiplate_space *pressure, const fp_kernel *sibling,
                                  fp_kernel **kernel);

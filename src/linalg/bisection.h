@@ -16,7 +16,7 @@ typedef struct {
 
 fsiplate_status fp_bisection_create(void *owner, fp_index size, fp_bisection *work);
 
-/* Returns false if it finds no cut that leaves nodes on both above_planes. */
+/* Returns false if it finds no cut that leaves nodes on both sides. */
 bool fp_bisect(const fp_graph *graph, fp_bisection *work);
 
 #endif

@@ -3,18 +3,13 @@
 
 #include <string.h>
 
-enum { TAG_SIZE = 24 };
-
 const fp_curve *fp_mesh_find_curve(const fsiplate_mesh *mesh, const char *name) {
   for (int64_t i = 0; i < mesh->curve_count && *name; i++)
     if (strcmp(mesh->curves[i].name, name) == 0)
       return &mesh->curves[i];
-  for (int64_t i = 0; i < mesh->curve_count; i++) {
-    char tag[TAG_SIZE];
-    fp_format(mesh, tag, sizeof tag, "%lld", (long long)mesh->curves[i].tag);
-    if (strcmp(tag, name) == 0)
+  for (int64_t i = 0; i < mesh->curve_count; i++)
+    if (fp_mesh_tag_is(mesh, mesh->curves[i].tag, name))
       return &mesh->curves[i];
-  }
   return NULL;
 }
 

@@ -111,6 +111,9 @@ fsiplate_status fp_mesh_find_patch(const fsiplate_mesh *mesh, const char *patch,
 const fp_curve *fp_mesh_find_curve(const fsiplate_mesh *mesh, const char *name);
 bool fp_curve_has(const fp_curve *curve, fp_index first_id, fp_index second_id);
 
+/* Whether `text` is a patch's or a curve's tag, in decimal. */
+bool fp_mesh_tag_is(const fsiplate_mesh *mesh, int64_t tag, const char *text);
+
 /* The curves' tags and names, for a message. */
 void fp_mesh_list_curves(const fsiplate_mesh *mesh, char *text, size_t size);
 

@@ -120,6 +120,12 @@ static fsiplate_status refuse_unknown(const fsiplate_mesh *mesh, const char *pat
                  list);
 }
 
+bool fp_mesh_tag_is(const fsiplate_mesh *mesh, int64_t tag, const char *text) {
+  char digits[ITEM_SIZE];
+  fp_format(mesh, digits, sizeof digits, "%lld", (long long)tag);
+  return strcmp(digits, text) == 0;
+}
+
 static fsiplate_status find_index(const fsiplate_mesh *mesh, const char *patch, int *index) {
   *index = -1;
   for (int i = 0; i < mesh->patch_count && *patch; i++) {
@@ -129,12 +135,9 @@ static fsiplate_status find_index(const fsiplate_mesh *mesh, const char *patch, 
                (long long)mesh->patches[*index]->tag, (long long)mesh->patches[i]->tag, patch);
     *index = i;
   }
-  for (int i = 0; i < mesh->patch_count && *index < 0; i++) {
-    char tag[ITEM_SIZE];
-    fp_format(mesh, tag, sizeof tag, "%lld", (long long)mesh->patches[i]->tag);
-    if (strcmp(tag, patch) == 0)
+  for (int i = 0; i < mesh->patch_count && *index < 0; i++)
+    if (fp_mesh_tag_is(mesh, mesh->patches[i]->tag, patch))
       *index = i;
-  }
   return *index >= 0 ? FSIPLATE_OK : refuse_unknown(mesh, patch);
 }
 

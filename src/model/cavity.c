@@ -139,8 +139,8 @@ static fsiplate_status measure_volumes(const fsiplate_problem *problem, const fp
     const fp_index *corners = fp_mesh_cell(mesh, cell);
     double gradients[4][3];
     const double volume = fp_mesh_geometry(mesh, cell, gradients);
-    self->volumes[self->of_vertex[corners[0]]] += volume;
-    cell_counts[self->of_vertex[corners[0]]]++;
+    self->volumes[self->of_cell[cell]] += volume;
+    cell_counts[self->of_cell[cell]]++;
     for (int k = 0; k < 4; k++)
       integrals[corners[k]] += volume / 4;
   }

@@ -56,20 +56,20 @@ fsiplate_status fp_plate_extension(void *owner, const fp_plates *plates, const f
   FP_SCOPE(scope, owner);
   extension_operator *self;
   fp_sparse *deflection, *block;
-  fp_index *picks, *partners, count = 0;
+  fp_index *partners, count = 0;
+  bool *is_extra;
   fp_label *labels;
   FP_OPERATOR(owner, self, plates->value_count, plates->nodes->value_count, apply_extension);
-  FP_ARRAY(scope, picks, plates->value_count);
+  FP_ARRAY(scope, is_extra, plates->value_count);
   FP_ARRAY(scope, partners, plates->value_count);
   FP_ARRAY(scope, labels, plates->value_count);
   for (fp_index value = 0; value < plates->value_count; value++) {
-    picks[value] = partners[value] = -1;
-    if (value >= self->base.columns && free[value]) {
-      labels[count] = label_value(plates, value);
-      picks[value] = count++;
-    }
+    partners[value] = -1;
+    is_extra[value] = value >= self->base.columns && free[value];
+    if (is_extra[value])
+      labels[count++] = label_value(plates, value);
   }
-  FP_TRY(fp_sparse_selection(self, plates->value_count, count, picks, &self->expansion));
+  FP_TRY(fp_sparse_choose_columns(self, plates->value_count, is_extra, &self->expansion));
   FP_TRY(fp_sparse_embedding(scope, plates->value_count, 0, self->base.columns, &deflection));
   FP_TRY(fp_sparse_galerkin(self, self->expansion, stiffness, deflection, &self->coupling));
   FP_TRY(fp_sparse_galerkin(scope, self->expansion, stiffness, self->expansion, &block));
