@@ -33,8 +33,8 @@ typedef enum fsiplate_field {
   FSIPLATE_FIELD_CURVATURE = 3,      /**< z = −Δw: as w, but free on a clamped edge. */
   FSIPLATE_FIELD_PLATE_VELOCITY = 4, /**< ẇ, in the space of w. */
   FSIPLATE_FIELD_CURVATURE_RATE = 5, /**< ż, in the space of z; an initial value only. */
-  FSIPLATE_FIELD_TRACTION =
-      6, /**< g = σn, less that in front: three components, on the plates' faces. */
+  /** g = σn behind a plate, less σn of any fluid in front: three components, on its faces. */
+  FSIPLATE_FIELD_TRACTION = 6,
   /** The bending moments M₁₁, M₂₂ and M₁₂ in the plate's axes, at the nodes of w. Like the next
    * two, it is found from the other fields, and has no part in a solution. */
   FSIPLATE_FIELD_MOMENT = 7,
@@ -70,8 +70,8 @@ typedef enum fsiplate_plate_constant {
 
 /** How a plate's rim is held. */
 typedef enum fsiplate_edge {
-  FSIPLATE_EDGE_HINGED =
-      0, /**< w = 0 and no moment, which the split takes as Δw = 0; the default. */
+  /** w = 0 and no moment, which the split element takes as Δw = 0; the default. */
+  FSIPLATE_EDGE_HINGED = 0,
   FSIPLATE_EDGE_CLAMPED = 1, /**< w = ∂w/∂ν = 0. */
   FSIPLATE_EDGE_FREE = 2,    /**< No moment and no force. It must not run along a wall. */
   FSIPLATE_EDGE_SYMMETRY = 3 /**< ∂w/∂ν = 0 and no force: where a slip boundary cuts the plate. */
@@ -107,7 +107,7 @@ typedef enum fsiplate_part {
   FSIPLATE_PART_PLATE_MASS = 6,      /**< M_p = (w, η), with no constant. */
   FSIPLATE_PART_PLATE_STIFFNESS = 7, /**< K_p = (∇w, ∇η), with no constant. */
   /** W_p = [m M_p, (J + τ²N) M_p + τ²D K_p; −τ K_p, τ M_p], on the unknowns of w and then z.
-   * For the Kirchhoff element it is M + τ²K, of the last two parts. */
+   * For the Kirchhoff element it is M + τ²K, of _PLATE_INERTIA and _PLATE_ELASTICITY. */
   FSIPLATE_PART_PLATE_STEP = 8,
   FSIPLATE_PART_CURVATURE_MASS = 9,       /**< M_z = (z, φ): M_p unless an edge is clamped. */
   FSIPLATE_PART_CURVATURE_STIFFNESS = 10, /**< K_z = (∇w, ∇φ), so that M_z z = K_z w. */
@@ -151,7 +151,8 @@ FSIPLATE_API fsiplate_status fsiplate_problem_add_boundary(fsiplate_problem *pro
 FSIPLATE_API fsiplate_status fsiplate_problem_add_plate(fsiplate_problem *problem,
                                                         const char *patch);
 
-/** Sets a constant of the plate on `patch`. */
+/** Sets a constant of the plate on `patch`. ν must be above −1 and at most 0.5, and of the others
+ * only N may be negative. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_constant(fsiplate_problem *problem,
                                                                  const char *patch,
                                                                  fsiplate_plate_constant constant,
@@ -166,7 +167,7 @@ FSIPLATE_API fsiplate_status fsiplate_problem_vary_plate_constant(fsiplate_probl
                                                                   void *user);
 
 /** Gives a constant of the plate on `patch`, as it was set or follows from the material. One that
- * varies is refused. */
+ * varies is refused, and so is any but m, D, J and N that has not been set. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_plate_constant(const fsiplate_problem *problem,
                                                                  const char *patch,
                                                                  fsiplate_plate_constant constant,
