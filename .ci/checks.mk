@@ -1,7 +1,7 @@
 # The checks beyond `make test`. .ci/run calls them all; `make deps-checks` installs their tools.
 
 CHECK_PACKAGES := clang clang-format clang-tidy libclang-rt-dev libomp-dev doxygen dpkg-dev \
-  libinih-dev flake8 mypy
+  libinih-dev libmumps-seq-dev libmetis-dev flake8 mypy
 
 .PHONY: deps-checks format lint lint-format lint-header lint-python sanitize fuzz release-check deb-check dist-check
 

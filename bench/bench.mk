@@ -1,17 +1,31 @@
-# make deps-bench      install FreeFEM, the peer, and Gmsh
-# make bench           time the library beside the peer; the results land in $(BUILD)/bench
-# make bench FULL=1    add the peer at n = 24, which needs 16 GB
+# make deps-bench      install the peers, MUMPS and FreeFEM, and Gmsh
+# make bench           time the library beside the peers; the results land in $(BUILD)/bench
+# make bench FULL=1    add the peers at n = 24, which needs 16 GB
+# make devices         compute the devices of docs/verification.md
 
 PEER = bench/peer
+DIRECT := $(BUILD)/bench/direct-real $(BUILD)/bench/direct-complex
 
-.PHONY: bench deps-bench
+.PHONY: bench devices deps-bench
 
 deps-bench: deps
-	@$(call install_packages,freefem++ libfreefem++ gmsh python3-matplotlib)
+	@$(call install_packages,freefem++ libfreefem++ libmumps-seq-dev libmetis-dev gmsh \
+	  python3-matplotlib)
 
-bench: $(COMMAND) $(BUILD)/bench/speed
+bench: $(COMMAND) $(BUILD)/bench/speed $(DIRECT)
 	@command -v FreeFem++-nw > /dev/null || { echo "FreeFEM is missing: make deps-bench"; exit 1; }
-	MPLBACKEND=Agg $(PYTHON) -B bench/bench.py $^ $(PEER) $(BUILD)/bench $(if $(filter 1,$(FULL)),--full)
+	MPLBACKEND=Agg $(PYTHON) -B bench/bench.py $(COMMAND) $(PEER) $(BUILD)/bench \
+	  $(if $(filter 1,$(FULL)),--full)
+
+devices: $(COMMAND)
+	@mkdir -p $(BUILD)/bench
+	$(PYTHON) -B bench/devices.py $(COMMAND) $(BUILD)/bench
 
 $(BUILD)/bench/speed: $(BUILD)/bench/speed.o $(BUILD)/bench/manufactured.o $(SHARED)
 	$(LINK) $(filter %.o,$^) $(HOST_LIBS) $(LIBRARY_LIBS) -o $@
+
+$(BUILD)/bench/direct-real: MUMPS = -ldmumps_seq
+$(BUILD)/bench/direct-complex: MUMPS = -DCOMPLEX -lzmumps_seq
+$(DIRECT): bench/direct.c $(filter-out %/main.o,$(COMMAND_OBJECTS)) $(BUILD)/internal.a
+	@mkdir -p $(@D)
+	$(COMPILE) $(LDFLAGS) $^ $(MUMPS) -lmetis $(COMMAND_LIBS) $(LIBRARY_LIBS) -o $@

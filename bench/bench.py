@@ -6,23 +6,37 @@ whole processes.
 
 import argparse
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-from timing import Figures, measure, median, parse_peer
+from timing import Figures, Row, measure, median, parse_peer, table
 
 HERE = Path(__file__).resolve().parent
-Row = Sequence[str]
 
 
 @dataclass
 class Programs:
     command: Path
-    speed: Path
     peer_folder: Path
     folder: Path
+
+    @property
+    def speed(self) -> Path:
+        return self.folder / "speed"
+
+    def sweep(self, n: int) -> Figures:
+        return measure([self.command, "response", HERE / "sweep.ini", "--json",
+                        "--set", f"mesh.box={n} {n} {n}"])
+
+    def direct(self, analysis: str, case: Path, *settings: str) -> Figures:
+        """OpenBLAS takes a processor that it does not know for an older one, so it is told."""
+        program = self.folder / ("direct-real" if analysis == "run" else "direct-complex")
+        has_avx512 = "avx512f" in Path("/proc/cpuinfo").read_text(encoding="ascii")
+        words = [word for setting in settings for word in ("--set", setting)]
+        return measure(["env", *["OPENBLAS_CORETYPE=SkylakeX"] * has_avx512, program, analysis, case,
+                        *words])
 
     def run(self, *settings: str, case: str = "slanted", threads: int | None = None) -> Figures:
         words = [word for setting in settings for word in ("--set", setting)]
@@ -77,6 +91,18 @@ def peer_targets(programs: Programs, boxes: dict[int, Figures], full: bool) -> I
                      peer["wall"] / ours["wall"], "≥", speedup,
                      f"{times(peer['wall'], ours['wall'])}; "
                      f"{peer['iterations']:.3g} products against {ours['iterations']:.3g} iterations")
+
+
+def sweep_targets(programs: Programs, full: bool) -> Iterator[Row]:
+    sweeps = {n: programs.sweep(n) for n in (16, 24)}
+    for n, speedup in [(16, 2), (24, 2)][:1 + full]:
+        peer = programs.direct("response", HERE / "sweep.ini", f"mesh.box={n} {n} {n}")
+        yield target(f"n = {n}: one complex factorization by MUMPS over a sweep of 400 frequencies",
+                     peer["factor"] / sweeps[n]["wall"], "≥", speedup,
+                     f"{times(peer['factor'], sweeps[n]['wall'])}; {sweeps[n]['solves']} solves")
+    cost = {n: run["bytes"] / run["unknowns"] for n, run in sweeps.items()}
+    yield target("n = 24: a sweep's memory for an unknown over that at n = 16", cost[24] / cost[16],
+                 "≤", 1.2, f"{cost[24]:.0f} bytes against {cost[16]:.0f}")
 
 
 def own_targets(programs: Programs, boxes: dict[int, Figures]) -> Iterator[Row]:
@@ -152,13 +178,9 @@ def plot(path: Path, boxes: dict[int, Figures], others: dict[str, Figures]) -> N
     figure.savefig(path, dpi=100)
 
 
-def table(header: Row, rows: Sequence[Row]) -> str:
-    return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in "command", "speed", "peer_folder", "folder":
+    for name in "command", "peer_folder", "folder":
         parser.add_argument(name, type=Path)
     parser.add_argument("--full", action="store_true", help="add the peer at n = 24 (16 GB)")
     arguments = vars(parser.parse_args())
@@ -166,7 +188,8 @@ def main() -> None:
     programs = Programs(**arguments)
 
     boxes = {n: median(lambda: programs.box(n), 3 if n < 32 else 1) for n in (8, 16, 24, 32, 48)}
-    targets = [*peer_targets(programs, boxes, full), *own_targets(programs, boxes)]
+    targets = [*peer_targets(programs, boxes, full), *sweep_targets(programs, full),
+               *own_targets(programs, boxes)]
     largest = programs.box(64, "time.end=5e-3")
     targets.append(target("n = 64, 5 steps: memory in GB", largest["bytes"] / 1e9, "≤", 12))
     others = {"graded Gmsh mesh": graded(programs), "50 × 5 × 1 channel": programs.run(case="channel")}

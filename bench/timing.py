@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 Figures = dict[str, Any]
+Row = Sequence[str]
 
 
 def measure(words: Sequence[str | Path], parse: Callable[[str], Figures] = json.loads) -> Figures:
@@ -34,3 +35,7 @@ def parse_peer(output: str) -> Figures:
     """The peer prints a name and a number on each line, among MUMPS's own remarks."""
     lines = (line.split() for line in output.splitlines())
     return {words[0]: float(words[1]) for words in lines if len(words) == 2}
+
+
+def table(header: Row, rows: Sequence[Row]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])

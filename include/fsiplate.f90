@@ -151,6 +151,13 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_PART_PLATE_INERTIA = 15
   integer(c_int), parameter :: FSIPLATE_PART_PLATE_ELASTICITY = 16
 
+  ! fsiplate_response_count
+  integer(c_int), parameter :: FSIPLATE_RESPONSE_OUTPUTS = 0
+  integer(c_int), parameter :: FSIPLATE_RESPONSE_ORDER = 1
+  integer(c_int), parameter :: FSIPLATE_RESPONSE_PEAKS = 2
+  integer(c_int), parameter :: FSIPLATE_RESPONSE_SOLVES = 3
+  integer(c_int), parameter :: FSIPLATE_RESPONSE_ITERATIONS = 4
+
   ! fsiplate_method
   integer(c_int), parameter :: FSIPLATE_METHOD_AUTO = 0
   integer(c_int), parameter :: FSIPLATE_METHOD_SCHUR = 1
@@ -434,6 +441,46 @@ module fsiplate
       integer(c_int) :: fsiplate_gmres_get_history
     end function
 
+    function fsiplate_problem_cut_layers(problem, depth, layered) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), value :: depth
+      type(c_ptr), intent(inout) :: layered
+      integer(c_int) :: fsiplate_problem_cut_layers
+    end function
+
+    function fsiplate_problem_cut_layers_for_modes(problem, count, layered) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), intent(inout) :: layered
+      integer(c_int) :: fsiplate_problem_cut_layers_for_modes
+    end function
+
+    function fsiplate_problem_cut_layers_for_range(problem, from, to, layered) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), value :: from
+      real(c_double), value :: to
+      type(c_ptr), intent(inout) :: layered
+      integer(c_int) :: fsiplate_problem_cut_layers_for_range
+    end function
+
+    function fsiplate_problem_get_layers(problem, count, depth) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), intent(inout) :: count
+      real(c_double), intent(inout) :: depth
+      integer(c_int) :: fsiplate_problem_get_layers
+    end function
+
+    function fsiplate_problem_set_layer_depth(problem, depth) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), value :: depth
+      integer(c_int) :: fsiplate_problem_set_layer_depth
+    end function
+
     function fsiplate_problem_get_start(problem, length, velocities, plate_length, displacements) &
         bind(c)
       import
@@ -516,6 +563,13 @@ module fsiplate
       real(c_double), value :: scale
       type(c_ptr), intent(inout) :: mesh
       integer(c_int) :: fsiplate_mesh_read
+    end function
+
+    function fsiplate_mesh_refine(mesh, fine) bind(c)
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr), intent(inout) :: fine
+      integer(c_int) :: fsiplate_mesh_refine
     end function
 
     subroutine fsiplate_mesh_destroy(mesh) bind(c)
@@ -765,6 +819,22 @@ module fsiplate
       integer(c_int) :: fsiplate_modes_write
     end function
 
+    function fsiplate_resonances_write(resonances, directory) bind(c)
+      import
+      type(c_ptr), value :: resonances
+      character(kind=c_char), intent(in) :: directory(*)
+      integer(c_int) :: fsiplate_resonances_write
+    end function
+
+    function fsiplate_response_write(response, directory, count, frequencies) bind(c)
+      import
+      type(c_ptr), value :: response
+      character(kind=c_char), intent(in) :: directory(*)
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: frequencies(*)
+      integer(c_int) :: fsiplate_response_write
+    end function
+
     function fsiplate_problem_set_partition(problem, part, parts, length, vertex_ids, combine, &
         user) bind(c)
       import
@@ -815,12 +885,34 @@ module fsiplate
       type(c_ptr), value :: problem
     end subroutine
 
+    function fsiplate_problem_get_mesh(problem, mesh) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(c_ptr), intent(inout) :: mesh
+      integer(c_int) :: fsiplate_problem_get_mesh
+    end function
+
+    function fsiplate_problem_find_point(problem, point, found) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), intent(in) :: point(3)
+      integer(c_int64_t), intent(inout) :: found
+      integer(c_int) :: fsiplate_problem_find_point
+    end function
+
     function fsiplate_problem_get_fluid(problem, density, viscosity) bind(c)
       import
       type(c_ptr), value :: problem
       real(c_double), intent(inout) :: density
       real(c_double), intent(inout) :: viscosity
       integer(c_int) :: fsiplate_problem_get_fluid
+    end function
+
+    function fsiplate_problem_set_bulk_modulus(problem, modulus) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), value :: modulus
+      integer(c_int) :: fsiplate_problem_set_bulk_modulus
     end function
 
     function fsiplate_problem_set_force(problem, force, user) bind(c)
@@ -1000,6 +1092,136 @@ module fsiplate
       integer(c_int) :: fsiplate_problem_create_operator
     end function
 
+    function fsiplate_resonances_create(solver, count, resonances) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      type(c_ptr), intent(inout) :: resonances
+      integer(c_int) :: fsiplate_resonances_create
+    end function
+
+    subroutine fsiplate_resonances_destroy(resonances) bind(c)
+      import
+      type(c_ptr), value :: resonances
+    end subroutine
+
+    function fsiplate_resonances_get_poles(resonances, length, poles) bind(c)
+      import
+      type(c_ptr), value :: resonances
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: poles(*)
+      integer(c_int) :: fsiplate_resonances_get_poles
+    end function
+
+    function fsiplate_resonances_get_field(resonances, mode, field, length, values) bind(c)
+      import
+      type(c_ptr), value :: resonances
+      integer(c_int64_t), value :: mode
+      integer(c_int), value :: field
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: values(*)
+      integer(c_int) :: fsiplate_resonances_get_field
+    end function
+
+    function fsiplate_resonances_get_cost(resonances, solves, iterations) bind(c)
+      import
+      type(c_ptr), value :: resonances
+      integer(c_int64_t), intent(inout) :: solves
+      integer(c_int64_t), intent(inout) :: iterations
+      integer(c_int) :: fsiplate_resonances_get_cost
+    end function
+
+    function fsiplate_response_create(solver, from, to, tolerance, response) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: from
+      real(c_double), value :: to
+      real(c_double), value :: tolerance
+      type(c_ptr), intent(inout) :: response
+      integer(c_int) :: fsiplate_response_create
+    end function
+
+    subroutine fsiplate_response_destroy(response) bind(c)
+      import
+      type(c_ptr), value :: response
+    end subroutine
+
+    function fsiplate_response_get_count(response, what, count) bind(c)
+      import
+      type(c_ptr), value :: response
+      integer(c_int), value :: what
+      integer(c_int64_t), intent(inout) :: count
+      integer(c_int) :: fsiplate_response_get_count
+    end function
+
+    function fsiplate_response_get_peaks(response, length, poles) bind(c)
+      import
+      type(c_ptr), value :: response
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: poles(*)
+      integer(c_int) :: fsiplate_response_get_peaks
+    end function
+
+    function fsiplate_response_add_probe(response, field, point, first) bind(c)
+      import
+      type(c_ptr), value :: response
+      integer(c_int), value :: field
+      real(c_double), intent(in) :: point(3)
+      integer(c_int64_t), intent(inout) :: first
+      integer(c_int) :: fsiplate_response_add_probe
+    end function
+
+    function fsiplate_response_add_flux(response, patch, first) bind(c)
+      import
+      type(c_ptr), value :: response
+      character(kind=c_char), intent(in) :: patch(*)
+      integer(c_int64_t), intent(inout) :: first
+      integer(c_int) :: fsiplate_response_add_flux
+    end function
+
+    function fsiplate_response_add_force(response, patch, first) bind(c)
+      import
+      type(c_ptr), value :: response
+      character(kind=c_char), intent(in) :: patch(*)
+      integer(c_int64_t), intent(inout) :: first
+      integer(c_int) :: fsiplate_response_add_force
+    end function
+
+    function fsiplate_response_evaluate(response, frequency, length, amplitudes, error) bind(c)
+      import
+      type(c_ptr), value :: response
+      real(c_double), value :: frequency
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: amplitudes(*)
+      real(c_double), intent(inout), optional :: error(*)
+      integer(c_int) :: fsiplate_response_evaluate
+    end function
+
+    function fsiplate_response_get_field(response, frequency, field, length, values) bind(c)
+      import
+      type(c_ptr), value :: response
+      real(c_double), value :: frequency
+      integer(c_int), value :: field
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: values(*)
+      integer(c_int) :: fsiplate_response_get_field
+    end function
+
+    function fsiplate_response_get_state_space(response, a_length, a, b_length, b, c_length, c, &
+        d_length, d) bind(c)
+      import
+      type(c_ptr), value :: response
+      integer(c_int64_t), value :: a_length
+      real(c_double), intent(inout) :: a(*)
+      integer(c_int64_t), value :: b_length
+      real(c_double), intent(inout) :: b(*)
+      integer(c_int64_t), value :: c_length
+      real(c_double), intent(inout) :: c(*)
+      integer(c_int64_t), value :: d_length
+      real(c_double), intent(inout) :: d(*)
+      integer(c_int) :: fsiplate_response_get_state_space
+    end function
+
     function fsiplate_solver_create(problem, solver) bind(c)
       import
       type(c_ptr), value :: problem
@@ -1040,6 +1262,14 @@ module fsiplate
       type(c_ptr), value :: solver
       type(c_ptr), intent(inout) :: gmres
       integer(c_int) :: fsiplate_solver_get_gmres
+    end function
+
+    function fsiplate_solver_set_monitor(solver, monitor, user) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_funptr), value :: monitor
+      type(c_ptr), value :: user
+      integer(c_int) :: fsiplate_solver_set_monitor
     end function
 
     function fsiplate_solver_prepare(solver, step) bind(c)
@@ -1250,6 +1480,16 @@ module fsiplate
       real(c_double), value :: step
       type(c_ptr), intent(inout) :: stepper
       integer(c_int) :: fsiplate_stepper_create
+    end function
+
+    function fsiplate_stepper_create_steady(solver, scheme, step, time, stepper) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: scheme
+      real(c_double), value :: step
+      real(c_double), value :: time
+      type(c_ptr), intent(inout) :: stepper
+      integer(c_int) :: fsiplate_stepper_create_steady
     end function
 
     subroutine fsiplate_stepper_destroy(stepper) bind(c)

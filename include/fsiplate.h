@@ -3,7 +3,8 @@
  *
  * A host describes a problem on a mesh (mesh.h, problem.h). Then it either lets a stepper advance
  * it (stepper.h, output.h) or writes the time loop itself from the parts (space.h, operator.h,
- * gmres.h, solver.h, loads.h).
+ * gmres.h, solver.h, loads.h). Or it asks for modes, resonances or the frequency response (modes.h,
+ * layers.h, resonances.h, response.h).
  *
  * These rules hold for every function:
  *
@@ -24,6 +25,7 @@
 
 #include "fsiplate/context.h"
 #include "fsiplate/gmres.h"
+#include "fsiplate/layers.h"
 #include "fsiplate/loads.h"
 #include "fsiplate/mesh.h"
 #include "fsiplate/modes.h"
@@ -31,6 +33,8 @@
 #include "fsiplate/output.h"
 #include "fsiplate/partition.h"
 #include "fsiplate/problem.h"
+#include "fsiplate/resonances.h"
+#include "fsiplate/response.h"
 #include "fsiplate/solver.h"
 #include "fsiplate/space.h"
 #include "fsiplate/stepper.h"

@@ -27,6 +27,8 @@ class Function:
 
     def allows_null(self, parameter: Parameter) -> bool:
         """Whether the header lets an output or a string be left out."""
+        if f"`{parameter.name}` may be NULL" in self.comment:
+            return True
         if parameter.type == "char" and parameter.stars == 1:
             return bool(re.search(rf"`{parameter.name}`[^.`]* NULL", self.comment))
         is_output = parameter.stars > 0 and parameter is not self.parameters[0]

@@ -10,8 +10,10 @@
  *       + M_f u in the rows of u   + M x − τ K d in the rows of the plates,
  *
  * and then adds τ x to d. M and K are FSIPLATE_PART_PLATE_INERTIA and _ELASTICITY.
+ * A gas also needs −M_q (p − p_D)/(τK) in the rows of p: solver.h has that term, p is the whole
+ * pressure before the step, and p_D is fsiplate_loads_get_prescribed() at the new time.
  *
- * BDF2 takes τ = 2δt/3, and (4yⁿ − yⁿ⁻¹)/3 in place of each of u, x, d and the momentum.
+ * BDF2 takes τ = 2δt/3, and (4yⁿ − yⁿ⁻¹)/3 in place of each of u, x, d, p and the momentum.
  */
 #ifndef FSIPLATE_LOADS_H
 #define FSIPLATE_LOADS_H

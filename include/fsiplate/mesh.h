@@ -55,6 +55,11 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_read(fsiplate_context *context, const
                                                 int64_t dimension, double scale,
                                                 fsiplate_mesh **mesh);
 
+/** Creates a mesh of tetrahedra with every edge halved, and so eight times the cells. Patches,
+ * curves and the ids of the old vertices are kept. Where the outline of a planar patch stands for a
+ * curve, the new vertices go onto that. Other curved surfaces keep their facets. */
+FSIPLATE_API fsiplate_status fsiplate_mesh_refine(const fsiplate_mesh *mesh, fsiplate_mesh **fine);
+
 /** Gives up the caller's reference to a mesh. */
 FSIPLATE_API void fsiplate_mesh_destroy(fsiplate_mesh *mesh);
 

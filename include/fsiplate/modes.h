@@ -17,7 +17,7 @@ typedef struct fsiplate_modes fsiplate_modes;
 typedef enum fsiplate_medium {
   FSIPLATE_MEDIUM_DRY = 0, /**< Nothing. */
   /** The fluid's added mass, without viscosity. Traction and pressure boundaries are open; a
-   * cavity that has none keeps its volume. */
+   * cavity that has none keeps its volume. A gas adds its stiffness, and modes of its own. */
   FSIPLATE_MEDIUM_WET = 1
 } fsiplate_medium;
 

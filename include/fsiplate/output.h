@@ -5,6 +5,8 @@
 #define FSIPLATE_OUTPUT_H
 
 #include "modes.h"
+#include "resonances.h"
+#include "response.h"
 #include "stepper.h"
 
 #ifdef __cplusplus
@@ -39,6 +41,18 @@ FSIPLATE_API fsiplate_status fsiplate_output_write_fields(fsiplate_output *outpu
 
 /** Writes the shapes of all the modes into one VTK file (.vtu). */
 FSIPLATE_API fsiplate_status fsiplate_modes_write(const fsiplate_modes *modes, const char *path);
+
+/** Writes the shapes into a folder, which is created if it is missing: resonance_fluid.pvd, and a
+ * series for each plate. Their time is the number of the mode, from 1. Each field is there as
+ * NAME_real and NAME_imag. */
+FSIPLATE_API fsiplate_status fsiplate_resonances_write(const fsiplate_resonances *resonances,
+                                                       const char *directory);
+
+/** Writes the fields at `count` ascending frequencies likewise, as response_fluid.pvd and so on.
+ * Their time is the frequency. */
+FSIPLATE_API fsiplate_status fsiplate_response_write(const fsiplate_response *response,
+                                                     const char *directory, int64_t count,
+                                                     const double *frequencies);
 
 #ifdef __cplusplus
 }

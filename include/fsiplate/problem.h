@@ -5,6 +5,8 @@
  *     ρ ∂u/∂t − ∇·σ = f,   ∇·u = 0,   σ = μ (∇u + ∇uᵀ) − p I      in the fluid
  *     m ẅ − J Δẅ − N Δw − D Δz = q − n·σn,   z = −Δw,   u = ẇ n   on a plate
  *
+ * A gas has ∂p/∂t + K ∇·u = 0 in place of ∇·u = 0.
+ *
  * n points out of the fluid. A plate inside the fluid feels the stress of both sides, and its n
  * points from the fluid behind it into that in front. Any consistent units will do. The first call
  * that needs the spaces (a space, an operator, loads, a solver, modes or a checkpoint) fixes the
@@ -131,9 +133,23 @@ FSIPLATE_API fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double
 /** Gives up the caller's reference to a problem. */
 FSIPLATE_API void fsiplate_problem_destroy(fsiplate_problem *problem);
 
+/** Gives the problem's mesh. */
+FSIPLATE_API fsiplate_status fsiplate_problem_get_mesh(const fsiplate_problem *problem,
+                                                       fsiplate_mesh **mesh);
+
+/** Sets `found` to 1 if a probe at a point would find the fluid, and else to 0. All parts of a
+ * distributed problem call it with the same point. */
+FSIPLATE_API fsiplate_status fsiplate_problem_find_point(const fsiplate_problem *problem,
+                                                         const double point[3], int64_t *found);
+
 /** Gives the fluid's density and viscosity. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_fluid(const fsiplate_problem *problem,
                                                         double *density, double *viscosity);
+
+/** Makes the fluid a gas, or a compressible liquid, of bulk modulus K > 0. The default, infinity,
+ * is incompressible. A gas starts at p = 0, so its pressures and loads are gauge pressures. */
+FSIPLATE_API fsiplate_status fsiplate_problem_set_bulk_modulus(fsiplate_problem *problem,
+                                                               double modulus);
 
 /** Sets the body force f per volume, three components, or none with NULL. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_force(fsiplate_problem *problem,

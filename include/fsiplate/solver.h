@@ -3,7 +3,7 @@
  *
  *     W_f u         − A_fᵀ y = f          A_f = [P; T]      y = τ (p, g)
  *             W_p x + A_pᵀ y = d          A_p = [0 0; V 0]
- *     −A_f u + A_p x         = c
+ *     −A_f u + A_p x − W_g y = c          W_g = M_q/(τ²K) on the p of a gas, and else 0
  *
  * The **right side** (f, d, c) and the **solution** (u, x, y) are single arrays: the unknowns of
  * the velocity, displacement, curvature, pressure and traction spaces, in that order. With
@@ -12,7 +12,8 @@
  * - u: the fluid's momentum before the step, and the impulse of its loads;
  * - w: the same for the plates, less the impulse of their elastic force before the step;
  * - z: zero, as z follows from w;
- * - p: the volume that prescribed velocities take out per time, P u_D;
+ * - p: the volume that prescribed velocities take out per time, P u_D, and for a gas −M_q p/(τK)
+ *   with the pressure before the step. M_q is FSIPLATE_PART_PRESSURE_MASS;
  * - g: zero, as u = ẇ n.
  *
  * A plate with the Kirchhoff element has slopes in place of z, which follow the z of any others.
@@ -107,6 +108,12 @@ FSIPLATE_API fsiplate_status fsiplate_solver_set_factory(fsiplate_solver *solver
  * any units. All passes of one fsiplate_solver_solve() count as one solve of this GMRES. */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver,
                                                        fsiplate_gmres **gmres);
+
+/** Sets a monitor for the steady states, resonances and responses that are found with this solver,
+ * or none with NULL. It hears the number of solves so far and an estimate of the relative error,
+ * and can cancel. The GMRES's own monitor hears the iterations within each solve. */
+FSIPLATE_API fsiplate_status fsiplate_solver_set_monitor(fsiplate_solver *solver,
+                                                         fsiplate_monitor_fn monitor, void *user);
 
 /** Builds the operators and factors for a time step, unless they are at hand. What depends on the
  * geometry alone is kept from the last time. The rest is freed first, so a failure leaves the

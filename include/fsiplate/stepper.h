@@ -51,15 +51,24 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver,
                                                      fsiplate_scheme scheme, double step,
                                                      fsiplate_stepper **stepper);
 
+/** Creates a stepper in the steady state for the loads and boundary data at `time`, which is its
+ * own time too. Closed cavities keep the volume, or the gas, that they have at time 0. A problem
+ * that has no steady state is refused. `scheme` and `step` are for any steps that follow. */
+FSIPLATE_API fsiplate_status fsiplate_stepper_create_steady(fsiplate_solver *solver,
+                                                            fsiplate_scheme scheme, double step,
+                                                            double time,
+                                                            fsiplate_stepper **stepper);
+
 /** Gives up the caller's reference to a stepper. */
 FSIPLATE_API void fsiplate_stepper_destroy(fsiplate_stepper *stepper);
 
 /** Sets the size of the steps to come. The solver is prepared anew for each new size. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_set_step(fsiplate_stepper *stepper, double step);
 
-/** Takes one step. A stepper warns once each of a deflection that is too large, of a field that is
- * lost in rounding errors, of an energy budget that does not close, and of a time scheme that damps
- * far more than viscosity does. */
+/** Takes one step. A stepper warns once each of a deflection or a compression that is too large, of
+ * a field that is lost in rounding errors, of an energy budget that does not close, of a time
+ * scheme that damps far more than viscosity does, and of cells that are too thick for the Stokes
+ * layer. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper);
 
 /** Copies out the values of a field, as its space lays them out. */

@@ -6,11 +6,14 @@ fsiplate_status fp_motion_create(void *owner, const fp_model *model, fp_motion *
   const int64_t plate_values = model->plates->nodes->value_count;
   fp_motion *self;
   FP_OBJECT(owner, self);
-  self->size = model->velocity->value_count + plate_values + model->plates->value_count;
+  self->gas_size = model->gas_mass ? model->pressure->value_count : 0;
+  self->size =
+      model->velocity->value_count + plate_values + model->plates->value_count + self->gas_size;
   FP_ARRAY(self, self->all, self->size);
   self->velocity = self->all;
   self->plate_velocity = self->velocity + model->velocity->value_count;
   self->displacement = self->plate_velocity + plate_values;
+  self->gas = self->displacement + model->plates->value_count;
   *motion = self;
   return FSIPLATE_OK;
 }
@@ -37,6 +40,15 @@ fsiplate_status fp_state_create(void *owner, const fsiplate_state *draft, fsipla
   for (int i = 0; i < FP_COUNT(held); i++)
     FP_TRY(fp_keep(self, held[i]));
   *state = self;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_state_of(void *owner, const fsiplate_problem *problem, const fp_motion *motion,
+                            const fp_stress *stress, const fsiplate_state **state) {
+  const fsiplate_state draft = fp_state_draft(problem, motion, stress);
+  fsiplate_state *created;
+  FP_TRY(fp_state_create(owner, &draft, &created));
+  *state = created;
   return FSIPLATE_OK;
 }
 

@@ -8,14 +8,19 @@
 
 /* Values of several fields in one array, `all`, so that schemes can combine them in one go. */
 
-/* What has a time derivative: u, ẇ, and the plates' x, which starts with w. */
+/* What has a time derivative: u, ẇ, the plates' x, which starts with w, and the p of a gas. */
 typedef struct {
   fp_object object;
-  int64_t size;
-  double *all, *velocity, *plate_velocity, *displacement;
+  int64_t size, gas_size; /* the second is 0 for an incompressible fluid */
+  double *all, *velocity, *plate_velocity, *displacement, *gas;
 } fp_motion;
 
-/* What has none: p and g. */
+/* How many of its values are velocities, with kinetic energy. The others have potential energy. */
+static inline int64_t fp_kinetic_size(const fp_motion *motion) {
+  return motion->displacement - motion->all;
+}
+
+/* What a solve gives besides: p and g. */
 typedef struct {
   fp_object object;
   int64_t size;
@@ -45,6 +50,20 @@ struct fsiplate_state {
 /* Each with all its values zero. */
 fsiplate_status fp_motion_create(void *owner, const fp_model *model, fp_motion **motion);
 fsiplate_status fp_stress_create(void *owner, const fp_model *model, fp_stress **stress);
+
+/* One at time 0, with nothing before it. */
+static inline fsiplate_state fp_state_draft(const fsiplate_problem *problem,
+                                            const fp_motion *motion, const fp_stress *stress) {
+  return (fsiplate_state){.problem = problem,
+                          .motion = motion,
+                          .earlier = motion,
+                          .stress = stress,
+                          .stage_stress = stress};
+}
+
+/* The same as a state, which only carries the fields. */
+fsiplate_status fp_state_of(void *owner, const fsiplate_problem *problem, const fp_motion *motion,
+                            const fp_stress *stress, const fsiplate_state **state);
 
 /* A state that is a copy of `draft`, and holds what that points to. */
 fsiplate_status fp_state_create(void *owner, const fsiplate_state *draft, fsiplate_state **state);

@@ -16,6 +16,7 @@ struct fsiplate_context {
   char message[FP_MESSAGE_SIZE];
   fsiplate_warning_fn warning_handler;
   void *warning_user;
+  int silences;
   locale_t c_locale, host_locale;
   int threads;
   fsiplate_simd simd;
@@ -72,6 +73,16 @@ __attribute__((format(printf, 3, 4))) fsiplate_status
 fp_prefix_message(const void *object, fsiplate_status status, const char *format, ...);
 
 __attribute__((format(printf, 2, 3))) void fp_warn(const void *object, const char *format, ...);
+
+/* Drops all warnings to the end of the block. */
+#define FP_SILENCE(object)                                                      \
+  __attribute__((cleanup(fp_unsilence))) fsiplate_context *const fp_silenced_ = \
+      fp_context(object);                                                       \
+  fp_silenced_->silences++
+
+static inline void fp_unsilence(fsiplate_context *const *context) {
+  (*context)->silences--;
+}
 
 /* snprintf with a decimal point, whatever the host's locale. */
 __attribute__((format(printf, 4, 5))) void fp_format(const void *object, char *text, size_t size,

@@ -51,7 +51,7 @@ fsiplate_status fp_prefix_message(const void *object, fsiplate_status status, co
 
 void fp_warn(const void *object, const char *format, ...) {
   const fsiplate_context *context = fp_context(object);
-  if (!context->warning_handler)
+  if (!context->warning_handler || context->silences > 0)
     return;
   char text[FP_MESSAGE_SIZE];
   va_list arguments;

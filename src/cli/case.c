@@ -1,6 +1,9 @@
 #include "case.h"
 
+#include <math.h>
 #include <unistd.h>
+
+enum { MAX_REFINEMENTS = 8 };
 
 const char *const cli_schemes[] = {[FSIPLATE_SCHEME_EULER] = "euler",
                                    [FSIPLATE_SCHEME_BDF2] = "bdf2",
@@ -24,12 +27,29 @@ static bool require_section(cli_source from, const char *title, const char *keys
                     from.document->path, title, keys);
 }
 
-static bool read_mesh(cli_source from, cli_mesh_settings *mesh) {
+static bool read_resolution(cli_source from, cli_command command, cli_mesh_settings *mesh) {
+  static const char *const choices[] = {[CLI_NO_LAYERS] = "none", [CLI_AUTO_LAYERS] = "auto", NULL};
+  double refinements = 0;
+  CLI_TRY(cli_get_number(from, "refine", CLI_NOT_NEGATIVE, &refinements));
+  if (refinements > MAX_REFINEMENTS || refinements != floor(refinements))
+    return CLI_REFUSE(from.document->session,
+                      "%s: must be a whole number from 0 to %d, as each makes 8 times the cells",
+                      cli_find_entry(from.section, "refine")->where, MAX_REFINEMENTS);
+  mesh->refinements = (int)refinements;
+  int choice =
+      command == CLI_RESONANCES || command == CLI_RESPONSE ? CLI_AUTO_LAYERS : CLI_NO_LAYERS;
+  CLI_TRY(cli_get_choice_or_number(from, "layers", choices, &choice, &mesh->layer_depth));
+  mesh->layers = mesh->layer_depth > 0 ? CLI_GIVEN_LAYERS : (cli_layer_choice)choice;
+  return true;
+}
+
+static bool read_mesh(cli_source from, cli_command command, cli_mesh_settings *mesh) {
   static const char *const box_keys[] = {"box", "size", "origin", "tilt", NULL};
   CLI_TRY(require_section(from, "[mesh]", "'file' or 'box'"));
   *mesh = (cli_mesh_settings){.where = from.section->where, .scale = 1, .size = {1, 1, 1}};
   CLI_TRY(cli_exclude(from, cli_first_given(from, box_keys), "file",
                       "give either a mesh file, or a box with its size, origin and tilt"));
+  CLI_TRY(read_resolution(from, command, mesh));
   cli_get_path(from, "file", &mesh->file);
   if (!mesh->file && !cli_find_entry(from.section, "box"))
     return cli_require(from, "file",
@@ -46,12 +66,13 @@ static bool read_mesh(cli_source from, cli_mesh_settings *mesh) {
 
 static bool read_fluid(cli_source from, cli_command command, cli_fluid *fluid) {
   CLI_TRY(require_section(from, "[fluid]", "'density' and 'viscosity'"));
-  fluid->where = from.section->where;
+  *fluid = (cli_fluid){.where = from.section->where, .bulk_modulus = INFINITY};
   CLI_TRY(cli_require(from, "density", "add the mass per volume"));
   if (command != CLI_MODES)
     CLI_TRY(cli_require(from, "viscosity", "add the dynamic viscosity"));
   return cli_get_number(from, "density", CLI_POSITIVE, &fluid->density) &&
          cli_get_number(from, "viscosity", CLI_NOT_NEGATIVE, &fluid->viscosity) &&
+         cli_get_number(from, "bulk_modulus", CLI_POSITIVE, &fluid->bulk_modulus) &&
          cli_get_vector(from, "force", &fluid->force) &&
          cli_get_vector(from, "u0", &fluid->initial_velocity);
 }
@@ -125,7 +146,7 @@ static bool read_named_sections(const cli_document *document, cli_case *settings
 }
 
 static bool read_time(cli_source from, cli_command command, cli_time *time) {
-  if (command != CLI_MODES) {
+  if (command == CLI_RUN || command == CLI_CONDITION) {
     CLI_TRY(require_section(from, "[time]", command == CLI_RUN ? "'step' and 'end'" : "'step'"));
     CLI_TRY(cli_require(from, "step", "add the size of a time step"));
     time->where = from.section->where;
@@ -171,11 +192,16 @@ static cli_source source(const cli_document *document, cli_section_kind kind) {
 }
 
 bool cli_interpret_case(const cli_document *document, cli_command command, cli_case *settings) {
-  *settings = (cli_case){.path = document->path};
-  CLI_TRY(read_mesh(source(document, CLI_MESH), &settings->mesh));
+  *settings = (cli_case){.path = document->path, .command = command};
+  CLI_TRY(read_mesh(source(document, CLI_MESH), command, &settings->mesh));
   CLI_TRY(read_fluid(source(document, CLI_FLUID), command, &settings->fluid));
   CLI_TRY(read_named_sections(document, settings));
   CLI_TRY(read_time(source(document, CLI_TIME), command, &settings->time));
+  const cli_source sweep = source(document, CLI_SWEEP);
+  if (command == CLI_RESPONSE)
+    CLI_TRY(require_section(sweep, "[response]", "'from' and 'to', or 'frequencies'") &&
+            cli_read_sweep(sweep, &settings->sweep) &&
+            cli_check_amplitudes(document->session, settings));
   CLI_TRY(read_solver(source(document, CLI_SOLVER), &settings->solver));
   return read_output(source(document, CLI_OUTPUT), &settings->output);
 }
@@ -192,6 +218,12 @@ bool cli_read_case(cli_session *session, const cli_options *options, cli_case *s
   for (int i = 0; i < options->setting_count; i++)
     CLI_TRY(cli_document_set(&document, options->settings[i]));
   CLI_TRY(cli_interpret_case(&document, options->command, settings));
+  settings->count = options->count;
+  const bool swings = settings->plate_count > 0 || (settings->command == CLI_RESONANCES &&
+                                                    isfinite(settings->fluid.bulk_modulus));
+  if (!swings && (settings->command == CLI_MODES || settings->command == CLI_RESONANCES))
+    return CLI_REFUSE(session, "%s has no plate to vibrate; add a [plate NAME] section",
+                      settings->path);
   if (options->restart)
     settings->restart = find_restart(&document, options->restart);
   return true;

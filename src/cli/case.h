@@ -6,17 +6,28 @@
 #include "options.h"
 #include "values.h"
 
+typedef enum { CLI_NO_LAYERS, CLI_AUTO_LAYERS, CLI_GIVEN_LAYERS } cli_layer_choice;
+
 typedef struct {
   const char *where;
   const char *file; /* NULL for the box */
   double scale;
   int64_t cells[3];
   double size[3], origin[3], tilt; /* before scaling */
+  int refinements;
+  cli_layer_choice layers;
+  double layer_depth; /* if it is given */
 } cli_mesh_settings;
+
+/* What was cut. */
+typedef struct {
+  int64_t count, cells_before, cells;
+  double depth;
+} cli_layers;
 
 typedef struct {
   const char *where;
-  double density, viscosity;
+  double density, viscosity, bulk_modulus;
   cli_field force, initial_velocity;
 } cli_fluid;
 
@@ -71,6 +82,15 @@ typedef struct {
 } cli_time;
 
 typedef struct {
+  double from, to;
+  int64_t count;       /* of the frequencies, before any are added around the peaks */
+  double *frequencies; /* NULL if they are to be spaced logarithmically */
+  double tolerance;    /* 0 for the library's default */
+  int64_t field_count;
+  double *fields; /* the frequencies at which to write those; NULL for the peaks */
+} cli_sweep;
+
+typedef struct {
   const char *where;
   fsiplate_method method;
   fsiplate_multiplier multiplier;
@@ -87,8 +107,11 @@ typedef struct {
 
 typedef struct {
   const char *path;
+  cli_command command;
   const char *restart; /* the checkpoint to go on from, or NULL */
+  int count;           /* of the modes or resonances */
   cli_mesh_settings mesh;
+  cli_layers layers; /* set by cli_create_problem */
   cli_fluid fluid;
   int plate_count, edge_count, force_count, boundary_count, probe_count;
   bool has_inner_plate; /* set by cli_describe_problem */
@@ -98,6 +121,7 @@ typedef struct {
   cli_boundary *boundaries;
   cli_probe *probes;
   cli_time time;
+  cli_sweep sweep;
   cli_solver_settings solver;
   cli_output_settings output;
 } cli_case;
@@ -109,6 +133,11 @@ extern const char *const cli_schemes[], *const cli_methods[], *const cli_precond
 bool cli_read_plate(cli_source from, cli_plate *plate);
 bool cli_read_edge(cli_source from, cli_edge *edge);
 bool cli_read_force(cli_source from, cli_force *force);
+
+bool cli_read_sweep(cli_source from, cli_sweep *sweep);
+
+/* Refuses loads and boundary data that depend on time. */
+bool cli_check_amplitudes(cli_session *session, const cli_case *settings);
 
 /* Whether some plate has a thickness, and so a stress. */
 bool cli_has_material(const cli_case *settings);

@@ -10,24 +10,18 @@
 
 enum { MAX_BYTES = 16 << 20, MAX_SECTIONS = 10000, MAX_NAME = 4096 };
 
-static const char *const kinds[] = {[CLI_MESH] = "mesh",
-                                    [CLI_FLUID] = "fluid",
-                                    [CLI_PLATE] = "plate",
-                                    [CLI_BOUNDARY] = "boundary",
-                                    [CLI_EDGE] = "edge",
-                                    [CLI_FORCE] = "force",
-                                    [CLI_TIME] = "time",
-                                    [CLI_SOLVER] = "solver",
-                                    [CLI_PROBE] = "probe",
-                                    [CLI_OUTPUT] = "output",
-                                    NULL};
+static const char *const kinds[] = {
+    [CLI_MESH] = "mesh",         [CLI_FLUID] = "fluid",    [CLI_PLATE] = "plate",
+    [CLI_BOUNDARY] = "boundary", [CLI_EDGE] = "edge",      [CLI_FORCE] = "force",
+    [CLI_TIME] = "time",         [CLI_SWEEP] = "response", [CLI_SOLVER] = "solver",
+    [CLI_PROBE] = "probe",       [CLI_OUTPUT] = "output",  NULL};
 
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 static const char *const *const keys[] = {
-    [CLI_MESH] = KEYS("file", "box", "size", "origin", "tilt", "scale"),
-    [CLI_FLUID] =
-        KEYS("density", "viscosity", "force_x", "force_y", "force_z", "u0_x", "u0_y", "u0_z"),
+    [CLI_MESH] = KEYS("file", "box", "size", "origin", "tilt", "scale", "refine", "layers"),
+    [CLI_FLUID] = KEYS("density", "viscosity", "bulk_modulus", "force_x", "force_y", "force_z",
+                       "u0_x", "u0_y", "u0_z"),
     [CLI_PLATE] =
         KEYS("density", "rigidity", "rotary_inertia", "young", "poisson", "thickness",
              "material_density", "tension", "edge", "load", "w0", "wt0", "z0", "zt0", "mesh",
@@ -37,6 +31,7 @@ static const char *const *const keys[] = {
     [CLI_EDGE] = KEYS("type", "where"),
     [CLI_FORCE] = KEYS("point", "value"),
     [CLI_TIME] = KEYS("step", "end", "scheme"),
+    [CLI_SWEEP] = KEYS("from", "to", "points", "frequencies", "tolerance", "fields"),
     [CLI_SOLVER] =
         KEYS("method", "multiplier", "preconditioner", "tolerance", "max_iterations", "restart"),
     [CLI_PROBE] = KEYS("point"),

@@ -13,6 +13,7 @@ typedef enum {
   CLI_FORCE,
   CLI_TIME,
   CLI_SOLVER,
+  CLI_SWEEP,
   CLI_PROBE,
   CLI_OUTPUT
 } cli_section_kind;

@@ -252,6 +252,13 @@ static int evaluate_field(void *user, double time, int64_t count, const double *
   return 0;
 }
 
+const char *cli_field_in_time(const cli_field *field) {
+  for (int c = 0; c < 3; c++)
+    if (field->components[c] && field->components[c]->in_time)
+      return field->components[c]->where;
+  return NULL;
+}
+
 fsiplate_field_fn cli_field_function(const cli_field *field) {
   const bool given = field->components[0] || field->components[1] || field->components[2];
   return given ? evaluate_field : NULL;

@@ -23,6 +23,9 @@ bool cli_formula_constant(cli_session *session, const char *where, const char *t
 bool cli_formula_of_place(cli_session *session, const char *where, const char *text,
                           cli_formula **formula, double *value);
 
+/* The `where` of a component that depends on t, or NULL. */
+const char *cli_field_in_time(const cli_field *field);
+
 /* The callback whose `user` is the field, or NULL if the field is zero. A value that is not finite
  * makes it fail, and is recorded in the session as bad input. */
 fsiplate_field_fn cli_field_function(const cli_field *field);

@@ -66,12 +66,26 @@ void cli_json_number(cli_json *json, const char *key, double value) {
   print_number(value);
 }
 
-void cli_json_numbers(cli_json *json, const char *key, int count, const double *values) {
-  start_member(json, key);
+static void print_numbers(int count, const double *values) {
   putchar('[');
   for (int i = 0; i < count; i++) {
     fputs(i > 0 ? ", " : "", stdout);
     print_number(values[i]);
+  }
+  putchar(']');
+}
+
+void cli_json_numbers(cli_json *json, const char *key, int count, const double *values) {
+  start_member(json, key);
+  print_numbers(count, values);
+}
+
+void cli_json_pairs(cli_json *json, const char *key, int count, const double *values) {
+  start_member(json, key);
+  putchar('[');
+  for (int64_t i = 0; i < count; i++) {
+    fputs(i > 0 ? ", " : "", stdout);
+    print_numbers(2, values + 2 * i);
   }
   putchar(']');
 }

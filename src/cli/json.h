@@ -22,6 +22,7 @@ void cli_json_close(cli_json *json, char bracket);
 /* Numbers keep all their digits. JSON has no NaN or infinity, so those become null. */
 void cli_json_number(cli_json *json, const char *key, double value);
 void cli_json_numbers(cli_json *json, const char *key, int count, const double *values);
+void cli_json_pairs(cli_json *json, const char *key, int count, const double *values);
 void cli_json_integer(cli_json *json, const char *key, int64_t value);
 void cli_json_flag(cli_json *json, const char *key, bool value);
 

@@ -1,16 +1,16 @@
 /* The fsiplate command: a host of the library that takes its problem from a case file. */
+#include "analyses.h"
 #include "commands.h"
 #include "model.h"
-#include "report.h"
 
-static bool run_case(cli_session *session, const cli_options *options) {
+static bool analyse(cli_session *session, const cli_options *options) {
+  const cli_analysis *analysis = cli_find_analysis(options->command);
   cli_case settings;
   cli_run run = {.session = session, .settings = &settings};
   CLI_TRY(cli_read_case(session, options, &settings));
   CLI_TRY(cli_load_problem(session, &settings, &run.problem));
   CLI_TRY(cli_create_solver(session, &settings.solver, run.problem, &run.solver));
-  CLI_TRY(cli_run_case(&run));
-  return cli_report_run(&run, options->json);
+  return analysis->compute(&run) && analysis->report(&run, options->json);
 }
 
 static bool dispatch(cli_session *session, int argc, char **argv) {
@@ -20,14 +20,14 @@ static bool dispatch(cli_session *session, int argc, char **argv) {
   switch (options.command) {
   case CLI_INFO:
     return cli_info(session, &options);
-  case CLI_RUN:
-    return run_case(session, &options);
   case CLI_CONDITION:
     return cli_condition(session, &options);
   case CLI_MODES:
     return cli_modes(session, &options);
-  default:
+  case CLI_NOTHING:
     return true;
+  default:
+    return analyse(session, &options);
   }
 }
 

@@ -13,11 +13,6 @@ static bool read_field(const cli_run *run, const cli_probe *probe, fsiplate_fiel
 static bool read_probe(const cli_run *run, const cli_probe *probe, cli_reading *reading) {
   int64_t found = 0;
   CLI_TRY(read_field(run, probe, FSIPLATE_FIELD_VELOCITY, 3, reading->velocity, &found));
-  if (!found)
-    return CLI_REFUSE(run->session,
-                      "%s: the point (%g, %g, %g) is outside the fluid; move it inside, in the "
-                      "coordinates after 'scale'",
-                      probe->where, probe->point[0], probe->point[1], probe->point[2]);
   CLI_TRY(read_field(run, probe, FSIPLATE_FIELD_PRESSURE, 1, &reading->pressure, &found));
   CLI_TRY(read_field(run, probe, FSIPLATE_FIELD_DISPLACEMENT, 1, &reading->displacement, &found));
   reading->on_plate = found;
@@ -30,7 +25,22 @@ static bool read_probe(const cli_run *run, const cli_probe *probe, cli_reading *
           read_field(run, probe, FSIPLATE_FIELD_STRESS, 1, &reading->stress, &found));
 }
 
-bool cli_read_probes(cli_run *run) {
+bool cli_check_probes(const cli_run *run) {
+  for (int i = 0; i < run->settings->probe_count; i++) {
+    const cli_probe *probe = &run->settings->probes[i];
+    int64_t found = 0;
+    CLI_TRY(cli_check(run->session, fsiplate_problem_find_point(run->problem, probe->point, &found),
+                      probe->where));
+    if (!found)
+      return CLI_REFUSE(run->session,
+                        "%s: the point (%g, %g, %g) is outside the fluid; move it inside, in the "
+                        "coordinates after 'scale'",
+                        probe->where, probe->point[0], probe->point[1], probe->point[2]);
+  }
+  return true;
+}
+
+static bool read_probes(cli_run *run) {
   const cli_case *settings = run->settings;
   run->results.readings = cli_allocate(run->session, settings->probe_count, sizeof(cli_reading));
   for (int i = 0; i < settings->probe_count; i++)
@@ -52,8 +62,9 @@ static bool measure_patches(cli_run *run) {
     CLI_TRY(cli_check(session, fsiplate_stepper_get_force(run->stepper, patch, forces[i]), NULL));
   }
   double *loads = run->results.loads = cli_allocate(session, settings->plate_count, sizeof(double));
-  for (int i = 0; i < settings->plate_count && run->results.quantities[FSIPLATE_QUANTITY_STEPS] > 0;
-       i++)
+  const bool is_loaded =
+      settings->command == CLI_STEADY || run->results.quantities[FSIPLATE_QUANTITY_STEPS] > 0;
+  for (int i = 0; i < settings->plate_count && is_loaded; i++)
     CLI_TRY(cli_check(session,
                       fsiplate_stepper_get_load(run->stepper, settings->plates[i].patch, &loads[i]),
                       NULL));
@@ -73,5 +84,5 @@ bool cli_measure(cli_run *run) {
                       "%s: the results overflow; check the sizes of the loads and constants",
                       run->settings->path);
   }
-  return measure_patches(run) && cli_read_probes(run);
+  return measure_patches(run) && read_probes(run);
 }

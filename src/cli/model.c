@@ -1,5 +1,8 @@
 #include "model.h"
 
+#include "progress.h"
+
+#include <math.h>
 #include <strings.h>
 
 static void release_problem(void *problem) {
@@ -10,7 +13,8 @@ static void release_solver(void *solver) {
   fsiplate_solver_destroy(solver);
 }
 
-bool cli_create_mesh(cli_session *session, const cli_case *settings, fsiplate_mesh **mesh) {
+static bool create_given_mesh(cli_session *session, const cli_case *settings,
+                              fsiplate_mesh **mesh) {
   const cli_mesh_settings *from = &settings->mesh;
   if (from->file)
     return cli_check(session,
@@ -27,13 +31,14 @@ bool cli_create_mesh(cli_session *session, const cli_case *settings, fsiplate_me
       from->where);
 }
 
-bool cli_create_problem(cli_session *session, const cli_case *settings, fsiplate_mesh *mesh,
-                        fsiplate_problem **problem) {
-  const cli_fluid *fluid = &settings->fluid;
-  CLI_TRY(cli_check(session,
-                    fsiplate_problem_create(mesh, fluid->density, fluid->viscosity, problem),
-                    fluid->where));
-  cli_hold(session, *problem, release_problem);
+bool cli_create_mesh(cli_session *session, const cli_case *settings, fsiplate_mesh **mesh) {
+  CLI_TRY(create_given_mesh(session, settings, mesh));
+  for (int i = 0; i < settings->mesh.refinements; i++) {
+    fsiplate_mesh *fine = NULL;
+    CLI_TRY(cli_check(session, fsiplate_mesh_refine(*mesh, &fine), settings->mesh.where));
+    fsiplate_mesh_destroy(*mesh);
+    *mesh = fine;
+  }
   return true;
 }
 
@@ -64,8 +69,9 @@ bool cli_is_interior(cli_session *session, const fsiplate_mesh *mesh, const char
 }
 
 static fsiplate_status describe_fluid(fsiplate_problem *problem, cli_fluid *fluid) {
-  const fsiplate_status status =
-      fsiplate_problem_set_force(problem, cli_field_function(&fluid->force), &fluid->force);
+  fsiplate_status status = fsiplate_problem_set_bulk_modulus(problem, fluid->bulk_modulus);
+  if (status == FSIPLATE_OK)
+    status = fsiplate_problem_set_force(problem, cli_field_function(&fluid->force), &fluid->force);
   if (status != FSIPLATE_OK)
     return status;
   return fsiplate_problem_set_initial(problem, NULL, FSIPLATE_FIELD_VELOCITY,
@@ -183,12 +189,67 @@ bool cli_describe_problem(cli_session *session, cli_case *settings, const fsipla
                    settings->solver.where);
 }
 
+static fsiplate_status cut_as_asked(const cli_case *settings, const fsiplate_problem *plain,
+                                    fsiplate_problem **layered) {
+  if (settings->mesh.layers == CLI_GIVEN_LAYERS)
+    return fsiplate_problem_cut_layers(plain, settings->mesh.layer_depth, layered);
+  if (settings->command == CLI_RESPONSE)
+    return fsiplate_problem_cut_layers_for_range(plain, settings->sweep.from, settings->sweep.to,
+                                                 layered);
+  const bool has_count = settings->command == CLI_RESONANCES || settings->command == CLI_MODES;
+  return fsiplate_problem_cut_layers_for_modes(plain, has_count ? settings->count : 1, layered);
+}
+
+static fsiplate_status count_cells(const fsiplate_problem *problem, int64_t *cells) {
+  fsiplate_mesh *mesh = NULL;
+  fsiplate_status status = fsiplate_problem_get_mesh(problem, &mesh);
+  if (status == FSIPLATE_OK)
+    status = fsiplate_mesh_get_count(mesh, FSIPLATE_MESH_CELLS, cells);
+  fsiplate_mesh_destroy(mesh);
+  return status;
+}
+
+/* Replaces the problem. */
+static bool cut_layers(cli_session *session, cli_case *settings, fsiplate_problem **problem) {
+  cli_layers *layers = &settings->layers;
+  fsiplate_problem *layered = NULL;
+  const bool needs_modes =
+      settings->mesh.layers == CLI_AUTO_LAYERS && settings->command != CLI_RESPONSE;
+  if (needs_modes && settings->plate_count == 0 && isinf(settings->fluid.bulk_modulus))
+    return CLI_REFUSE(session,
+                      "%s has no plate whose frequency could choose the layers; give 'layers' the "
+                      "depth sqrt(viscosity/(pi*density*frequency))",
+                      settings->path);
+  cli_progress_begin(session, "cutting layers");
+  CLI_TRY(cli_check(session, count_cells(*problem, &layers->cells_before), NULL));
+  CLI_TRY(cli_check(session, cut_as_asked(settings, *problem, &layered), settings->path));
+  fsiplate_problem_destroy(*problem);
+  *problem = layered;
+  CLI_TRY(cli_check(session, count_cells(layered, &layers->cells), NULL));
+  return cli_check(session, fsiplate_problem_get_layers(layered, &layers->count, &layers->depth),
+                   NULL);
+}
+
+bool cli_create_problem(cli_session *session, cli_case *settings, fsiplate_mesh *mesh,
+                        fsiplate_problem **problem) {
+  const cli_fluid *fluid = &settings->fluid;
+  /* Modes leave viscosity out, so they need only the grading of rims and corners. */
+  const bool is_inviscid =
+      settings->command == CLI_MODES && settings->mesh.layers == CLI_AUTO_LAYERS;
+  CLI_TRY(cli_check(
+      session,
+      fsiplate_problem_create(mesh, fluid->density, is_inviscid ? 0 : fluid->viscosity, problem),
+      fluid->where));
+  CLI_TRY(cli_describe_problem(session, settings, mesh, *problem));
+  return settings->mesh.layers == CLI_NO_LAYERS || cut_layers(session, settings, problem);
+}
+
 bool cli_load_problem(cli_session *session, cli_case *settings, fsiplate_problem **problem) {
   fsiplate_mesh *mesh = NULL;
   const bool loaded = cli_create_mesh(session, settings, &mesh) &&
-                      cli_create_problem(session, settings, mesh, problem) &&
-                      cli_describe_problem(session, settings, mesh, *problem);
+                      cli_create_problem(session, settings, mesh, problem);
   fsiplate_mesh_destroy(mesh);
+  cli_hold(session, *problem, release_problem);
   return loaded;
 }
 

@@ -1,4 +1,4 @@
-/* From a case to the library's handles. The session holds the problem and the solver. */
+/* From a case to the library's handles. */
 #ifndef CLI_MODEL_H
 #define CLI_MODEL_H
 
@@ -8,8 +8,9 @@
  */
 bool cli_create_mesh(cli_session *session, const cli_case *settings, fsiplate_mesh **mesh);
 
-/* The fluid alone. A distributed host declares its partition before it describes the rest. */
-bool cli_create_problem(cli_session *session, const cli_case *settings, fsiplate_mesh *mesh,
+/* The problem on that mesh, or on one with the case's layers. The caller destroys it, even if this
+ * fails. */
+bool cli_create_problem(cli_session *session, cli_case *settings, fsiplate_mesh *mesh,
                         fsiplate_problem **problem);
 
 /* Whether a section's name is that of a patch inside the fluid. */
@@ -19,10 +20,10 @@ bool cli_is_interior(cli_session *session, const fsiplate_mesh *mesh, const char
 bool cli_describe_problem(cli_session *session, cli_case *settings, const fsiplate_mesh *mesh,
                           fsiplate_problem *problem);
 
-/* The three steps above, for a host that needs nothing between them. */
+/* The mesh and then the problem, which the session holds. */
 bool cli_load_problem(cli_session *session, cli_case *settings, fsiplate_problem **problem);
 
-/* A solver with the case's options, not yet prepared. */
+/* A solver with the case's options, not yet prepared. The session holds it. */
 bool cli_create_solver(cli_session *session, const cli_solver_settings *settings,
                        fsiplate_problem *problem, fsiplate_solver **solver);
 

@@ -61,9 +61,6 @@ bool cli_modes(cli_session *session, const cli_options *options) {
   cli_case settings;
   fsiplate_problem *problem = NULL;
   CLI_TRY(cli_read_case(session, options, &settings));
-  if (settings.plate_count == 0)
-    return CLI_REFUSE(session, "%s has no plate to vibrate; add a [plate NAME] section",
-                      settings.path);
   CLI_TRY(cli_load_problem(session, &settings, &problem));
 
   const int count = options->count;

@@ -7,10 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_MODES = 6, MAX_MODES = 100000, MAX_THREADS = 1024 };
+enum { DEFAULT_MODES = 6, DEFAULT_RESONANCES = 3, MAX_MODES = 100000, MAX_THREADS = 1024 };
 enum { OPERAND = 1, JSON = 256, THREADS, SET, RESTART, COUNT, VERSION };
 
-static const char *const commands[] = {"info", "run", "condition", "modes", NULL};
+static const char *const commands[] = {"info",   "run",        "condition", "modes",
+                                       "steady", "resonances", "response",  NULL};
 
 static const struct option flags[] = {
     {"json", no_argument, NULL, JSON},         {"threads", required_argument, NULL, THREADS},
@@ -24,14 +25,17 @@ static const char help[] =
     "Commands:\n"
     "  info MESH        what a Gmsh or Medit mesh holds, and which patches can carry a plate\n"
     "  run CASE         time stepping\n"
+    "  steady CASE      the state at rest or in steady flow\n"
+    "  resonances CASE  frequency and Q of the lowest damped modes\n"
+    "  response CASE    amplitude and phase over the frequencies in [response]\n"
+    "  modes CASE       natural frequencies of the plates, dry and in an inviscid fluid\n"
     "  condition CASE   condition numbers of the Schur complement\n"
-    "  modes CASE       natural frequencies of the plates, dry and wet\n"
     "\n"
     "Options:\n"
     "  --set SECTION.KEY=VALUE  change or add a key of the case, or drop it with no VALUE;\n"
     "                           repeatable, as in --set 'plate lid.density=0.1'\n"
     "  --restart FILE           run: go on from a checkpoint\n"
-    "  --count N                modes: how many (default 6)\n"
+    "  --count N                modes, resonances: how many (default 6, 3)\n"
     "  --json                   print one JSON object, and nothing else, on standard output\n"
     "  --threads N              threads to use (default: OMP_NUM_THREADS, or all cores)\n"
     "  --version                print the version\n"
@@ -136,8 +140,8 @@ static bool check_options(cli_session *session, const cli_options *options) {
                       command == CLI_INFO ? "mesh" : "case", session->program);
   if (options->restart && command != CLI_RUN)
     return CLI_REFUSE(session, "--restart goes with 'run' only");
-  if (options->count && command != CLI_MODES)
-    return CLI_REFUSE(session, "--count goes with 'modes' only");
+  if (options->count && command != CLI_MODES && command != CLI_RESONANCES)
+    return CLI_REFUSE(session, "--count goes with 'modes' and 'resonances' only");
   if (options->setting_count && command == CLI_INFO)
     return CLI_REFUSE(session, "--set changes a case, but 'info' reads a mesh");
   return true;
@@ -159,6 +163,6 @@ bool cli_read_options(cli_session *session, int argc, char **argv, cli_options *
     CLI_TRY(read_operand(session, argv[i], options));
   CLI_TRY(check_options(session, options));
   if (options->count == 0)
-    options->count = DEFAULT_MODES;
+    options->count = options->command == CLI_RESONANCES ? DEFAULT_RESONANCES : DEFAULT_MODES;
   return true;
 }

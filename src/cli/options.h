@@ -4,7 +4,16 @@
 
 #include "session.h"
 
-typedef enum { CLI_INFO, CLI_RUN, CLI_CONDITION, CLI_MODES, CLI_NOTHING } cli_command;
+typedef enum {
+  CLI_INFO,
+  CLI_RUN,
+  CLI_CONDITION,
+  CLI_MODES,
+  CLI_STEADY,
+  CLI_RESONANCES,
+  CLI_RESPONSE,
+  CLI_NOTHING
+} cli_command;
 
 typedef struct {
   cli_command command; /* CLI_NOTHING once --help or --version has been answered */

@@ -1,6 +1,6 @@
 #include "report.h"
 
-#include "json.h"
+#include "analyses.h"
 #include "text.h"
 
 #include <inttypes.h>
@@ -8,20 +8,20 @@
 
 static const struct {
   fsiplate_quantity quantity;
-  bool needs_plate;
+  enum { OF_ANY_STATE, OF_PLATES, OF_STEPS } role;
   const char *key, *label;
 } figures[] = {
-    {FSIPLATE_QUANTITY_ENERGY, false, "energy", "energy"},
-    {FSIPLATE_QUANTITY_INITIAL_ENERGY, false, "initial_energy", "  = initial energy"},
-    {FSIPLATE_QUANTITY_WORK, false, "work", "  + work done"},
-    {FSIPLATE_QUANTITY_VISCOUS_LOSS, false, "viscous_loss", "  - viscous loss"},
-    {FSIPLATE_QUANTITY_SCHEME_LOSS, false, "scheme_loss", "  - time scheme's loss"},
-    {FSIPLATE_QUANTITY_NORM_U, false, "norm_u", "L2 norm of u"},
-    {FSIPLATE_QUANTITY_NORM_P, false, "norm_p", "L2 norm of p"},
-    {FSIPLATE_QUANTITY_NORM_W, true, "norm_w", "L2 norm of w"},
-    {FSIPLATE_QUANTITY_MAX_W, true, "max_w", "largest |w|"},
-    {FSIPLATE_QUANTITY_VOLUME_CHANGE, true, "volume_change", "volume change"},
-    {FSIPLATE_QUANTITY_MISMATCH, true, "mismatch", "interface mismatch"},
+    {FSIPLATE_QUANTITY_ENERGY, OF_ANY_STATE, "energy", "energy"},
+    {FSIPLATE_QUANTITY_INITIAL_ENERGY, OF_STEPS, "initial_energy", "  = initial energy"},
+    {FSIPLATE_QUANTITY_WORK, OF_STEPS, "work", "  + work done"},
+    {FSIPLATE_QUANTITY_VISCOUS_LOSS, OF_STEPS, "viscous_loss", "  - viscous loss"},
+    {FSIPLATE_QUANTITY_SCHEME_LOSS, OF_STEPS, "scheme_loss", "  - time scheme's loss"},
+    {FSIPLATE_QUANTITY_NORM_U, OF_ANY_STATE, "norm_u", "L2 norm of u"},
+    {FSIPLATE_QUANTITY_NORM_P, OF_ANY_STATE, "norm_p", "L2 norm of p"},
+    {FSIPLATE_QUANTITY_NORM_W, OF_PLATES, "norm_w", "L2 norm of w"},
+    {FSIPLATE_QUANTITY_MAX_W, OF_PLATES, "max_w", "largest |w|"},
+    {FSIPLATE_QUANTITY_VOLUME_CHANGE, OF_PLATES, "volume_change", "volume change"},
+    {FSIPLATE_QUANTITY_MISMATCH, OF_PLATES, "mismatch", "interface mismatch"},
 };
 
 static double mean_iterations(const cli_results *results) {
@@ -71,53 +71,34 @@ static void json_probes(cli_json *json, const cli_case *settings, const cli_resu
   cli_json_close(json, '}');
 }
 
-static void json_usage(cli_json *json, const fsiplate_context *context) {
-  static const char *const activities[] = {[FSIPLATE_ACTIVITY_MESH] = "mesh",
-                                           [FSIPLATE_ACTIVITY_ASSEMBLY] = "assembly",
-                                           [FSIPLATE_ACTIVITY_FACTORIZATION] = "factorization",
-                                           [FSIPLATE_ACTIVITY_PRODUCT] = "product",
-                                           [FSIPLATE_ACTIVITY_PRECONDITIONER] = "preconditioner",
-                                           [FSIPLATE_ACTIVITY_KRYLOV] = "krylov",
-                                           [FSIPLATE_ACTIVITY_STEPPING] = "stepping",
-                                           [FSIPLATE_ACTIVITY_OUTPUT] = "output"};
-  int64_t threads = 0;
-  if (fsiplate_context_get_threads(context, &threads) == FSIPLATE_OK)
-    cli_json_integer(json, "threads", threads);
-  cli_json_open(json, "usage", '{');
-  for (int i = 0; i < CLI_COUNT(activities); i++) {
-    double seconds = 0;
-    int64_t bytes = 0;
-    if (fsiplate_context_get_usage(context, (fsiplate_activity)i, &seconds, &bytes) != FSIPLATE_OK)
-      continue;
-    cli_json_open(json, activities[i], '{');
-    cli_json_number(json, "seconds", seconds);
-    cli_json_integer(json, "bytes", bytes);
-    cli_json_close(json, '}');
-  }
-  cli_json_close(json, '}');
+static void json_steps(cli_json *json, const cli_case *settings, const cli_results *results) {
+  cli_json_number(json, "step", results->quantities[FSIPLATE_QUANTITY_STEP_SIZE]);
+  cli_json_integer(json, "steps", (int64_t)results->quantities[FSIPLATE_QUANTITY_STEPS]);
+  cli_json_flag(json, "interrupted", results->interrupted);
+  cli_json_text(json, "scheme", cli_schemes[settings->time.scheme]);
+  cli_json_number(json, "iterations", mean_iterations(results));
+  cli_json_number(json, "seconds_setup", results->seconds_setup);
+  cli_json_number(json, "seconds_steps", results->seconds_steps);
 }
 
 static void print_json(cli_session *session, const cli_case *settings, const cli_results *results) {
   cli_json json = cli_json_begin(session);
   cli_json_number(&json, "time", results->quantities[FSIPLATE_QUANTITY_TIME]);
-  cli_json_number(&json, "step", results->quantities[FSIPLATE_QUANTITY_STEP_SIZE]);
-  cli_json_integer(&json, "steps", (int64_t)results->quantities[FSIPLATE_QUANTITY_STEPS]);
-  cli_json_flag(&json, "interrupted", results->interrupted);
-  cli_json_text(&json, "scheme", cli_schemes[settings->time.scheme]);
+  if (settings->command == CLI_RUN)
+    json_steps(&json, settings, results);
   cli_json_text(&json, "method", cli_methods[results->method]);
   cli_json_integer(&json, "unknowns", results->unknowns);
-  cli_json_number(&json, "iterations", mean_iterations(results));
-  cli_json_number(&json, "seconds_setup", results->seconds_setup);
-  cli_json_number(&json, "seconds_steps", results->seconds_steps);
+  cli_json_layers(&json, settings);
   for (int i = 0; i < CLI_COUNT(figures); i++)
-    cli_json_number(&json, figures[i].key, results->quantities[figures[i].quantity]);
+    if (settings->command == CLI_RUN || figures[i].role != OF_STEPS)
+      cli_json_number(&json, figures[i].key, results->quantities[figures[i].quantity]);
   if (cli_has_material(settings))
     cli_json_number(&json, "max_stress", results->quantities[FSIPLATE_QUANTITY_MAX_STRESS]);
   json_patches(&json, settings, results);
   json_probes(&json, settings, results);
   cli_json_text(&json, "directory", settings->output.directory);
   cli_json_text(&json, "checkpoint", results->checkpoint);
-  json_usage(&json, session->context);
+  cli_json_usage(&json);
   cli_json_end(&json);
 }
 
@@ -154,26 +135,38 @@ static void print_files(const cli_case *settings, const cli_results *results) {
     return;
   }
   printf("\nThe results are in %s\n", settings->output.directory);
-  puts("  fluid.pvd     velocity and pressure over time; open it in ParaView");
+  puts("  fluid.pvd     velocity and pressure; open it in ParaView");
   if (settings->plate_count > 0)
     puts("  plate_*.pvd   each plate's displacement, velocity, moments, stress and traction");
-  puts("  history.csv   energy, flow rates, forces and probes at every step");
+  puts("  history.csv   energy, flow rates, forces and probes, a row for each time");
   if (results->checkpoint)
     printf("The checkpoint is %s\n", results->checkpoint);
+}
+
+static void print_effort(const cli_case *settings, const cli_results *results) {
+  const double *quantities = results->quantities;
+  printf("%s: %" PRId64 " unknowns", settings->path, results->unknowns);
+  if (settings->command == CLI_STEADY)
+    printf(", steady state in %.2f s\n", results->seconds_setup + results->seconds_steps);
+  else
+    printf(", %.0f %s steps of %g\nThe %s method took %.1f iterations a step; set-up %.2f s, steps "
+           "%.2f s\n",
+           quantities[FSIPLATE_QUANTITY_STEPS], cli_schemes[settings->time.scheme],
+           quantities[FSIPLATE_QUANTITY_STEP_SIZE], cli_methods[results->method],
+           mean_iterations(results), results->seconds_setup, results->seconds_steps);
+  cli_print_layers(settings);
 }
 
 static void print_summary(cli_session *session, const cli_case *settings,
                           const cli_results *results) {
   const double *quantities = results->quantities;
-  printf("%s: %" PRId64 " unknowns, %.0f %s steps of %g\n", settings->path, results->unknowns,
-         quantities[FSIPLATE_QUANTITY_STEPS], cli_schemes[settings->time.scheme],
-         quantities[FSIPLATE_QUANTITY_STEP_SIZE]);
-  printf("The %s method took %.1f iterations a step; set-up %.2f s, steps %.2f s\n",
-         cli_methods[results->method], mean_iterations(results), results->seconds_setup,
-         results->seconds_steps);
+  const bool shows[] = {[OF_ANY_STATE] = true,
+                        [OF_PLATES] = settings->plate_count > 0,
+                        [OF_STEPS] = settings->command == CLI_RUN};
+  print_effort(settings, results);
   printf("\nAt t = %g\n", quantities[FSIPLATE_QUANTITY_TIME]);
   for (int i = 0; i < CLI_COUNT(figures); i++)
-    if (settings->plate_count > 0 || !figures[i].needs_plate)
+    if (shows[figures[i].role])
       printf("  %-24s % .8g\n", figures[i].label, quantities[figures[i].quantity]);
   if (cli_has_material(settings))
     printf("  %-24s % .8g\n", "largest bending stress", quantities[FSIPLATE_QUANTITY_MAX_STRESS]);

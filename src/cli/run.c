@@ -1,32 +1,14 @@
 #include "run.h"
 
 #include "files.h"
-#include "progress.h"
+#include "signals.h"
 
 #include <math.h>
-#include <signal.h>
 
 #define MAX_STEPS 1e12
 
-static volatile sig_atomic_t stop_requested;
-
-static void request_stop(int number) {
-  (void)number;
-  stop_requested = 1;
-}
-
-/* A second SIGINT ends the process at once. SIGTERM may come more than once from a batch system. */
-static void catch_signals(void) {
-  struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
-  sigemptyset(&action.sa_mask);
-  sigaction(SIGTERM, &action, NULL);
-  action.sa_flags |= (int)SA_RESETHAND;
-  sigaction(SIGINT, &action, NULL);
-  signal(SIGXFSZ, SIG_IGN); /* so that the write fails, and says why */
-}
-
 static bool check_for_stop(cli_run *run) {
-  double stop = stop_requested;
+  double stop = cli_stop_requested();
   if (run->combine && run->combine(run->user, FSIPLATE_COMBINE_MAX, 1, &stop) != 0)
     return CLI_FAIL(run->session, "the parts of the problem cannot communicate");
   run->results.interrupted = stop > 0;
@@ -65,6 +47,10 @@ static void release_stepper(void *stepper) {
   fsiplate_stepper_destroy(stepper);
 }
 
+void cli_hold_stepper(cli_run *run) {
+  cli_hold(run->session, run->stepper, release_stepper);
+}
+
 static bool restart(cli_run *run, step_plan *plan) {
   const double prepared = plan->size;
   double start = 0;
@@ -83,16 +69,16 @@ static bool set_up(cli_run *run, step_plan *plan) {
   const cli_case *settings = run->settings;
   const cli_time *time = &settings->time;
   CLI_TRY(plan_steps(run, 0, plan));
+  CLI_TRY(cli_check_probes(run));
   CLI_TRY(cli_check(session,
                     fsiplate_stepper_create(run->solver, time->scheme, plan->size, &run->stepper),
                     settings->path));
-  cli_hold(session, run->stepper, release_stepper);
+  cli_hold_stepper(run);
   if (settings->restart)
     CLI_TRY(restart(run, plan));
   if (fabs(plan->size - time->step) > 1e-6 * time->step)
     cli_warn(session, "%s: steps of %g do not reach end = %g exactly; taking %lld of %.10g",
              time->where, time->step, time->end, (long long)plan->count, plan->size);
-  CLI_TRY(cli_read_probes(run));
   return !settings->output.directory || cli_open_output(run);
 }
 
@@ -137,7 +123,7 @@ bool cli_run_case(cli_run *run) {
   cli_session *session = run->session;
   cli_results *results = &run->results;
   step_plan plan = {0};
-  catch_signals();
+  cli_catch_signals();
   cli_progress_begin(session, "setting up");
   CLI_TRY(set_up(run, &plan));
   results->seconds_setup = cli_seconds() - session->start;

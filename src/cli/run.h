@@ -1,8 +1,9 @@
-/* The time loop, and what is read off at its end. */
+/* An analysis with its results, and the time loop. */
 #ifndef CLI_RUN_H
 #define CLI_RUN_H
 
 #include "case.h"
+#include "progress.h"
 
 /* What a probe reads. */
 typedef struct {
@@ -24,6 +25,12 @@ typedef struct {
   double (*forces)[3]; /* for each boundary, and then for each plate */
   double *loads;       /* for each plate */
   cli_reading *readings;
+
+  /* Of resonances and of a response: */
+  int64_t solves, iterations;
+  int64_t pole_count;
+  double *poles; /* the real and the imaginary part of each */
+  struct cli_curves *curves;
 } cli_results;
 
 typedef struct {
@@ -38,16 +45,19 @@ typedef struct {
   /* Made by the run, and held by the session. */
   fsiplate_stepper *stepper;
   fsiplate_output *output;
+  cli_progress progress;
   cli_results results;
 } cli_run;
 
 /* Steps to the end of the case, or until SIGINT or SIGTERM, and fills in the results. */
 bool cli_run_case(cli_run *run);
 
+void cli_hold_stepper(cli_run *run);
+
 /* Fills in the quantities, fluxes, forces and readings of the current state. */
 bool cli_measure(cli_run *run);
 
-/* Fills in the readings alone, and refuses a probe that lies outside the fluid. */
-bool cli_read_probes(cli_run *run);
+/* Refuses a probe that lies outside the fluid, before any work is spent. */
+bool cli_check_probes(const cli_run *run);
 
 #endif

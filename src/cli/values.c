@@ -62,6 +62,21 @@ bool cli_get_numbers(cli_source from, const char *key, cli_range range, int coun
   return true;
 }
 
+bool cli_get_list(cli_source from, const char *key, cli_range range, int64_t *count,
+                  double **numbers) {
+  const cli_entry *entry = cli_find_entry(from.section, key);
+  if (!entry)
+    return true;
+  char *list = bare_value(from.document->session, entry);
+  *count = 0;
+  do {
+    next_item(&list);
+    ++*count;
+  } while (*list);
+  *numbers = cli_allocate(from.document->session, *count, sizeof **numbers);
+  return cli_get_numbers(from, key, range, (int)*count, *numbers);
+}
+
 bool cli_get_number(cli_source from, const char *key, cli_range range, double *number) {
   cli_session *session = from.document->session;
   const cli_entry *entry = cli_find_entry(from.section, key);
@@ -94,6 +109,17 @@ bool cli_get_choice(cli_source from, const char *key, const char *const *choices
                       cli_join_names(session, choices));
   *choice = index;
   return true;
+}
+
+bool cli_get_choice_or_number(cli_source from, const char *key, const char *const *choices,
+                              int *choice, double *number) {
+  const cli_entry *entry = cli_find_entry(from.section, key);
+  if (!entry)
+    return true;
+  const char *text = bare_value(from.document->session, entry);
+  const bool is_word = isalpha((unsigned char)*text) && !strpbrk(text, "0123456789(*/");
+  return is_word ? cli_get_choice(from, key, choices, choice)
+                 : cli_get_number(from, key, CLI_POSITIVE, number);
 }
 
 void cli_get_path(cli_source from, const char *key, const char **path) {

@@ -16,11 +16,19 @@ typedef enum { CLI_ANY, CLI_NOT_NEGATIVE, CLI_POSITIVE, CLI_WHOLE } cli_range;
 /* `count` constant formulas, with blanks between them. CLI_WHOLE means 1, 2, 3, ... */
 bool cli_get_numbers(cli_source from, const char *key, cli_range range, int count, double *numbers);
 
+/* The same for any number of them, which the session holds. */
+bool cli_get_list(cli_source from, const char *key, cli_range range, int64_t *count,
+                  double **numbers);
+
 bool cli_get_number(cli_source from, const char *key, cli_range range, double *number);
 bool cli_get_count(cli_source from, const char *key, int64_t *count);
 
 /* The position of the value among `choices`, which end with NULL. */
 bool cli_get_choice(cli_source from, const char *key, const char *const *choices, int *choice);
+
+/* The same, or a positive number. */
+bool cli_get_choice_or_number(cli_source from, const char *key, const char *const *choices,
+                              int *choice, double *number);
 
 void cli_get_path(cli_source from, const char *key, const char **path);
 

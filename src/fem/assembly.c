@@ -61,9 +61,9 @@ static fsiplate_status find_incidences(void *owner, assembler *self) {
 }
 
 /* The mean of the form for component c of test function a, and each component of trial function
- * b. `g` holds the gradients of λ. */
-static inline void mean_entries(const assembler *self, double g[4][3], int a, int c, int b,
-                                double entries[3]) {
+ * b. `g` holds the gradients of λ, and `grad_div` is the cell's factor on (∇·u, ∇·v). */
+static inline void mean_entries(const assembler *self, double g[4][3], double grad_div, int a,
+                                int c, int b, double entries[3]) {
   const fp_form *form = &self->form;
   const pair_means *means = &self->means[a][b];
   const int *ends = self->test->element.ends[a], *trial_ends = self->trial->element.ends[b];
@@ -81,6 +81,7 @@ static inline void mean_entries(const assembler *self, double g[4][3], int a, in
       fp_add3(means->slopes[i][j], g[trial_ends[j]], trial_gradient);
     along += (form->laplace + form->viscous) * fp_dot3(g[ends[i]], trial_gradient);
     fp_add3(form->viscous * trial_gradient[c], g[ends[i]], entries);
+    fp_add3(grad_div * g[ends[i]][c], trial_gradient, entries);
   }
   entries[c] += along;
 }
@@ -89,15 +90,18 @@ static void add_cell_row(const assembler *self, fp_index cell, int a, int c, dou
                          fp_row *row) {
   const fsiplate_space *trial = self->trial;
   const fp_index *nodes = fp_mesh_cell(trial->mesh, cell);
-  const bool mixes = self->form.viscous != 0 || self->form.divergence != 0;
-  double gradients[4][3], entries[3] = {0};
-  if (!row->counting)
+  const fp_form *form = &self->form;
+  const bool mixes = form->viscous != 0 || form->divergence != 0 || form->grad_div.weight != 0;
+  double gradients[4][3], entries[3] = {0}, grad_div = 0;
+  if (!row->counting) {
     factor *= fp_mesh_geometry(trial->mesh, cell, gradients);
-  if (self->form.weights)
-    factor *= self->form.weights[cell];
+    grad_div = form->mass * fp_grad_div_area(form->grad_div, gradients);
+  }
+  if (form->weights)
+    factor *= form->weights[cell];
   for (int b = 0; b < trial->element.nodes; b++) {
     if (!row->counting)
-      mean_entries(self, gradients, a, c, b, entries);
+      mean_entries(self, gradients, grad_div, a, c, b, entries);
     for (int d = 0; d < trial->components; d++)
       if (mixes || d == c)
         fp_row_add_row(row, factor * entries[d], trial->expansion, nodes[b] * trial->components + d,
@@ -132,15 +136,16 @@ fsiplate_status fp_assemble(void *owner, const fsiplate_space *test, const fsipl
   return FSIPLATE_OK;
 }
 
-/* ∫ φ² and ∫ ∇φ ⊗ ∇φ for the basis function of a node. */
+/* ∫ φ², ∫ ∇φ ⊗ ∇φ and ∫ l² ∇φ ⊗ ∇φ for the basis function of a node. */
 typedef struct {
-  double square, gradients[3][3];
+  double square, gradients[3][3], grad_div[3][3];
 } node_integrals;
 
 static void add_node_integrals(const assembler *self, fp_index cell, node_integrals *integrals) {
   const fsiplate_space *space = self->test;
   double g[4][3];
   const double size = fp_mesh_geometry(space->mesh, cell, g);
+  const double area = fp_grad_div_area(self->form.grad_div, g);
   for (int a = 0; a < space->element.nodes; a++) {
     node_integrals *sum = &integrals[fp_mesh_cell(space->mesh, cell)[a]];
     const pair_means *means = &self->means[a][a];
@@ -152,14 +157,17 @@ static void add_node_integrals(const assembler *self, fp_index cell, node_integr
         fp_add3(size * means->slopes[i][j], g[ends[j]], gradient);
       for (int c = 0; c < 3; c++)
         fp_add3(g[ends[i]][c], gradient, sum->gradients[c]);
+      for (int c = 0; c < 3 && area > 0; c++)
+        fp_add3(area * g[ends[i]][c], gradient, sum->grad_div[c]);
     }
   }
 }
 
 /* For an unknown along d, 2 D(φ d) : D(φ d) = |∇φ|² + (d·∇φ)². */
-fsiplate_status fp_assemble_diagonals(const fsiplate_space *space, double *mass, double *viscous) {
+fsiplate_status fp_assemble_diagonals(const fsiplate_space *space, fp_grad_div grad_div,
+                                      double *mass, double *viscous) {
   FP_SCOPE(scope, space);
-  assembler self = {.test = space, .trial = space};
+  assembler self = {.test = space, .trial = space, .form.grad_div = grad_div};
   node_integrals *integrals;
   FP_ARRAY(scope, integrals, space->node_count);
   integrate_pairs(&self);
@@ -172,8 +180,10 @@ fsiplate_status fp_assemble_diagonals(const fsiplate_space *space, double *mass,
     fp_space_direction(space, i, d);
     mass[i] = node->square;
     viscous[i] = 0;
-    for (int c = 0; c < 3; c++)
+    for (int c = 0; c < 3; c++) {
+      mass[i] += d[c] * fp_dot3(node->grad_div[c], d);
       viscous[i] += node->gradients[c][c] + d[c] * fp_dot3(node->gradients[c], d);
+    }
   }
   return FSIPLATE_OK;
 }

@@ -3,11 +3,13 @@
 #ifndef FP_FEM_ASSEMBLY_H
 #define FP_FEM_ASSEMBLY_H
 
+#include "fem/grad_div.h"
 #include "fem/space.h"
 
 /* The coefficients of the terms, for a trial function u and a test function v. */
 typedef struct {
   double mass;           /* (u, v) */
+  fp_grad_div grad_div;  /* a part of that, for vectors in the fluid */
   double laplace;        /* (∇u, ∇v) */
   double viscous;        /* 2 (D(u), D(v)), for vectors */
   double divergence;     /* (∇·u, v), for a vector u and a scalar v; it stands alone */
@@ -20,7 +22,8 @@ fsiplate_status fp_assemble(void *owner, const fsiplate_space *test, const fsipl
 
 /* The diagonals of the mass and viscous terms, for a vector space whose unknowns each lie at one
  * node. */
-fsiplate_status fp_assemble_diagonals(const fsiplate_space *space, double *mass, double *viscous);
+fsiplate_status fp_assemble_diagonals(const fsiplate_space *space, fp_grad_div grad_div,
+                                      double *mass, double *viscous);
 
 /* (u, v) for spaces on two triangulations of the same plates, or on one. It is exact, as it
  * integrates over the intersections of the triangles. */

@@ -2,15 +2,17 @@
 #ifndef FP_FEM_KERNEL_H
 #define FP_FEM_KERNEL_H
 
+#include "fem/grad_div.h"
 #include "fem/space.h"
 #include "linalg/operator.h"
 
 typedef struct fp_kernel fp_kernel;
 
 /* force = (mass M + viscous K) u + coupling Pᵀ p,   source = coupling P u,
- * where M is (u, v), K is 2 (D(u), D(v)) and P is (∇·u, q). */
+ * where M is (u, v) with any grad-div, K is 2 (D(u), D(v)) and P is (∇·u, q). */
 typedef struct {
   double mass, viscous, coupling;
+  fp_grad_div grad_div;
 } fp_stokes;
 
 /* Lays out the cells for the unknowns of a quadratic vector space and a linear scalar one, whose

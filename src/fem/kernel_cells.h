@@ -8,6 +8,8 @@
  * and the test side is the transpose of that. */
 #include "fem/kernel_lanes.h"
 
+#include <float.h>
+
 static const int between[4][4] = {{0, 4, 6, 7}, {4, 1, 5, 8}, {6, 5, 2, 9}, {7, 8, 9, 3}};
 static const int opposite_edge[6] = {9, 7, 8, 5, 6, 4};
 static const int symmetric[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}}; /* a tensor's six entries */
@@ -56,9 +58,22 @@ INLINE void integrate_linear(lanes factor, lanes *f0, lanes *f1, lanes *f2, lane
   *f3 = factor * *f3 + sum;
 }
 
-/* The viscous stress and the divergence, integrated against each λ_k. */
+/* Grad-div acts as a stress mass l² (∇·u) I. `divergence` has the values at the corners. */
+INLINE void add_grad_div(cell *self, fp_stokes stokes, lanes divergence[4]) {
+  lanes steepness = stokes.grad_div.floor + DBL_MIN + (lanes){0}; /* not 0 in a filling cell */
+  FP_UNROLL
+  for (int i = 0; i < 12; i++)
+    steepness += self->g[i / 3][i % 3] * self->g[i / 3][i % 3];
+  const lanes factor = stokes.mass * stokes.grad_div.weight / 5 * self->volume / steepness;
+  integrate_linear(factor, divergence, divergence + 1, divergence + 2, divergence + 3);
+  FP_UNROLL
+  for (int i = 0; i < 12; i++)
+    self->stress[i / 3][i % 3] += divergence[i / 3];
+}
+
+/* The stress of the velocity, and the divergence, integrated against each λ_k. */
 INLINE void integrate_strain(cell *self, fp_stokes stokes) {
-  lanes linear[6], (*s)[6] = self->stress;
+  lanes linear[6], divergence[4], (*s)[6] = self->stress;
   differentiate(self, (const int[]){0, 1, 2, 3}, linear);
   FP_UNROLL
   for (int k = 0; k < 4; k++) {
@@ -66,7 +81,7 @@ INLINE void integrate_strain(cell *self, fp_stokes stokes) {
     FP_UNROLL
     for (int i = 0; i < 6; i++)
       s[k][i] = 4 * s[k][i] - linear[i];
-    self->source[k] = s[k][0] + s[k][1] + s[k][2];
+    self->source[k] = divergence[k] = s[k][0] + s[k][1] + s[k][2];
   }
   lanes *source = self->source;
   integrate_linear(stokes.coupling / 20 * self->volume, source, source + 1, source + 2, source + 3);
@@ -74,6 +89,8 @@ INLINE void integrate_strain(cell *self, fp_stokes stokes) {
   for (int i = 0; i < 6; i++)
     integrate_linear((i < 3 ? 2 : 1) * stokes.viscous / 5 * self->volume, &s[0][i], &s[1][i],
                      &s[2][i], &s[3][i]);
+  if (stokes.grad_div.weight != 0)
+    add_grad_div(self, stokes, divergence);
 }
 
 INLINE void integrate_pressure(const cell *self, fp_stokes stokes, lanes p[4]) {

@@ -190,30 +190,34 @@ static fp_supernodes view_supernodes(const cholmod_factor *factor) {
                          .values = factor->x};
 }
 
-static fsiplate_status report_indefinite(const fp_sparse *matrix, int64_t row) {
-  return FP_FAIL(matrix, FSIPLATE_ERROR_SINGULAR,
-                 "a matrix of %d rows is singular or not positive definite: its Cholesky "
-                 "factorization broke down at row %lld",
-                 matrix->rows, (long long)row);
-}
-
-static fsiplate_status check_definite(const fp_sparse *matrix, const cholmod_factor *factor) {
+/* The row at which a supernodal factorization has broken down, or −1. */
+static int64_t find_breakdown(const fp_sparse *matrix, const cholmod_factor *factor) {
   const fp_supernodes nodes = view_supernodes(factor);
   if (factor->minor < factor->n)
-    return report_indefinite(matrix, nodes.order[factor->minor]);
-  FP_SCOPE(scope, matrix);
-  double *diagonal;
-  FP_ARRAY(scope, diagonal, matrix->rows);
-  fp_sparse_get_diagonal(matrix, diagonal);
+    return nodes.order[factor->minor];
   for (fp_index s = 0; s < nodes.count; s++) {
     const int64_t height = nodes.row_starts[s + 1] - nodes.row_starts[s];
     for (int64_t j = 0; j < nodes.columns[s + 1] - nodes.columns[s]; j++) {
       const double root = nodes.values[nodes.value_starts[s] + j * (height + 1)];
-      const int64_t row = nodes.order[nodes.columns[s] + j];
-      if (!(root * root > smallest_pivot * diagonal[row]))
-        return report_indefinite(matrix, row);
+      const fp_index row = (fp_index)nodes.order[nodes.columns[s] + j];
+      if (!(root * root > smallest_pivot * matrix->values[fp_sparse_find(matrix, row, row)]))
+        return row;
     }
   }
+  return -1;
+}
+
+static fsiplate_status invert_supernodal(void *owner, factorization *cholmod,
+                                         fsiplate_operator **inverse) {
+  FP_SCOPE(scope, owner);
+  const fp_supernodes nodes = view_supernodes(cholmod->factor);
+  inverse_operator *self;
+  FP_OPERATOR(scope, self, nodes.size, nodes.size, apply_inverse);
+  self->base.apply_many = apply_inverse_to_many;
+  FP_TRY(fp_keep(self, self->cholmod = cholmod));
+  FP_TRY(fp_supernodal_create(self, &nodes, &self->solver));
+  FP_TRY(fp_keep(owner, self));
+  *inverse = &self->base;
   return FSIPLATE_OK;
 }
 
@@ -223,20 +227,19 @@ fsiplate_status fp_cholesky(void *owner, const fp_sparse *matrix, fsiplate_opera
   FP_ACTIVITY(matrix, FACTORIZATION);
   FP_SCOPE(scope, matrix);
   int64_t *order;
+  factorization *cholmod;
   FP_ARRAY(scope, order, matrix->rows);
   FP_TRY(matrix->points ? fp_order_by_dissection(matrix, order)
                         : fp_order_by_degree(matrix, NULL, order));
-  inverse_operator *self;
-  FP_OPERATOR(scope, self, matrix->rows, matrix->rows, apply_inverse);
-  self->base.apply_many = apply_inverse_to_many;
-  FP_TRY(create_factorization(self, CHOLMOD_SUPERNODAL, &self->cholmod));
-  FP_TRY(factorize(self->cholmod, matrix, order));
-  FP_TRY(check_definite(matrix, self->cholmod->factor));
-  const fp_supernodes nodes = view_supernodes(self->cholmod->factor);
-  FP_TRY(fp_supernodal_create(self, &nodes, &self->solver));
-  FP_TRY(fp_keep(owner, self));
-  *inverse = &self->base;
-  return FSIPLATE_OK;
+  FP_TRY(create_factorization(scope, CHOLMOD_SUPERNODAL, &cholmod));
+  FP_TRY(factorize(cholmod, matrix, order));
+  const int64_t row = find_breakdown(matrix, cholmod->factor);
+  if (row >= 0)
+    return FP_FAIL(matrix, FSIPLATE_ERROR_SINGULAR,
+                   "a matrix of %d rows is singular or not positive definite: its Cholesky "
+                   "factorization broke down at row %lld",
+                   matrix->rows, (long long)row);
+  return invert_supernodal(owner, cholmod, inverse);
 }
 
 /* Minimum degree, with each partner that would come too late moved directly ahead. */
@@ -285,6 +288,29 @@ static fp_columns view_columns(const cholmod_factor *factor) {
                       .values = factor->x};
 }
 
+static bool has_positive_diagonal(const fp_sparse *matrix) {
+  for (fp_index i = 0; i < matrix->rows; i++) {
+    const int64_t entry = fp_sparse_find(matrix, i, i);
+    if (entry < 0 || !(matrix->values[entry] > 0))
+      return false;
+  }
+  return true;
+}
+
+/* CHOLMOD's L D Lᵀ goes column by column. On a dense factor its supernodal L Lᵀ is ten times as
+ * fast, so it may choose that for a matrix that could be definite. */
+static fsiplate_status factorize_fastest(void *owner, const fp_sparse *matrix, int64_t *order,
+                                         factorization **cholmod) {
+  const int form = has_positive_diagonal(matrix) ? CHOLMOD_AUTO : CHOLMOD_SIMPLICIAL;
+  FP_TRY(create_factorization(owner, form, cholmod));
+  FP_TRY(factorize(*cholmod, matrix, order));
+  if (!(*cholmod)->factor->is_super || find_breakdown(matrix, (*cholmod)->factor) < 0)
+    return FSIPLATE_OK;
+  fp_drop(owner, *cholmod);
+  FP_TRY(create_factorization(owner, CHOLMOD_SIMPLICIAL, cholmod));
+  return factorize(*cholmod, matrix, order);
+}
+
 fsiplate_status fp_ldl(void *owner, const fp_sparse *matrix, const fp_index *partners,
                        fsiplate_operator **inverse) {
   if (matrix->rows == 0)
@@ -296,8 +322,9 @@ fsiplate_status fp_ldl(void *owner, const fp_sparse *matrix, const fp_index *par
   FP_TRY(partners ? order_with_partners(matrix, partners, order)
                   : fp_order_by_degree(matrix, NULL, order));
   factorization *cholmod;
-  FP_TRY(create_factorization(scope, CHOLMOD_SIMPLICIAL, &cholmod));
-  FP_TRY(factorize(cholmod, matrix, order));
+  FP_TRY(factorize_fastest(scope, matrix, order, &cholmod));
+  if (cholmod->factor->is_super)
+    return invert_supernodal(owner, cholmod, inverse);
   FP_TRY(check_regular(matrix, cholmod->factor));
 
   const fp_columns columns = view_columns(cholmod->factor);

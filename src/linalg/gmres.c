@@ -70,6 +70,11 @@ static fsiplate_status apply_inverse(fsiplate_operator *op, const double *b, dou
   return fp_gmres_solve(gmres, b, NULL, x);
 }
 
+static fsiplate_status apply_unverified(fsiplate_operator *op, const double *b, double *x) {
+  fsiplate_gmres *gmres = ((inverse_operator *)op)->gmres;
+  return fp_gmres_begin(gmres, b, gmres->tolerance, x);
+}
+
 static bool is_inverse_by(const fsiplate_operator *op, const fsiplate_gmres *gmres) {
   return op && op->apply == apply_inverse && ((const inverse_operator *)op)->gmres == gmres;
 }
@@ -80,6 +85,13 @@ fsiplate_status fp_gmres_inverse(void *owner, fsiplate_gmres *gmres, fsiplate_op
   FP_TRY(fp_keep(self, gmres));
   self->gmres = gmres;
   *inverse = &self->base;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_gmres_unverified_inverse(void *owner, fsiplate_gmres *gmres,
+                                            fsiplate_operator **inverse) {
+  FP_TRY(fp_gmres_inverse(owner, gmres, inverse));
+  (*inverse)->apply = apply_unverified;
   return FSIPLATE_OK;
 }
 

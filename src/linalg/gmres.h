@@ -34,6 +34,11 @@ fsiplate_status fp_gmres_create(void *owner, fsiplate_gmres **gmres);
 /* b ↦ A⁻¹b. It holds a reference to the GMRES. */
 fsiplate_status fp_gmres_inverse(void *owner, fsiplate_gmres *gmres, fsiplate_operator **inverse);
 
+/* The same, but it trusts the residual of the recurrence, so a tolerance that is below the level of
+ * rounding gives what a factorization would. */
+fsiplate_status fp_gmres_unverified_inverse(void *owner, fsiplate_gmres *gmres,
+                                            fsiplate_operator **inverse);
+
 /* Lets go of the operators, weights, basis and recycled vectors. The options stay. */
 void fp_gmres_clear(fsiplate_gmres *gmres);
 

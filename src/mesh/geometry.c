@@ -29,6 +29,13 @@ double fp_mesh_geometry(const fsiplate_mesh *mesh, fp_index cell, double gradien
   return determinant / (mesh->dimension == 3 ? 6 : 2);
 }
 
+double fp_mesh_edge_length(const fsiplate_mesh *mesh, fp_index node) {
+  const fp_index *ends = mesh->edges[node - mesh->vertex_count];
+  double along[3];
+  fp_subtract3(mesh->points[ends[0]], mesh->points[ends[1]], along);
+  return fp_length3(along);
+}
+
 double fp_mesh_face_geometry(const fsiplate_mesh *mesh, fp_face face, double normal[3]) {
   const double *origin = mesh->points[fp_mesh_face_node(mesh, face, 0)];
   double edges[2][3];
@@ -47,4 +54,34 @@ void fp_mesh_barycentric(const fsiplate_mesh *mesh, fp_index cell, const double 
   for (int corner = 1; corner < 4; corner++)
     lambda[corner] = fp_dot3(gradients[corner], offset);
   lambda[0] = 1 - lambda[1] - lambda[2] - lambda[3];
+}
+
+static double segment_distance(const double *first, const double *second, const double point[3]) {
+  double along[3], offset[3];
+  fp_subtract3(second, first, along);
+  fp_subtract3(point, first, offset);
+  const double length = fp_normalize3(along);
+  fp_add3(-fmin(fmax(fp_dot3(offset, along), 0), length), along, offset);
+  return fp_length3(offset);
+}
+
+/* The nearest point of a triangle is the foot of the normal if that is inside, or else on a side.
+ */
+double fp_simplex_distance(int count, const double *const *corners, const double point[3]) {
+  if (count < 3)
+    return segment_distance(corners[0], corners[count - 1], point);
+  double sides[3][3], offset[3], normal[3], to_sides = INFINITY;
+  for (int k = 0; k < 3; k++)
+    fp_subtract3(corners[(k + 1) % 3], corners[k], sides[k]);
+  fp_cross3(sides[0], sides[1], normal);
+  fp_normalize3(normal);
+  bool is_inside = true;
+  for (int k = 0; k < 3; k++) {
+    double inward[3];
+    fp_cross3(normal, sides[k], inward);
+    fp_subtract3(point, corners[k], offset);
+    is_inside &= fp_dot3(offset, inward) >= 0;
+    to_sides = fmin(to_sides, segment_distance(corners[k], corners[(k + 1) % 3], point));
+  }
+  return is_inside ? fabs(fp_dot3(offset, normal)) : to_sides;
 }

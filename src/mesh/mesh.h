@@ -61,6 +61,7 @@ struct fsiplate_mesh {
   fp_index id_count;
   fp_index *vertex_of_id; /* the inverse of vertex_ids; -1 for a vertex that no cell uses */
   fp_rounding rounding;
+  int refinements; /* how often all its edges have been halved */
   int64_t curve_count;
   fp_curve *curves;
   fp_index *origins; /* NULL unless it is a slit mesh (slit.h) */
@@ -93,8 +94,14 @@ fsiplate_status fp_mesh_build(void *owner, int dimension, fp_index vertex_count,
  * triangle lie in its plane. */
 double fp_mesh_geometry(const fsiplate_mesh *mesh, fp_index cell, double gradients[4][3]);
 
+/* Of the edge that has a node in its middle. */
+double fp_mesh_edge_length(const fsiplate_mesh *mesh, fp_index node);
+
 /* The area of a tetrahedron's face, and its outward unit normal. */
 double fp_mesh_face_geometry(const fsiplate_mesh *mesh, fp_face face, double normal[3]);
+
+/* From a point to another, to a segment or to a triangle: one, two or three corners. */
+double fp_simplex_distance(int count, const double *const *corners, const double point[3]);
 
 /* The barycentric coordinates of a point, or of its projection on a triangle's plane. */
 void fp_mesh_barycentric(const fsiplate_mesh *mesh, fp_index cell, const double point[3],

@@ -94,7 +94,7 @@ static fsiplate_status find_groups(const fsiplate_problem *problem, const fp_mod
   FP_TRY(fp_partition_sum(problem->partition, self->count, outlets));
   for (fp_index c = 0; c < self->count; c++) {
     self->groups[c] = fp_find_root(self->groups, c);
-    self->floating[c] = !self->open[c] && self->groups[c] == c;
+    self->floating[c] = !self->open[c] && self->groups[c] == c && !fp_is_gas(problem);
     self->floating[self->groups[c]] &= outlets[c] == 0;
   }
   return FSIPLATE_OK;
@@ -234,7 +234,8 @@ void fp_cavities_hold(const fp_cavities *cavities, const bool *held, fp_sparse *
   }
 }
 
-fsiplate_status fp_cavities_check_inflow(const fsiplate_problem *problem, const double *velocity) {
+fsiplate_status fp_cavities_find_inflow(const fsiplate_problem *problem, const double *velocity,
+                                        bool by_group, double *inflow) {
   FP_SCOPE(scope, problem);
   const fsiplate_mesh *mesh = problem->mesh;
   const fp_cavities *cavities = problem->model->cavities;
@@ -251,7 +252,8 @@ fsiplate_status fp_cavities_check_inflow(const fsiplate_problem *problem, const 
       const double area = fp_mesh_face_geometry(mesh, boundary->patch->faces[f], normal);
       for (int a = 3; a < 6; a++) {
         const fp_index node = fp_mesh_face_node(mesh, boundary->patch->faces[f], a);
-        const fp_index c = cavities->groups[cavities->of_cell[boundary->patch->faces[f].cell]];
+        const fp_index own = cavities->of_cell[boundary->patch->faces[f].cell];
+        const fp_index c = by_group ? cavities->groups[own] : own;
         const double *u = velocity + (int64_t)3 * node;
         outflows[c] += area / 3 * fp_dot3(u, normal);
         crossings[c] += area / 3 * (fabs(fp_dot3(u, normal)) + 1e-2 * fp_length3(u));
@@ -259,12 +261,10 @@ fsiplate_status fp_cavities_check_inflow(const fsiplate_problem *problem, const 
     }
   }
   FP_TRY(fp_partition_sum(problem->partition, (int64_t)2 * cavities->count, outflows));
+  *inflow = 0;
   for (fp_index c = 0; c < cavities->count; c++)
-    FP_REQUIRE(problem,
-               !cavities->floating[c] || fabs(outflows[c]) <= interpolation_defect * crossings[c],
-               "the velocity boundaries bring a net inflow of %g into a sealed cavity that has no "
-               "plate, or whose plates lead only to other sealed ones; balance them, or give the "
-               "outlet a pressure or a traction",
-               -outflows[c]);
+    if ((by_group ? cavities->floating[c] : !cavities->open[c]) &&
+        fabs(outflows[c]) > interpolation_defect * crossings[c])
+      *inflow = -outflows[c];
   return FSIPLATE_OK;
 }

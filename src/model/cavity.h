@@ -23,7 +23,7 @@ typedef struct {
   bool *open;       /* fluid can cross a traction or pressure boundary */
   fp_index *groups; /* the first of the closed cavities that plates join it to */
   /* It is the first of a group that has no plate to the outside or to an open cavity. Nothing sets
-   * their common level, so p gets mean zero over the group. */
+   * their common level, so p gets mean zero over the group. A gas never floats. */
   bool *floating;
   fp_index *anchors; /* one of its pressure unknowns */
   double *volumes, *group_volumes;
@@ -50,7 +50,9 @@ void fp_cavities_share(const fp_cavities *cavities, double *amounts);
  * that changes the solution only by a constant. */
 void fp_cavities_hold(const fp_cavities *cavities, const bool *held, fp_sparse *matrix);
 
-/* Refuses values of u on the velocity boundaries that bring a net inflow into a floating group. */
-fsiplate_status fp_cavities_check_inflow(const fsiplate_problem *problem, const double *velocity);
+/* A net inflow that values of u on the velocity boundaries bring into some floating group, or else
+ * into some closed cavity. It is 0 if none has more than interpolation could explain. */
+fsiplate_status fp_cavities_find_inflow(const fsiplate_problem *problem, const double *velocity,
+                                        bool by_group, double *inflow);
 
 #endif

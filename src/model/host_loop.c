@@ -94,8 +94,8 @@ fsiplate_status fsiplate_loads_get_momentum(const fsiplate_loads *loads, int64_t
   FP_SCOPE(scope, loads);
   double *values;
   FP_ARRAY(scope, values, model->velocity->value_count);
-  fp_kernel_apply(model->kernel, (fp_stokes){.mass = loads->problem->density}, loads->velocity,
-                  NULL, values, NULL);
+  fp_kernel_apply(model->kernel, fp_fluid_inertia(loads->problem), loads->velocity, NULL, values,
+                  NULL);
   fp_zero(loads, length, momentum);
   fp_sparse_apply(model->velocity->contraction, values, momentum);
   return FSIPLATE_OK;

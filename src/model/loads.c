@@ -112,6 +112,8 @@ static fsiplate_status choose_ambient(fp_loads *self, const fsiplate_problem *pr
     const range own = cavities->open[c] ? openings[c] : plates[c];
     const bool has_data = own.highest > -DBL_MAX && !cavities->floating[cavities->groups[c]];
     self->ambient[c] = has_data ? fmin(fmax(0, -own.minus_lowest), own.highest) : NAN;
+    if (fp_is_gas(problem) && !cavities->open[c])
+      self->ambient[c] = 0;
   }
   pass_ambient_on(problem->model, self->ambient);
   for (fp_index c = 0; c < cavities->count; c++) {

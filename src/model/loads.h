@@ -7,7 +7,8 @@
 /* Pressures are gauge pressures: each cavity's ambient pressure is taken off the data before they
  * are integrated (see model/cavity.h). It is the value nearest zero within the range of the
  * pressures on its open boundaries or, if it is closed, of those that press on its plates from the
- * outside. One that has neither takes that of a neighbour across a plate. */
+ * outside. One that has neither takes that of a neighbour across a plate. Sealed gas has a
+ * pressure of its own, and takes none. */
 typedef struct {
   fp_object object;
   double *fluid, *plates; /* on the values of u and of the plates */

@@ -1,6 +1,8 @@
 /* From a description to its model. */
 #include "model/model.h"
 
+#include "model/walls.h"
+
 /* What a problem has that works on the fluid's own faces only, with the trace multiplier, and on
  * one process; or NULL. */
 static const char *find_advanced_feature(const fsiplate_problem *problem) {
@@ -64,6 +66,15 @@ static fsiplate_status create_kernel(fp_model *model) {
   return fp_kernel_create(model, velocity, pressure, NULL, &model->kernel);
 }
 
+static fsiplate_status assemble_gas(fp_model *model) {
+  FP_SCOPE(scope, model);
+  const fsiplate_space *p = model->pressure;
+  fsiplate_space *values;
+  FP_TRY(fp_space_create(scope, p->mesh, NULL, 1, 1, &values));
+  FP_TRY(fp_assemble(model, values, values, (fp_form){.mass = 1}, &model->gas_mass));
+  return fp_assemble(model, p, p, (fp_form){.mass = 1}, &model->gas_mass_on_unknowns);
+}
+
 static fsiplate_status create_derived_spaces(fp_model *model) {
   const fsiplate_space *plates = model->plates->nodes, *surface = model->interface->surface->nodes;
   fsiplate_space *moments, *side_pressures;
@@ -83,6 +94,7 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
     FP_TRY(fp_plate_check_material(problem, &problem->plates[i]));
   FP_TRY(check_support(problem));
   FP_TRY(fp_plates_orient(problem->partition, problem->plate_count, problem->plates));
+  problem->grad_div = fp_choose_grad_div(problem);
   fp_model *model;
   FP_OBJECT(scope, model);
   FP_TRY(fp_interface_create(model, problem, &model->interface));
@@ -94,6 +106,8 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
   model->offsets = find_offsets(model);
   FP_TRY(fp_cavities_measure(problem, model));
   FP_TRY(create_kernel(model));
+  if (fp_is_gas(problem))
+    FP_TRY(assemble_gas(model));
   FP_TRY(create_derived_spaces(model));
   FP_TRY(fp_model_place_forces(problem, model));
   FP_TRY(fp_keep(problem, model));

@@ -25,6 +25,7 @@ struct fp_model {
   const fsiplate_space *velocity, *pressure, *traction;
   const fsiplate_space *moments, *side_pressures; /* of fields that follow from the others */
   fp_sparse *point_forces; /* the load of a unit of each, as a row on the plates' values */
+  fp_sparse *gas_mass, *gas_mass_on_unknowns; /* (p, q); NULL unless the fluid is a gas */
   fp_offsets offsets;
   fp_cavities *cavities;
   fp_kernel *kernel; /* on the values of u and p; other kernels share its cells */

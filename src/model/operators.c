@@ -56,7 +56,8 @@ static fsiplate_status assemble_part(void *owner, const fsiplate_problem *proble
   fp_sparse *forces;
   switch (part) {
   case FSIPLATE_PART_FLUID_MASS:
-    return fp_assemble(owner, u, u, (fp_form){.mass = problem->density}, matrix);
+    return fp_assemble(owner, u, u,
+                       (fp_form){.mass = problem->density, .grad_div = problem->grad_div}, matrix);
   case FSIPLATE_PART_FLUID_STIFFNESS:
     return fp_assemble(owner, u, u, (fp_form){.viscous = problem->viscosity}, matrix);
   case FSIPLATE_PART_FLUID_STEP:

@@ -2,7 +2,7 @@
  *
  *     W_f u         − A_fᵀ y = f        W_f = mass (u, v) + viscosity 2 (D(u), D(v))
  *             W_p x + A_pᵀ y = d        W_p = inertia M + stiffness K, of plate/plates.h
- *     −A_f u + A_p x         = c        A_f = [P; T],  A_p = [0; V]
+ *     −A_f u + A_p x − W_g y = c        A_f = [P; T],  A_p = [0; V],  W_g = compliance (p, q)
  */
 #ifndef FP_MODEL_OPERATORS_H
 #define FP_MODEL_OPERATORS_H
@@ -10,12 +10,18 @@
 #include "model/model.h"
 
 typedef struct {
-  double mass, viscosity, inertia, stiffness;
+  double mass, viscosity, inertia, stiffness, compliance;
+  fp_grad_div grad_div; /* a part of the fluid's mass */
 } fp_coefficients;
 
 /* Those of an implicit stage of length τ, in which x is the plates' velocity and y is τ (p, g). */
 static inline fp_coefficients fp_stage_coefficients(const fsiplate_problem *problem, double tau) {
-  return (fp_coefficients){problem->density, tau * problem->viscosity, 1, tau * tau};
+  return (fp_coefficients){.mass = problem->density,
+                           .viscosity = tau * problem->viscosity,
+                           .inertia = 1,
+                           .stiffness = tau * tau,
+                           .compliance = problem->compressibility / (tau * tau),
+                           .grad_div = problem->grad_div};
 }
 
 /* Refuses a time step that is not positive, or whose square is out of range. */
@@ -23,11 +29,19 @@ fsiplate_status fp_check_step(const void *object, double step);
 
 /* W_f as a form, and for the kernel, which adds −Pᵀ and −P. */
 static inline fp_form fp_fluid_form(fp_coefficients coefficients) {
-  return (fp_form){.mass = coefficients.mass, .viscous = coefficients.viscosity};
+  return (fp_form){.mass = coefficients.mass,
+                   .grad_div = coefficients.grad_div,
+                   .viscous = coefficients.viscosity};
 }
 
 static inline fp_stokes fp_fluid_stokes(fp_coefficients coefficients) {
-  return (fp_stokes){coefficients.mass, coefficients.viscosity, .coupling = -1};
+  return (fp_stokes){coefficients.mass, coefficients.viscosity, .coupling = -1,
+                     .grad_div = coefficients.grad_div};
+}
+
+/* M_f alone. */
+static inline fp_stokes fp_fluid_inertia(const fsiplate_problem *problem) {
+  return (fp_stokes){.mass = problem->density, .grad_div = problem->grad_div};
 }
 
 /* P = (∇·u, q), T = ⟨u, λ⟩ and V = ⟨w n, λ⟩ */

@@ -5,6 +5,22 @@
 
 #include <math.h>
 
+fsiplate_status fp_problem_create(void *owner, const fsiplate_mesh *mesh, double density,
+                                  double viscosity, fsiplate_problem **problem) {
+  FP_ACTIVITY(mesh, ASSEMBLY);
+  fsiplate_problem *self;
+  FP_OBJECT(owner, self);
+  FP_TRY(fp_keep(self, self->mesh = mesh));
+  FP_ARRAY(self, self->claims, mesh->boundary_count);
+  FP_OBJECT(self, self->partition);
+  FP_TRY(fp_keep(self->partition, self->partition->mesh = mesh));
+  self->partition->vertex_ids = mesh->vertex_ids;
+  self->density = density;
+  self->viscosity = viscosity;
+  *problem = self;
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double density, double viscosity,
                                         fsiplate_problem **problem) {
   FP_REQUIRE_HANDLE(mesh);
@@ -15,23 +31,22 @@ fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double density, dou
              "the fluid's density must be finite and above 0, not %g", density);
   FP_REQUIRE(mesh, isfinite(viscosity) && viscosity >= 0,
              "the fluid's viscosity must be finite and not negative, not %g", viscosity);
-  FP_ACTIVITY(mesh, ASSEMBLY);
   FP_SCOPE(scope, mesh);
   fsiplate_problem *self;
-  FP_OBJECT(scope, self);
-  FP_TRY(fp_keep(self, self->mesh = mesh));
-  FP_ARRAY(self, self->claims, mesh->boundary_count);
-  FP_OBJECT(self, self->partition);
-  FP_TRY(fp_keep(self->partition, self->partition->mesh = mesh));
-  self->partition->vertex_ids = mesh->vertex_ids;
-  self->density = density;
-  self->viscosity = viscosity;
+  FP_TRY(fp_problem_create(scope, mesh, density, viscosity, &self));
   *problem = fp_retain(self);
   return FSIPLATE_OK;
 }
 
 void fsiplate_problem_destroy(fsiplate_problem *problem) {
   fp_release(problem);
+}
+
+fsiplate_status fsiplate_problem_get_mesh(const fsiplate_problem *problem, fsiplate_mesh **mesh) {
+  FP_REQUIRE_HANDLE(problem);
+  FP_REQUIRE_POINTER(problem, mesh);
+  *mesh = fp_retain(problem->mesh);
+  return FSIPLATE_OK;
 }
 
 fsiplate_status fsiplate_problem_get_fluid(const fsiplate_problem *problem, double *density,
@@ -41,6 +56,14 @@ fsiplate_status fsiplate_problem_get_fluid(const fsiplate_problem *problem, doub
   FP_REQUIRE_POINTER(problem, viscosity);
   *density = problem->density;
   *viscosity = problem->viscosity;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_problem_set_bulk_modulus(fsiplate_problem *problem, double modulus) {
+  FP_REQUIRE_OPEN(problem);
+  FP_REQUIRE(problem, modulus > 0 && isfinite(1 / modulus),
+             "the fluid's bulk modulus must be above 0, not %g", modulus);
+  problem->compressibility = 1 / modulus;
   return FSIPLATE_OK;
 }
 

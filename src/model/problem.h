@@ -2,6 +2,7 @@
 #ifndef FP_MODEL_PROBLEM_H
 #define FP_MODEL_PROBLEM_H
 
+#include "fem/grad_div.h"
 #include "fem/partition.h"
 #include "plate/description.h"
 
@@ -18,6 +19,10 @@ struct fsiplate_problem {
   fp_object object;
   const fsiplate_mesh *mesh;
   double density, viscosity;
+  double compressibility; /* 1/K; 0 unless the fluid is a gas, which is any that has a K */
+  double layer_depth;     /* of the thinnest Stokes layer that the mesh has layers for, or 0 */
+  int layer_count;        /* that the library has cut */
+  fp_grad_div grad_div;   /* follows from that depth, once the problem has its model */
   fp_function force, initial_velocity;
   fsiplate_multiplier multiplier;
   int boundary_count, plate_count, piece_count, force_count;
@@ -41,6 +46,13 @@ struct fsiplate_problem {
                __func__);                                                                   \
   } while (0)
 
+fsiplate_status fp_problem_create(void *owner, const fsiplate_mesh *mesh, double density,
+                                  double viscosity, fsiplate_problem **problem);
+
+/* The same description, which can still change, on a mesh with the same patches and curves. */
+fsiplate_status fp_problem_transfer(void *owner, const fsiplate_problem *problem,
+                                    const fsiplate_mesh *mesh, fsiplate_problem **copy);
+
 fsiplate_status fp_problem_find_plate(const fsiplate_problem *problem, const char *name,
                                       fp_plate **plate);
 
@@ -55,6 +67,10 @@ fsiplate_status fp_problem_claim(fsiplate_problem *problem, const fp_patch *patc
 
 /* Adds to each node the number of this part's faces of a patch, or of the walls for NULL, at it. */
 void fp_count_faces(const fsiplate_problem *problem, const fp_patch *patch, double *counts);
+
+static inline bool fp_is_gas(const fsiplate_problem *problem) {
+  return problem->compressibility > 0;
+}
 
 static inline bool fp_boundary_is_open(const fp_boundary *boundary) {
   return boundary->kind == FSIPLATE_BOUNDARY_TRACTION ||

@@ -52,8 +52,13 @@ static fsiplate_status lift(const fsiplate_problem *problem, fp_coefficients coe
                             const double *prescribed, double *right_side) {
   FP_SCOPE(scope, problem);
   const fp_model *model = problem->model;
-  double *force, *source;
-  FP_TRY(fp_cavities_check_inflow(problem, prescribed));
+  double *force, *source, inflow;
+  FP_TRY(fp_cavities_find_inflow(problem, prescribed, true, &inflow));
+  FP_REQUIRE(problem, inflow == 0,
+             "the velocity boundaries bring a net inflow of %g into a sealed cavity that has no "
+             "plate, or whose plates lead only to other sealed ones; balance them, or give the "
+             "outlet a pressure or a traction",
+             inflow);
   FP_ARRAY(scope, force, model->velocity->value_count);
   FP_ARRAY(scope, source, model->pressure->value_count);
   fp_kernel_apply(model->kernel, fp_fluid_stokes(coefficients), prescribed, NULL, force, NULL);

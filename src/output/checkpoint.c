@@ -399,9 +399,9 @@ static fsiplate_status read_tables(reader *in, const fp_checkpoint_layout *layou
   const double allowance = rounding_allowance(in->problem->mesh);
   const int64_t first = in->next;
   int count = 0;
-  FP_REQUIRE(
-      in->problem, in->version == (uint64_t)layout->version,
-      "it is from a problem with other plates or boundaries; use the description that wrote it");
+  FP_REQUIRE(in->problem, in->version == (uint64_t)layout->version,
+             "it is from a problem with other plates or boundaries, or only one of the two has a "
+             "gas; use the description that wrote it");
   for (int i = 0; i < layout->table_count; i++) {
     const fp_plate *plate = layout->tables[i].plate;
     if (in->version > 1)

@@ -3,7 +3,7 @@
 /* These numbers are in the files. A velocity boundary has none: its space is that of a wall. */
 enum { NO_ROLE = 0, TRACTION = 1, SLIP = 2, PRESSURE = 3, HINGED = 4, CLAMPED = 5, OWN_MESH = 2 };
 enum { KIRCHHOFF = 8, BAFFLE = 9 };
-enum { FLUID_TABLES = 3, PLATE_TABLES = 5 };
+enum { FLUID_TABLES = 4, PLATE_TABLES = 5 };
 
 const char *fp_checkpoint_role_name(int64_t role) {
   static const char *const names[] = {[NO_ROLE] = "a wall or a velocity boundary",
@@ -71,7 +71,7 @@ static fsiplate_status lay_out_fluid(void *owner, const fsiplate_state *state,
   const fsiplate_mesh *mesh = state->problem->mesh, *slit = model->pressure->mesh;
   const fp_index *ids = state->problem->partition->vertex_ids;
   fp_node_table *tables = layout->tables;
-  layout->table_count = FLUID_TABLES;
+  layout->table_count = FLUID_TABLES - !fp_is_gas(state->problem);
   tables[0] = (fp_node_table){"points", .kind = FP_TABLE_POINTS};
   tables[1] = (fp_node_table){"motion", FP_TABLE_MOTION, .field_count = 1, .components = 3};
   tables[2] = (fp_node_table){"stress", FP_TABLE_STRESS, .field_count = 1, .components = 1};
@@ -79,8 +79,13 @@ static fsiplate_status lay_out_fluid(void *owner, const fsiplate_state *state,
   tables[2].starts[0] = state->stress->pressure - state->stress->all;
   FP_TRY(list_rows(owner, model->velocity, mesh->vertex_count, -1, ids, &tables[0]));
   FP_TRY(list_rows(owner, model->velocity, mesh->node_count, -1, ids, &tables[1]));
-  return list_rows(owner, model->pressure, slit->vertex_count, -1,
-                   slit->origins ? slit->vertex_ids : ids, &tables[2]);
+  FP_TRY(list_rows(owner, model->pressure, slit->vertex_count, -1,
+                   slit->origins ? slit->vertex_ids : ids, &tables[2]));
+  tables[3] = tables[2];
+  tables[3].name = "gas";
+  tables[3].kind = FP_TABLE_MOTION;
+  tables[3].starts[0] = state->motion->gas - state->motion->all;
+  return FSIPLATE_OK;
 }
 
 /* Version 1 has the plates' first extra field, and version 2 the others in a table of their own. */
@@ -117,7 +122,8 @@ static fsiplate_status lay_out_plate(void *owner, const fsiplate_state *state,
 fsiplate_status fp_checkpoint_lay_out(void *owner, const fsiplate_state *state,
                                       fp_checkpoint_layout *layout) {
   const fsiplate_problem *problem = state->problem;
-  const bool needs_names = problem->inner_claims || fp_has_kirchhoff(problem->model->plates->mesh);
+  const bool needs_names =
+      problem->inner_claims || fp_is_gas(problem) || fp_has_kirchhoff(problem->model->plates->mesh);
   *layout = (fp_checkpoint_layout){.version = needs_names ? 2 : 1};
   FP_ARRAY(owner, layout->roles, problem->mesh->patch_count);
   FP_ARRAY(owner, layout->tables, FLUID_TABLES + PLATE_TABLES * problem->plate_count);

@@ -6,43 +6,7 @@
 
 #include <string.h>
 
-static fsiplate_status add_frame(const fsiplate_output *output, const char *stem,
-                                 fp_vtk_piece piece) {
-  const fsiplate_state *state = output->stepper->state;
-  piece.note_name = "TimeValue";
-  piece.note_count = 1;
-  piece.notes = &state->time;
-  return fp_series_add(state->problem, output->folder, stem, state->steps, state->time,
-                       fp_output_cut(state), &piece);
-}
-
-static fsiplate_status write_fluid(const fsiplate_output *output) {
-  FP_SCOPE(scope, output);
-  const fsiplate_state *state = output->stepper->state;
-  const fsiplate_mesh *mesh = state->problem->model->pressure->mesh; /* so that p can jump */
-  double *pressure, *velocity;
-  FP_ARRAY(scope, velocity, (int64_t)3 * mesh->node_count);
-  for (fp_index node = 0; node < mesh->node_count; node++)
-    fp_add3(1, state->motion->velocity + (int64_t)3 * fp_mesh_origin(mesh, node),
-            velocity + (int64_t)3 * node);
-  FP_ARRAY(scope, pressure, mesh->node_count);
-  memcpy(pressure, state->stress->pressure, mesh->vertex_count * sizeof *pressure);
-  for (fp_index node = mesh->vertex_count; node < mesh->node_count; node++) {
-    const fp_index *ends = mesh->edges[node - mesh->vertex_count];
-    pressure[node] = (pressure[ends[0]] + pressure[ends[1]]) / 2;
-  }
-  const fp_vtk_array arrays[] = {{"velocity", 3, velocity}, {"pressure", 1, pressure}};
-  return add_frame(output, "fluid",
-                   (fp_vtk_piece){.point_count = mesh->node_count,
-                                  .points = *mesh->points,
-                                  .cell_count = mesh->cell_count,
-                                  .cell_nodes = mesh->cell_nodes,
-                                  .cells = mesh->cells,
-                                  .array_count = FP_COUNT(arrays),
-                                  .arrays = arrays});
-}
-
-/* The fields at the plates' nodes. The last is written for plates inside the fluid. */
+/* The fields at the plates' nodes. */
 static const struct {
   fsiplate_field field;
   const char *name;
@@ -53,65 +17,140 @@ static const struct {
              {FSIPLATE_FIELD_STRESS, "stress"},
              {FSIPLATE_FIELD_SIDE_PRESSURES, "side_pressures"}};
 
-enum { NODAL = FP_COUNT(nodal) };
+enum { NODAL = FP_COUNT(nodal), MAX_ARRAYS = 2 * (2 + NODAL), NAME_SIZE = 32 };
 
-/* A field of all plates, at the nodes of one. */
-static fsiplate_status cut_out(void *owner, const fp_plate_view *view, fp_vtk_array *array) {
-  const int64_t width = array->components;
-  double *values;
-  FP_ARRAY(owner, values, width * view->node_count);
-  for (fp_index i = 0; i < view->node_count; i++)
-    memcpy(values + width * i, array->values + width * view->nodes[i], width * sizeof *values);
-  array->values = values;
+/* A file under construction. */
+typedef struct {
+  void *owner;
+  const fp_frame *frame;
+  fp_vtk_piece piece;
+  fp_vtk_array arrays[MAX_ARRAYS];
+  char names[MAX_ARRAYS][NAME_SIZE];
+} sheet;
+
+/* Gives the zeroed values of a new array, for one part of the frame. */
+static fsiplate_status add_array(sheet *self, int part, const char *name, int components,
+                                 double **values) {
+  const int index = self->piece.array_count++;
+  const char *suffix = self->frame->part_count == 1 ? "" : part == 0 ? "_real" : "_imag";
+  fp_format(self->owner, self->names[index], NAME_SIZE, "%s%s", name, suffix);
+  FP_ARRAY(self->owner, *values, (int64_t)components * self->piece.point_count);
+  self->arrays[index] = (fp_vtk_array){self->names[index], components, *values};
   return FSIPLATE_OK;
 }
 
-static fsiplate_status write_plate(const fsiplate_output *output, int index,
-                                   const fp_vtk_array fields[NODAL]) {
-  FP_SCOPE(scope, output);
-  const fsiplate_state *state = output->stepper->state;
+static fsiplate_status write_sheet(sheet *self, const char *stem) {
+  const fp_frame *frame = self->frame;
+  char whole[FP_STEM_SIZE];
+  fp_format(self->owner, whole, sizeof whole, "%s%s", frame->prefix, stem);
+  self->piece.arrays = self->arrays;
+  self->piece.note_name = frame->note_name;
+  self->piece.note_count = frame->note_count;
+  self->piece.notes = frame->notes;
+  return fp_series_add(frame->parts[0]->problem, frame->folder, whole, frame->number, frame->time,
+                       frame->cut, &self->piece);
+}
+
+static fsiplate_status add_fluid_arrays(sheet *self, const fsiplate_mesh *mesh, int part) {
+  const fsiplate_state *state = self->frame->parts[part];
+  double *pressure, *velocity;
+  FP_TRY(add_array(self, part, "velocity", 3, &velocity));
+  for (fp_index node = 0; node < mesh->node_count; node++)
+    fp_add3(1, state->motion->velocity + (int64_t)3 * fp_mesh_origin(mesh, node),
+            velocity + (int64_t)3 * node);
+  FP_TRY(add_array(self, part, "pressure", 1, &pressure));
+  memcpy(pressure, state->stress->pressure, mesh->vertex_count * sizeof *pressure);
+  for (fp_index node = mesh->vertex_count; node < mesh->node_count; node++) {
+    const fp_index *ends = mesh->edges[node - mesh->vertex_count];
+    pressure[node] = (pressure[ends[0]] + pressure[ends[1]]) / 2;
+  }
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status write_fluid(const fp_frame *frame) {
+  FP_SCOPE(scope, frame->parts[0]);
+  const fsiplate_mesh *mesh = frame->parts[0]->problem->model->pressure->mesh; /* so p can jump */
+  sheet self = {scope, frame,
+                .piece = {.point_count = mesh->node_count,
+                          .points = *mesh->points,
+                          .cell_count = mesh->cell_count,
+                          .cell_nodes = mesh->cell_nodes,
+                          .cells = mesh->cells}};
+  for (int part = 0; part < frame->part_count; part++)
+    FP_TRY(add_fluid_arrays(&self, mesh, part));
+  return write_sheet(&self, "fluid");
+}
+
+static bool has_field(const fp_frame *frame, const fp_plate *plate, fsiplate_field field) {
+  if (field == FSIPLATE_FIELD_STRESS)
+    return frame->part_count == 1 && fp_plate_has(plate, FSIPLATE_PLATE_THICKNESS);
+  return field != FSIPLATE_FIELD_SIDE_PRESSURES || plate->front;
+}
+
+/* `fields` are those of all plates, which this finds when they are first needed. */
+static fsiplate_status add_plate_arrays(void *owner, sheet *self, int index, int part,
+                                        const double *fields[NODAL]) {
+  const fsiplate_state *state = self->frame->parts[part];
+  const fp_model *model = state->problem->model;
   const fp_plate *plate = &state->problem->plates[index];
-  const fp_plate_view *view = &output->plates[index];
-  double *deflection, *traction;
-  FP_ARRAY(scope, deflection, 3 * view->node_count);
-  FP_ARRAY(scope, traction, 3 * view->node_count);
-  for (fp_index i = 0; i < view->node_count; i++) {
+  const fp_plate_view *view = &self->frame->plates[index];
+  double *deflection, *traction, *values;
+  FP_TRY(add_array(self, part, "deflection", 3, &deflection));
+  FP_TRY(add_array(self, part, "traction", 3, &traction));
+  for (int64_t i = 0; i < view->node_count; i++) {
     const fp_place *place = &view->traction_places[i];
     fp_add3(state->motion->displacement[view->nodes[i]], plate->normal, deflection + 3 * i);
     if (place->cell >= 0)
-      fp_field_value(state->problem->model->traction, state->stress->traction, place->cell,
-                     place->lambda, traction + 3 * i);
+      fp_field_value(model->traction, state->stress->traction, place->cell, place->lambda,
+                     traction + 3 * i);
   }
-  fp_vtk_array arrays[2 + NODAL] = {{"deflection", 3, deflection}, {"traction", 3, traction}};
-  int count = 2;
-  for (int i = 0; i < NODAL - !plate->front; i++)
-    if (nodal[i].field != FSIPLATE_FIELD_STRESS || fp_plate_has(plate, FSIPLATE_PLATE_THICKNESS)) {
-      arrays[count] = fields[i];
-      FP_TRY(cut_out(scope, view, &arrays[count++]));
-    }
-  return add_frame(output, view->stem,
-                   (fp_vtk_piece){.point_count = view->node_count,
-                                  .points = *view->points,
-                                  .cell_count = view->cell_count,
-                                  .cell_nodes = 6,
-                                  .cells = view->cells,
-                                  .array_count = count,
-                                  .arrays = arrays});
+  for (int k = 0; k < NODAL; k++) {
+    const int64_t width = fp_model_space(model, nodal[k].field)->components;
+    if (!has_field(self->frame, plate, nodal[k].field))
+      continue;
+    if (!fields[k])
+      FP_TRY(fp_state_field(owner, state, nodal[k].field, &fields[k]));
+    FP_TRY(add_array(self, part, nodal[k].name, (int)width, &values));
+    for (int64_t i = 0; i < view->node_count; i++)
+      memcpy(values + width * i, fields[k] + width * view->nodes[i], width * sizeof *values);
+  }
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_frame_write(const fp_frame *frame) {
+  const fsiplate_problem *problem = frame->parts[0]->problem;
+  FP_ACTIVITY(problem, OUTPUT);
+  FP_SCOPE(scope, problem);
+  const double *fields[2][NODAL] = {{NULL}};
+  FP_TRY(write_fluid(frame));
+  for (int index = 0; index < problem->plate_count; index++) {
+    FP_SCOPE(arrays, problem);
+    const fp_plate_view *view = &frame->plates[index];
+    sheet self = {arrays, frame,
+                  .piece = {.point_count = view->node_count,
+                            .points = *view->points,
+                            .cell_count = view->cell_count,
+                            .cell_nodes = 6,
+                            .cells = view->cells}};
+    for (int part = 0; part < frame->part_count; part++)
+      FP_TRY(add_plate_arrays(scope, &self, index, part, fields[part]));
+    FP_TRY(write_sheet(&self, view->stem));
+  }
+  return FSIPLATE_OK;
 }
 
 fsiplate_status fsiplate_output_write_fields(fsiplate_output *output) {
   FP_REQUIRE_HANDLE(output);
-  FP_ACTIVITY(output, OUTPUT);
-  FP_SCOPE(scope, output);
   const fsiplate_state *state = output->stepper->state;
-  fp_vtk_array fields[NODAL];
-  for (int i = 0; i < NODAL; i++) {
-    fields[i].name = nodal[i].name;
-    fields[i].components = fp_model_space(state->problem->model, nodal[i].field)->components;
-    FP_TRY(fp_state_field(scope, state, nodal[i].field, &fields[i].values));
-  }
-  FP_TRY(write_fluid(output));
-  for (int plate = 0; plate < state->problem->plate_count; plate++)
-    FP_TRY(write_plate(output, plate, fields));
-  return FSIPLATE_OK;
+  return fp_frame_write(&(fp_frame){.folder = output->folder,
+                                    .prefix = "",
+                                    .plates = output->plates,
+                                    .part_count = 1,
+                                    .parts = &state,
+                                    .number = state->steps,
+                                    .time = state->time,
+                                    .cut = fp_output_cut(state),
+                                    .note_name = "TimeValue",
+                                    .note_count = 1,
+                                    .notes = &state->time});
 }

@@ -18,6 +18,7 @@ static fsiplate_status create_one(const void *object, const char *folder) {
 }
 
 fsiplate_status fp_folder_create(const void *object, const char *folder) {
+  FP_REQUIRE(object, *folder, "the directory is empty; the working folder is \".\"");
   FP_SCOPE(scope, object);
   const size_t length = strlen(folder);
   char *start;

@@ -9,10 +9,8 @@ fsiplate_status fsiplate_output_create(fsiplate_stepper *stepper, const char *di
   FP_REQUIRE_HANDLE(stepper);
   FP_REQUIRE_POINTER(stepper, directory);
   FP_REQUIRE_POINTER(stepper, output);
-  FP_REQUIRE(stepper, *directory, "%s: directory is empty; the working folder is \".\"", __func__);
   FP_ACTIVITY(stepper, OUTPUT);
   FP_SCOPE(scope, stepper);
-  const fsiplate_problem *problem = stepper->problem;
   fsiplate_output *self;
   FP_OBJECT(scope, self);
   FP_TRY(fp_keep(self, stepper));
@@ -20,9 +18,7 @@ fsiplate_status fsiplate_output_create(fsiplate_stepper *stepper, const char *di
   self->history_time = INFINITY;
   FP_TRY(fp_copy_text(self, directory, &self->folder));
   FP_TRY(fp_folder_path(self, directory, "history.csv", &self->history_path));
-  FP_ARRAY(self, self->plates, problem->plate_count);
-  for (int i = 0; i < problem->plate_count; i++)
-    FP_TRY(fp_plate_view_create(self, problem, i, &self->plates[i]));
+  FP_TRY(fp_plate_views_create(self, stepper->problem, &self->plates));
   FP_TRY(fp_folder_create(self, directory));
   *output = fp_retain(self);
   return FSIPLATE_OK;

@@ -37,8 +37,24 @@ struct fsiplate_output {
   double history_time; /* of the last row; infinite before the first */
 };
 
-fsiplate_status fp_plate_view_create(void *owner, const fsiplate_problem *problem, int plate,
-                                     fp_plate_view *view);
+/* One for each plate. */
+fsiplate_status fp_plate_views_create(void *owner, const fsiplate_problem *problem,
+                                      fp_plate_view **views);
+
+/* What to add to the series of the fluid and of each plate (series.h). */
+typedef struct {
+  const char *folder, *prefix; /* the second comes before each series' stem */
+  const fp_plate_view *plates;
+  int part_count; /* 1, or 2 for a real and an imaginary part */
+  const fsiplate_state *const *parts;
+  int64_t number;
+  double time, cut;
+  const char *note_name;
+  int note_count;
+  const double *notes;
+} fp_frame;
+
+fsiplate_status fp_frame_write(const fp_frame *frame);
 
 /* What was written for a time below this is earlier than the state, and not the same but for
  * rounding. */

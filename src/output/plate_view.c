@@ -50,8 +50,8 @@ static fp_place find_place(const fsiplate_problem *problem, int plate, const dou
   return search.best;
 }
 
-fsiplate_status fp_plate_view_create(void *owner, const fsiplate_problem *problem, int plate,
-                                     fp_plate_view *view) {
+static fsiplate_status create_view(void *owner, const fsiplate_problem *problem, int plate,
+                                   fp_plate_view *view) {
   FP_SCOPE(scope, owner);
   const fsiplate_mesh *mesh = problem->model->plates->nodes->mesh;
   const fp_regions *regions = problem->model->plates->nodes->regions;
@@ -79,5 +79,13 @@ fsiplate_status fp_plate_view_create(void *owner, const fsiplate_problem *proble
   for (fp_index cell = 0; cell < mesh->cell_count; cell++)
     for (int a = 0; a < mesh->cell_nodes && regions->of_cell[cell] == plate; a++)
       *next++ = numbers[fp_mesh_cell(mesh, cell)[a]];
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_plate_views_create(void *owner, const fsiplate_problem *problem,
+                                      fp_plate_view **views) {
+  FP_ARRAY(owner, *views, problem->plate_count);
+  for (int i = 0; i < problem->plate_count; i++)
+    FP_TRY(create_view(owner, problem, i, &(*views)[i]));
   return FSIPLATE_OK;
 }

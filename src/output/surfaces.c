@@ -3,6 +3,7 @@
 #include "base/point.h"
 #include "fem/field.h"
 #include "model/loads.h"
+#include "output/readings.h"
 
 /* The faces that have the fluid behind them: for a baffle those of both sides. */
 static fsiplate_status find_faces(const fsiplate_problem *problem, const char *name,
@@ -20,39 +21,33 @@ static fsiplate_status find_faces(const fsiplate_problem *problem, const char *n
   return FSIPLATE_OK;
 }
 
-fsiplate_status fsiplate_stepper_get_flux(const fsiplate_stepper *stepper, const char *patch,
-                                          double *flux) {
-  FP_REQUIRE_HANDLE(stepper);
-  FP_REQUIRE_POINTER(stepper, patch);
-  FP_REQUIRE_POINTER(stepper, flux);
-  const fsiplate_mesh *mesh = stepper->problem->mesh;
+fsiplate_status fp_read_flux(const fsiplate_state *state, const char *patch, double *flux) {
+  const fsiplate_mesh *mesh = state->problem->mesh;
   const fp_patch *found;
-  FP_TRY(find_faces(stepper->problem, patch, &found));
+  FP_TRY(find_faces(state->problem, patch, &found));
   double sum = 0;
   for (fp_index f = 0; f < found->face_count; f++) {
     double normal[3];
     const double area = fp_mesh_face_geometry(mesh, found->faces[f], normal);
     for (int a = 3; a < 6; a++)
       sum += area / 3 *
-             fp_dot3(stepper->state->motion->velocity +
+             fp_dot3(state->motion->velocity +
                          (int64_t)3 * fp_mesh_face_node(mesh, found->faces[f], a),
                      normal);
   }
-  FP_TRY(fp_partition_sum(stepper->problem->partition, 1, &sum));
+  FP_TRY(fp_partition_sum(state->problem->partition, 1, &sum));
   *flux = sum;
   return FSIPLATE_OK;
 }
 
 /* The stress is linear on a face, so its value at the centre gives its integral. */
-static void add_face_force(const fsiplate_stepper *stepper, fp_face face, double force[3]) {
-  const fsiplate_problem *problem = stepper->problem;
+static void add_face_force(const fsiplate_state *state, fp_face face, double force[3]) {
+  const fsiplate_problem *problem = state->problem;
   double centre[4] = {1.0 / 3, 1.0 / 3, 1.0 / 3, 1.0 / 3}, normal[3], gradient[3][3], pressure;
   centre[face.corner] = 0;
   const double area = fp_mesh_face_geometry(problem->mesh, face, normal);
-  fp_field_value(problem->model->pressure, stepper->state->stress->pressure, face.cell, centre,
-                 &pressure);
-  fp_field_gradient(problem->model->velocity, stepper->state->motion->velocity, face.cell, centre,
-                    gradient);
+  fp_field_value(problem->model->pressure, state->stress->pressure, face.cell, centre, &pressure);
+  fp_field_gradient(problem->model->velocity, state->motion->velocity, face.cell, centre, gradient);
   fp_add3(area * pressure, normal, force);
   for (int c = 0; c < 3; c++) {
     force[c] -= area * problem->viscosity * fp_dot3(gradient[c], normal);
@@ -62,16 +57,39 @@ static void add_face_force(const fsiplate_stepper *stepper, fp_face face, double
 
 /* Inside the fluid the stress is singular at a free edge, and the multiplier has it far better. The
  * mean of a quadratic on a triangle is that at the middles of the edges. */
-static void add_reaction(const fsiplate_stepper *stepper, const fp_plate *plate, double force[3]) {
-  const fsiplate_space *g = stepper->problem->model->traction;
+static void add_reaction(const fsiplate_state *state, const fp_plate *plate, double force[3]) {
+  const fsiplate_space *g = state->problem->model->traction;
   for (fp_index cell = 0; cell < g->mesh->cell_count; cell++) {
     double gradients[4][3];
     const double area = fp_mesh_geometry(g->mesh, cell, gradients);
-    for (int a = 3; a < 6 && &stepper->problem->plates[g->regions->of_cell[cell]] == plate; a++)
-      fp_add3(-area / 3,
-              stepper->state->stress->traction + (int64_t)3 * fp_mesh_cell(g->mesh, cell)[a],
+    for (int a = 3; a < 6 && &state->problem->plates[g->regions->of_cell[cell]] == plate; a++)
+      fp_add3(-area / 3, state->stress->traction + (int64_t)3 * fp_mesh_cell(g->mesh, cell)[a],
               force);
   }
+}
+
+fsiplate_status fp_read_force(const fsiplate_state *state, const char *patch, double force[3]) {
+  const fp_patch *found;
+  FP_TRY(find_faces(state->problem, patch, &found));
+  double sum[3] = {0};
+  const fp_plate *plate = fp_problem_plate_on(state->problem, found);
+  if (plate && plate->front)
+    add_reaction(state, plate, sum);
+  else
+    for (fp_index f = 0; f < found->face_count; f++)
+      add_face_force(state, found->faces[f], sum);
+  FP_TRY(fp_partition_sum(state->problem->partition, 3, sum));
+  for (int c = 0; c < 3; c++)
+    force[c] = sum[c];
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_stepper_get_flux(const fsiplate_stepper *stepper, const char *patch,
+                                          double *flux) {
+  FP_REQUIRE_HANDLE(stepper);
+  FP_REQUIRE_POINTER(stepper, patch);
+  FP_REQUIRE_POINTER(stepper, flux);
+  return fp_read_flux(stepper->state, patch, flux);
 }
 
 fsiplate_status fsiplate_stepper_get_force(const fsiplate_stepper *stepper, const char *patch,
@@ -79,19 +97,7 @@ fsiplate_status fsiplate_stepper_get_force(const fsiplate_stepper *stepper, cons
   FP_REQUIRE_HANDLE(stepper);
   FP_REQUIRE_POINTER(stepper, patch);
   FP_REQUIRE_POINTER(stepper, force);
-  const fp_patch *found;
-  FP_TRY(find_faces(stepper->problem, patch, &found));
-  double sum[3] = {0};
-  const fp_plate *plate = fp_problem_plate_on(stepper->problem, found);
-  if (plate && plate->front)
-    add_reaction(stepper, plate, sum);
-  else
-    for (fp_index f = 0; f < found->face_count; f++)
-      add_face_force(stepper, found->faces[f], sum);
-  FP_TRY(fp_partition_sum(stepper->problem->partition, 3, sum));
-  for (int c = 0; c < 3; c++)
-    force[c] = sum[c];
-  return FSIPLATE_OK;
+  return fp_read_force(stepper->state, patch, force);
 }
 
 fsiplate_status fsiplate_stepper_get_load(const fsiplate_stepper *stepper, const char *patch,

@@ -1,6 +1,7 @@
-/* The fsiplate-mpi command: `fsiplate run`, distributed. Only rank 0 prints. */
+/* The fsiplate-mpi command: fsiplate's run, steady, resonances and response, distributed.
+ * Only rank 0 prints. */
+#include "cli/analyses.h"
 #include "cli/model.h"
-#include "cli/report.h"
 
 #include <fsiplate-petsc.h>
 
@@ -127,19 +128,36 @@ static bool check_patches(cli_session *session, const cli_case *settings,
                               where);
 }
 
+/* Layers are cut into the whole mesh, by a problem that is then let go. */
+static bool create_whole_mesh(cli_session *session, cli_case *settings, fsiplate_mesh **whole) {
+  CLI_TRY(cli_create_mesh(session, settings, whole) && check_patches(session, settings, *whole));
+  if (settings->mesh.layers == CLI_NO_LAYERS)
+    return true;
+  fsiplate_problem *layered = NULL;
+  fsiplate_mesh *plain = *whole;
+  *whole = NULL;
+  const bool is_cut = cli_create_problem(session, settings, plain, &layered) &&
+                      cli_check(session, fsiplate_problem_get_mesh(layered, whole), NULL);
+  fsiplate_problem_destroy(layered);
+  fsiplate_mesh_destroy(plain);
+  return is_cut;
+}
+
 static bool load_problem(job *self, cli_case *settings, fsiplate_problem **problem) {
   cli_session *session = &self->session;
   fsiplate_mesh *whole = NULL, *mesh = NULL;
   const bool distributed =
-      agree(self, self->rank > 0 || (cli_create_mesh(session, settings, &whole) &&
-                                     check_patches(session, settings, whole))) &&
+      agree(self, self->rank > 0 || create_whole_mesh(session, settings, &whole)) &&
       adopt(self, fsiplate_petsc_distribute(self->petsc, whole, settings->fluid.density,
                                             settings->fluid.viscosity, &mesh, problem));
   fsiplate_mesh_destroy(whole);
   CLI_TRY(distributed);
   cli_hold(session, mesh, release_mesh);
   cli_hold(session, *problem, release_problem);
-  return agree(self, cli_describe_problem(session, settings, mesh, *problem));
+  double depth = settings->layers.depth;
+  MPI_Bcast(&depth, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+  return agree(self, cli_check(session, fsiplate_problem_set_layer_depth(*problem, depth), NULL) &&
+                         cli_describe_problem(session, settings, mesh, *problem));
 }
 
 static fsiplate_status set_limits(fsiplate_petsc *petsc, const cli_solver_settings *settings) {
@@ -153,7 +171,8 @@ static fsiplate_status set_limits(fsiplate_petsc *petsc, const cli_solver_settin
   return status;
 }
 
-static bool run_case(job *self, const cli_options *options) {
+static bool analyse(job *self, const cli_options *options) {
+  const cli_analysis *analysis = cli_find_analysis(options->command);
   cli_session *session = &self->session;
   cli_case settings;
   cli_run run = {.session = session,
@@ -167,16 +186,16 @@ static bool run_case(job *self, const cli_options *options) {
   CLI_TRY(adopt(self, fsiplate_petsc_create_solver(self->petsc, run.problem, &run.solver)));
   cli_hold(session, run.solver, release_solver);
   print_warnings(self);
-  CLI_TRY(agree(self, cli_run_case(&run)));
+  CLI_TRY(agree(self, analysis->compute(&run)));
   print_warnings(self);
   (void)fsiplate_petsc_get_size(self->petsc, &run.results.unknowns);
-  return agree(self, cli_report_run(&run, options->json));
+  return agree(self, analysis->report(&run, options->json));
 }
 
 /* The ranks are what shares out the cores, so each has one thread unless it is told otherwise. */
 static bool read_options(cli_session *session, int argc, char **argv, cli_options *options) {
   CLI_TRY(cli_read_options(session, argc, argv, options));
-  if (options->command != CLI_RUN && options->command != CLI_NOTHING)
+  if (!cli_find_analysis(options->command) && options->command != CLI_NOTHING)
     return CLI_REFUSE(session, "a distributed run does not support info, condition or modes; use "
                                "'fsiplate' for those");
   return cli_set_threads(session,
@@ -191,8 +210,8 @@ static void work(job *self, int argc, char **argv) {
     return;
   }
   (void)fsiplate_context_set_warning_handler(session->context, keep_warning, self);
-  if (agree(self, read_options(session, argc, argv, &options)) && options.command == CLI_RUN)
-    run_case(self, &options);
+  if (agree(self, read_options(session, argc, argv, &options)) && options.command != CLI_NOTHING)
+    analyse(self, &options);
   print_warnings(self);
 }
 

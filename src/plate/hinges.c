@@ -1,10 +1,8 @@
 /* Where a hinged rim is not straight. Splitting Δ²w into two Laplacians gives another solution than
  * the plate's at a re-entrant corner, and on a curve w = Δw = 0 leaves out a term of the moment. */
 #include "base/point.h"
+#include "mesh/outline.h"
 #include "plate/element.h"
-
-/* A rim that turns by an angle between these at a vertex stands for a curve. */
-static const double straight = 2e-3, sharp = 0.7;
 
 /* At a re-entrant corner Kirchhoff's error falls only as h^(2/3). With cells of this share of the
  * plate's width there, it is about 1%. */
@@ -33,7 +31,6 @@ static bool is_hinge(const fp_plate_mesh *plates, fp_index node) {
   return plates->on_rim[node] && plates->edges[node] == FSIPLATE_EDGE_HINGED;
 }
 
-/* An edge of a curve has a turn at both ends, though one may be a corner. */
 fsiplate_status fp_find_curved_hinges(const fp_plate_mesh *mesh, bool *curved) {
   FP_SCOPE(scope, mesh);
   const fsiplate_mesh *triangles = mesh->nodes->mesh;
@@ -41,8 +38,7 @@ fsiplate_status fp_find_curved_hinges(const fp_plate_mesh *mesh, bool *curved) {
   FP_TRY(find_turns(scope, mesh, &turns));
   for (fp_index node = triangles->vertex_count; node < triangles->node_count; node++) {
     const fp_index *ends = triangles->edges[node - triangles->vertex_count];
-    const double least = fmin(fabs(turns[ends[0]]), fabs(turns[ends[1]]));
-    curved[node] = is_hinge(mesh, node) && least > straight && least < sharp;
+    curved[node] = is_hinge(mesh, node) && fp_turns_are_curve(turns[ends[0]], turns[ends[1]]);
   }
   return FSIPLATE_OK;
 }
@@ -54,11 +50,11 @@ static void warn_of_split(const fp_plate_mesh *plates, const fp_plate *plate, co
   for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++) {
     const double turn = turns[vertex];
     if (fp_plate_at(plates, vertex) != plate || !plates->on_rim[vertex] ||
-        plates->clamped[vertex] || fabs(turn) < straight)
+        plates->clamped[vertex] || fabs(turn) < FP_STRAIGHT_TURN)
       continue;
-    if (turn > 0 && (!corner || turn > sharp))
+    if (turn > 0 && (!corner || turn > FP_SHARP_TURN))
       corner = mesh->points[vertex];
-    if (fabs(turn) < sharp) {
+    if (fabs(turn) < FP_SHARP_TURN) {
       curve = mesh->points[vertex];
       bends++;
     }
@@ -87,7 +83,7 @@ static void warn_of_kirchhoff(const fp_plate_mesh *plates, const fp_plate *plate
       const double *corner = mesh->points[vertex];
       double half[3];
       fp_subtract3(mesh->points[node], corner, half);
-      if (turns[vertex] < sharp || plates->clamped[vertex] || 2 * fp_length3(half) <= limit)
+      if (turns[vertex] < FP_SHARP_TURN || plates->clamped[vertex] || 2 * fp_length3(half) <= limit)
         continue;
       fp_warn(plates,
               "plate \"%s\" has a re-entrant hinged corner at (%g, %g, %g) that the mesh does not "

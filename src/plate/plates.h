@@ -58,6 +58,9 @@ fsiplate_status fp_plates_assemble(void *owner, const fp_plates *plates, double 
 fsiplate_status fp_plates_invert(void *owner, const fp_plates *plates, double inertia,
                                  double stiffness, fsiplate_operator **inverse);
 
+/* About the rounding error of xᵀK x, for values x, or for x = 1 with NULL. */
+double fp_plates_rounding(const fp_plates *plates, const double *x);
+
 /* K with a spring at each pin. It is regular, and solves K x = f for any f that is in balance. */
 fsiplate_status fp_plates_assemble_pinned(void *owner, const fp_plates *plates, fp_sparse **matrix);
 

@@ -4,6 +4,8 @@
 #include "mesh/match.h"
 #include "plate/element.h"
 
+#include <float.h>
+
 #include <lapacke.h>
 
 /* A connected piece of a plate. A rigid motion is a combination of 1 and its two coordinates. */
@@ -121,6 +123,17 @@ static fsiplate_status find_rigid_motions(fp_plates *plates) {
   }
   return fp_sparse_from_triplets(plates, plates->rigid_count, plates->displacement->unknown_count,
                                  &entries, &plates->rigid_motions);
+}
+
+double fp_plates_rounding(const fp_plates *plates, const double *x) {
+  const fp_sparse *stiffness = plates->stiffness;
+  double sum = 0;
+  for (fp_index i = 0; i < stiffness->rows; i++)
+    for (int64_t k = stiffness->starts[i]; k < stiffness->starts[i + 1]; k++) {
+      const double term = stiffness->values[k] * (x ? x[i] * x[stiffness->indices[k]] : 1);
+      sum += term * term;
+    }
+  return DBL_EPSILON * sqrt(sum);
 }
 
 fsiplate_status fp_plates_assemble_pinned(void *owner, const fp_plates *plates,

@@ -109,8 +109,7 @@ static fsiplate_status invert_compliance(fp_levels *self, rota plan) {
     }
   }
   for (fp_index c = 0; c < self->count; c++)
-    if (plan.turns[c] < 0)
-      FP_TRY(fp_triplets_add(&entries, c, c, 1));
+    FP_TRY(fp_triplets_add(&entries, c, c, plan.turns[c] < 0 ? 1 : self->capacities[c]));
   FP_TRY(fp_sparse_from_triplets(scope, self->count, self->count, &entries, &compliance));
   return fp_ldl(self, compliance, NULL, &self->stiffness);
 }
@@ -144,8 +143,11 @@ fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem,
   FP_ARRAY(self, self->defects, self->count);
   FP_ARRAY(self, self->sums, self->count);
   FP_TRY(select_rows(self, spread));
-  for (fp_index c = 0; c < self->count; c++)
+  FP_ARRAY(self, self->capacities, self->count);
+  for (fp_index c = 0; c < self->count; c++) {
     self->rigid[c] = cavities->floating[c];
+    self->capacities[c] = cavities->open[c] ? 0 : coefficients.compliance * cavities->volumes[c];
+  }
   *levels = self;
   if (!fp_levels_need_plates(cavities))
     return FSIPLATE_OK;
@@ -208,12 +210,17 @@ fsiplate_status fp_levels_release(void *owner, fp_levels *levels, fsiplate_opera
 }
 
 /* The volume that each cavity fails to keep, as the sum of its constraints' residuals. Within the
- * fluid their terms cancel, so it is taken from the plates alone. A floating group cannot
- * but keep its whole volume. */
-static fsiplate_status find_defects(const fp_levels *self, const double *b, const double *x) {
+ * fluid their terms cancel, so it is taken from the plates and the gas alone. A floating group
+ * cannot but keep its whole volume. */
+static fsiplate_status find_defects(const fp_levels *self, const double *b, const double *x,
+                                    const double *levels) {
   FP_TRY(sum_rows(self, self->uniform, b, self->defects));
   FP_TRY(sum_rows(self, self->swept, x, self->sums));
-  fp_axpby(self, self->count, 1, self->defects, 1, self->sums, self->defects);
+  for (fp_index c = 0; c < self->count; c++) {
+    if (self->sources && !self->problem->model->cavities->open[c])
+      self->defects[c] = self->sources[c];
+    self->defects[c] += self->sums[c] + self->capacities[c] * levels[c];
+  }
   fp_copy(self, self->count, self->defects, self->sums);
   fp_cavities_share(self->problem->model->cavities, self->sums);
   fp_axpby(self, self->count, 1, self->defects, -1, self->sums, self->defects);
@@ -228,7 +235,8 @@ static fsiplate_status impose_defects(const fp_levels *self, double *residual) {
   return FSIPLATE_OK;
 }
 
-/* The change α solves defect + C W⁻¹ (d + Cᵀα) = 0, where d is the plates' residual. */
+/* The change α solves defect + capacity α + C W⁻¹ (d + Cᵀα) = 0, where d is the plates' residual.
+ */
 static fsiplate_status balance_plates(const fp_levels *self, double *residual, double *changes) {
   fp_sparse_apply(self->plate_rows, residual, self->plate_load);
   FP_TRY(sweep(self, self->sums));
@@ -236,12 +244,17 @@ static fsiplate_status balance_plates(const fp_levels *self, double *residual, d
   FP_TRY(find_levels(self, NULL, self->sums));
   fp_axpby(self, self->count, 1, changes, 1, self->sums, changes);
   fp_sparse_transpose_add(self->swept, 1, self->sums, residual);
+  for (fp_index c = 0; c < self->count; c++) {
+    self->sums[c] *= self->capacities[c];
+    self->defects[c] += self->sums[c];
+  }
+  fp_sparse_transpose_add(self->mean, 1, self->sums, residual);
   return FSIPLATE_OK;
 }
 
 fsiplate_status fp_levels_deflate(const fp_levels *self, const double *x, const double *product,
                                   const double *levels, double *residual, double *changes) {
-  FP_TRY(find_defects(self, residual, x));
+  FP_TRY(find_defects(self, residual, x, levels));
   fp_sparse_transpose_add(self->swept, 1, levels, residual);
   if (product)
     fp_axpby(self, self->swept->columns, 1, residual, -1, product, residual);

@@ -1,9 +1,10 @@
 /* The level of the pressure in each closed cavity, as an unknown of its own (see model/cavity.h).
  *
- * Only the plates feel a level, and under stiff ones the least change of volume moves it far. So it
- * is not left to an iteration. With C the swept volume and W the plates' operator, the level that
- * lets the plates keep the volume follows exactly from a solve with W, as its Schur complement is
- * C W⁻¹ Cᵀ. The residual that is left needs no level, and suits a solver that holds it fixed. */
+ * Only the plates and a gas feel a level, and under stiff plates the least change of volume moves
+ * it far. So it is not left to an iteration. With C the swept volume and W the plates' operator,
+ * the level that lets the plates keep the volume follows exactly from a solve with W, as its Schur
+ * complement is C W⁻¹ Cᵀ, to which a gas adds its compliance. The residual that is left needs no
+ * level, and suits a solver that holds it fixed. */
 #ifndef FP_SOLVER_LEVELS_H
 #define FP_SOLVER_LEVELS_H
 
@@ -14,6 +15,7 @@ typedef struct {
   fp_object object;
   const fsiplate_problem *problem;
   fp_index count;
+  double *capacities; /* the volume that a unit of level takes from the gas in each closed cavity */
   /* Those of fp_cavities, on a method's unknowns. Open cavities have empty rows. */
   fp_sparse *uniform, *mean, *swept;
   fp_sparse *plate_rows, *plate_swept; /* take those unknowns to the plates'; C */
@@ -24,11 +26,12 @@ typedef struct {
   /* The fluid moves so much more easily than the plates that a factorization would lose the level
    * in rounding, and a preconditioner must hold it. This includes the floating cavities. */
   bool *rigid;
-  bool are_separate; /* a solve is at work that finds the levels itself */
+  bool are_separate;     /* a solve is at work that finds the levels itself */
+  const double *sources; /* of that solve's fp_request */
   double *plate_load, *plate_motion, *defects, *sums, *work;
 } fp_levels;
 
-/* Whether there is a level to find: whether some cavity is closed and has a plate. */
+/* Whether there is a level to find: whether some cavity is closed, and has a plate or a gas. */
 bool fp_levels_need_plates(const fp_cavities *cavities);
 
 /* `spread` takes the method's unknowns to the whole system's. `plate_inverse` is for the plates'

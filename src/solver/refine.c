@@ -99,14 +99,13 @@ static fsiplate_status measure(const fsiplate_solver *solver, const double *disp
 }
 
 static bool residual_is_small(const fsiplate_solver *solver) {
-  return solver->host_inverse ||
-         fp_gmres_relative_residual(solver->gmres) <= solver->gmres->tolerance;
+  return solver->host_inverse || fp_gmres_relative_residual(solver->gmres) <= solver->tolerance;
 }
 
 static fsiplate_status run_passes(fsiplate_solver *solver, const double *displacement,
                                   double *solution) {
   fp_system *system = solver->system;
-  const double tolerance = solver->gmres->tolerance;
+  const double tolerance = solver->tolerance;
   double expected = fmax(system->magnification, 1), first_left = 1;
   for (solver->pass = 0; solver->pass < MAX_PASSES; solver->pass++) {
     double left;
@@ -139,14 +138,16 @@ static fsiplate_status run_passes(fsiplate_solver *solver, const double *displac
 }
 
 fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
-                                const double *displacement, double *solution) {
+                                fp_request request, double *solution) {
   FP_OCCUPY(solver);
   fp_system *system = solver->system;
   FP_TRY(fp_method_collect(solver->method, right_side, system->b));
   fp_zero(system, system->whole->rows, system->x);
   fp_zero(system, system->levels->count, system->level_values);
   system->levels->are_separate = true;
-  const fsiplate_status status = run_passes(solver, displacement, solution);
+  system->levels->sources = request.sources;
+  solver->tolerance = request.tolerance > 0 ? request.tolerance : solver->gmres->tolerance;
+  const fsiplate_status status = run_passes(solver, request.displacement, solution);
   system->levels->are_separate = false;
   solver->pass = -1;
   FP_TRY(status);
@@ -161,7 +162,7 @@ fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_sid
 
 void fp_solver_warn_of_rounding(const fsiplate_solver *solver, const double *peaks,
                                 bool warned[FP_GAUGE_FIELDS]) {
-  const double share = fmin(1e4 * solver->gmres->tolerance, FP_NOTICEABLE_ROUNDING);
+  const double share = fmin(1e4 * solver->tolerance, FP_NOTICEABLE_ROUNDING);
   if (solver->is_limited)
     fp_accuracy_warn(solver->accuracy, share, peaks, warned);
 }

@@ -89,7 +89,7 @@ fsiplate_status fsiplate_solver_solve(fsiplate_solver *solver, int64_t length,
   FP_SCOPE(scope, solver);
   double *result;
   FP_ARRAY(scope, result, length);
-  FP_TRY(fp_solver_solve(solver, right_side, NULL, result));
+  FP_TRY(fp_solver_solve(solver, right_side, (fp_request){0}, result));
   fp_copy(solver, length, result, solution);
   fp_solver_warn_of_rounding(solver, NULL, solver->warned);
   return FSIPLATE_OK;

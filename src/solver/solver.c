@@ -11,18 +11,25 @@ enum { RECYCLED_SOLUTIONS = 32 };
     FP_REQUIRE_IDLE((solver)->gmres); \
   } while (0)
 
-fsiplate_status fsiplate_solver_create(fsiplate_problem *problem, fsiplate_solver **solver) {
-  FP_REQUIRE_HANDLE(problem);
-  FP_REQUIRE_POINTER(problem, solver);
-  FP_SCOPE(scope, problem);
+fsiplate_status fp_solver_create(void *owner, fsiplate_problem *problem, fsiplate_solver **solver) {
   fsiplate_solver *self;
-  FP_OBJECT(scope, self);
+  FP_OBJECT(owner, self);
   FP_TRY(fp_keep(self, self->problem = problem));
   FP_TRY(fp_gmres_create(self, &self->gmres));
   FP_TRY(fsiplate_gmres_set_recycling(self->gmres, RECYCLED_SOLUTIONS));
   FP_TRY(fp_problem_discretize(problem));
   FP_TRY(fp_accuracy_create(self, problem, &self->accuracy));
   self->pass = -1;
+  *solver = self;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_solver_create(fsiplate_problem *problem, fsiplate_solver **solver) {
+  FP_REQUIRE_HANDLE(problem);
+  FP_REQUIRE_POINTER(problem, solver);
+  FP_SCOPE(scope, problem);
+  fsiplate_solver *self;
+  FP_TRY(fp_solver_create(scope, problem, &self));
   *solver = fp_retain(self);
   return FSIPLATE_OK;
 }
@@ -75,6 +82,14 @@ fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver, fsiplate_gmre
   FP_REQUIRE_HANDLE(solver);
   FP_REQUIRE_POINTER(solver, gmres);
   *gmres = fp_retain(solver->gmres);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_solver_set_monitor(fsiplate_solver *solver, fsiplate_monitor_fn monitor,
+                                            void *user) {
+  FP_REQUIRE_HANDLE(solver);
+  solver->monitor = monitor;
+  solver->monitor_user = user;
   return FSIPLATE_OK;
 }
 

@@ -16,6 +16,8 @@ struct fsiplate_solver {
     void *user;
   } factories[FSIPLATE_BLOCK_REDUCED + 1];
   fsiplate_gmres *gmres;
+  fsiplate_monitor_fn monitor; /* of the analyses */
+  void *monitor_user;
   fp_method *method;               /* kept from one step size to the next */
   fp_system *system;               /* NULL until it is prepared */
   double step;                     /* that it is prepared for */
@@ -24,6 +26,7 @@ struct fsiplate_solver {
   bool busy;
 
   int pass;         /* of the running solve, or -1 */
+  double tolerance; /* of that solve */
   double reduction; /* that the pass asks for */
   fp_accuracy *accuracy;
   bool is_limited;              /* the last solve ended at the level of rounding */
@@ -36,14 +39,24 @@ struct fsiplate_solver {
     FP_REQUIRE(solver, (solver)->system, "%s: call fsiplate_solver_prepare first", __func__); \
   } while (0)
 
+fsiplate_status fp_solver_create(void *owner, fsiplate_problem *problem, fsiplate_solver **solver);
+
 /* The host's inverse of a block with `size` rows, or NULL if it has set no factory. */
 fsiplate_status fp_solver_ask_host(void *owner, const fsiplate_solver *solver, fsiplate_block block,
                                    fp_index size, fsiplate_operator **inverse);
 
-/* fsiplate_solver_solve without its checks and warnings. If it fails, `solution` is undefined.
- * `displacement` is a stepper's ŵ, on its unknowns, so that ŵ + τ ẇ is accurate too; or NULL. */
+/* What an analysis knows of a solve besides its right side. Each may be NULL or 0. */
+typedef struct {
+  const double *displacement; /* ŵ on its unknowns, so that ŵ + τ ẇ is accurate too */
+  /* For each cavity, the sum that the rows of p are meant to have. In a very long step even the
+   * rounding errors of their own sum would inflate a closed cavity. */
+  const double *sources;
+  double tolerance; /* in place of the GMRES's */
+} fp_request;
+
+/* fsiplate_solver_solve without its checks and warnings. If it fails, `solution` is undefined. */
 fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
-                                const double *displacement, double *solution);
+                                fp_request request, double *solution);
 
 /* fp_accuracy_warn, for the fields that rounding has spoiled in the last solve. */
 void fp_solver_warn_of_rounding(const fsiplate_solver *solver, const double *peaks,

@@ -12,7 +12,7 @@ sys.path[:0] = [str(Path(__file__).resolve().parents[2] / name) for name in ("te
 import header
 from tools import ROOT, attempt, run, temporary_folder
 
-NEW_FUNCTION = "/** New. */ FSIPLATE_API void fsiplate_mesh_refine(fsiplate_mesh *mesh);\n"
+NEW_FUNCTION = "/** New. */ FSIPLATE_API void fsiplate_mesh_invent(fsiplate_mesh *mesh);\n"
 
 
 class AbiCheck(unittest.TestCase):
@@ -75,12 +75,12 @@ class AbiCheck(unittest.TestCase):
 
     def test_a_new_function_in_a_released_version_fails(self):
         self.add_function()
-        self.assert_fails("need a new version.*fsiplate_mesh_refine")
+        self.assert_fails("need a new version.*fsiplate_mesh_invent")
 
     def test_a_new_function_in_a_new_version_passes(self):
         self.add_function()
         with open(self.tree / "lib/fsiplate.map", "a", encoding="utf-8") as script:
-            script.write("FSIPLATE_1.99 { global: fsiplate_mesh_refine; } FSIPLATE_1.0;\n")
+            script.write("FSIPLATE_1.99 { global: fsiplate_mesh_invent; } FSIPLATE_1.0;\n")
         self.assert_passes()
 
     def test_a_new_enum_value_passes(self):

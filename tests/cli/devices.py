@@ -102,3 +102,49 @@ scheme = midpoint
 every = 1000
 checkpoint = out/state.chk
 """
+
+# The sensor's diaphragm over a sealed cavity of air.
+AIR = """\
+[mesh]
+box = 8 8 3
+size = 1e-3 1e-3 0.4e-3
+[fluid]
+density = 1.2
+viscosity = 1.8e-5
+bulk_modulus = 1.4*101325
+[plate top]
+young = 112e9
+poisson = 0.28
+thickness = 100e-6
+material_density = 2330
+edge = clamped
+load = -100
+[probe centre]
+point = 0.5e-3 0.5e-3 0.4e-3
+[time]
+step = 1e-4
+end = 1e-3
+"""
+
+# A thin diaphragm on a chamber of water, driven through one open side.
+CHAMBER = """\
+[mesh]
+box = 4 3 2
+size = 1e-3 0.8e-3 0.3e-3
+[fluid]
+density = 998
+viscosity = 1e-3
+[plate top]
+young = 169e9
+poisson = 0.28
+thickness = 5e-6
+material_density = 2330
+[boundary left]
+pressure = 10
+[probe centre]
+point = 0.5e-3 0.4e-3 0.3e-3
+[response]
+from = 100
+to = 2e4
+points = 20
+"""

@@ -33,7 +33,7 @@ class Arguments(CommandTest):
             ("run case.ini --threads", "needs a value"),
             ("run case.ini --threads 0", "from 1 to"),
             ("run case.ini --threads two", "'two'"),
-            ("run case.ini --count 3", "'modes' only"),
+            ("run case.ini --count 3", "'modes' and 'resonances' only"),
             ("run case.ini --set end=1", "SECTION.KEY=VALUE"),
             ("modes case.ini --count -1", "from 1 to"),
             ("modes case.ini --restart state.chk", "'run' only"),

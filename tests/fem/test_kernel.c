@@ -61,23 +61,32 @@ static void check_kernels(fsiplate_problem *problem) {
   }
 }
 
+static fsiplate_problem *with_layers(fsiplate_problem *problem, double modulus) {
+  must(fsiplate_problem_set_layer_depth(problem, 0.05));
+  must(fsiplate_problem_set_bulk_modulus(problem, modulus));
+  return problem;
+}
+
 static void test_kernels_equal_the_matrices(void **state) {
   (void)state;
   must(fsiplate_context_set_threads(case_context, 2));
   check_kernels(with_every_boundary(large, 0.4));
   check_kernels(with_every_boundary(cornered, 0));
   check_kernels(with_every_boundary(tiny, 0.4));
+  check_kernels(with_layers(with_every_boundary(large, 0.4), INFINITY));
+  check_kernels(with_layers(with_every_boundary(tiny, 0.4), 1e7));
 }
 
 static void test_diagonal_equals_that_of_the_matrix(void **state) {
   (void)state;
-  fsiplate_problem *problem =
-      with_every_boundary((box_shape){.cells = {3, 3, 3}, .jitter = 0.2, .turned = true}, 0.4);
+  fsiplate_problem *problem = with_layers(
+      with_every_boundary((box_shape){.cells = {3, 3, 3}, .jitter = 0.2, .turned = true}, 0.4),
+      INFINITY);
   const fp_sparse *w = part_of(problem, FSIPLATE_PART_FLUID_STEP, step)->matrix;
   double *diagonal = reals(w->rows), *expected = reals(w->rows);
   fp_sparse_get_diagonal(w, expected);
   double *viscous = reals(w->rows);
-  must(fp_assemble_diagonals(problem->model->velocity, diagonal, viscous));
+  must(fp_assemble_diagonals(problem->model->velocity, problem->grad_div, diagonal, viscous));
   for (fp_index i = 0; i < w->rows; i++)
     diagonal[i] = problem->density * diagonal[i] + step * problem->viscosity * viscous[i];
   assert_small(relative_gap(w->rows, diagonal, expected), 1e-13);

@@ -59,6 +59,14 @@ def zero_field(_user, _time, count, _points, components, values):
     return 0
 
 
+@ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_double, ctypes.c_int64, ctypes.c_void_p,
+                  ctypes.c_int64, ctypes.c_void_p)
+def rising_field(_user, _time, count, points, _components, values):
+    ctypes.memmove(values, (ctypes.c_double * count)(
+        *(ctypes.c_double * (3 * count)).from_address(points)[::3]), 8 * count)
+    return 0
+
+
 @ctypes.CFUNCTYPE(ctypes.c_int)
 def alone():
     """Combines the values of a part that has no others."""
@@ -128,6 +136,8 @@ class World:
     state = handle("stepper_get_state")
     modes = handle("modes_create")
     output = handle("output_create")
+    resonances = handle("resonances_create")
+    bare_response = handle("response_create")
 
     @cached_property
     def triangles(self):
@@ -148,6 +158,20 @@ class World:
     @cached_property
     def solver(self):
         return self.after("solver_set_method", "solver_prepare").bare_solver
+
+    @cached_property
+    def driven_solver(self):
+        self.call("problem_set_plate_load", self.problem, "top", rising_field, None)
+        return self.solver
+
+    @cached_property
+    def response(self):
+        self.call("response_add_flux", self.bare_response, "top", OUT)
+        return self.bare_response
+
+    @cached_property
+    def order(self):
+        return self.call("response_get_count", self.response, 1, OUT)
 
     @cached_property
     def part_solver(self):
@@ -198,6 +222,7 @@ GOOD_CALLS = {
     "mesh_read": lambda w: (w.context, w.write("one.msh", TETRAHEDRON), 3, 1, OUT),
     "mesh_add_patch": lambda w: (w.call("mesh_create", *GOOD_CALLS["mesh_create"](w)), 7, "base",
                                  3, [0, 1, 2]),
+    "mesh_refine": lambda w: (w.mesh, OUT),
     "mesh_get_count": lambda w: (w.mesh, 0, OUT),
     "mesh_get_volume": lambda w: (w.mesh, OUT),
     "mesh_get_coordinates": lambda w: (w.mesh, 3 * VERTICES, ROOM),
@@ -250,6 +275,14 @@ GOOD_CALLS = {
     "problem_set_plate_moment": lambda w: (w.problem, "top", None, None),
     "problem_add_edge": lambda w: (w.problem, "left", 1, None, None),
     "problem_add_point_force": lambda w: (w.problem, [0.5, 0.5, 1], zero_field, None),
+    "problem_set_bulk_modulus": lambda w: (w.problem, 1e5),
+    "problem_set_layer_depth": lambda w: (w.problem, 0.1),
+    "problem_cut_layers": lambda w: (w.problem, 0.1, OUT),
+    "problem_cut_layers_for_modes": lambda w: (w.problem, 1, OUT),
+    "problem_cut_layers_for_range": lambda w: (w.problem, 1, 2, OUT),
+    "problem_get_layers": lambda w: (w.problem, OUT, OUT),
+    "problem_get_mesh": lambda w: (w.problem, OUT),
+    "problem_find_point": lambda w: (w.problem, [0.5, 0.5, 0.5], OUT),
     "problem_get_fluid": lambda w: (w.problem, OUT, OUT),
     "problem_get_plate_constant": lambda w: (w.problem, "top", 1, OUT),
     "problem_get_start": lambda w: (w.problem, w.size, ROOM, 2 * UNKNOWNS, ROOM),
@@ -278,6 +311,7 @@ GOOD_CALLS = {
     "solver_set_method": lambda w: (w.bare_solver, 1),
     "solver_set_preconditioner": lambda w: (w.solver, 1),
     "solver_set_factory": lambda w: (w.solver, 0, None, None),
+    "solver_set_monitor": lambda w: (w.solver, None, None),
     "solver_get_gmres": lambda w: (w.solver, OUT),
     "solver_prepare": lambda w: (w.bare_solver, 0.1),
     "solver_get_method": lambda w: (w.solver, OUT),
@@ -293,6 +327,7 @@ GOOD_CALLS = {
     "solver_measure_condition": lambda w: (w.solver, OUT, OUT),
 
     "stepper_create": lambda w: (w.solver, 0, 0.1, OUT),
+    "stepper_create_steady": lambda w: (w.solver, 0, 0.1, 0, OUT),
     "stepper_set_step": lambda w: (w.stepper, 0.2),
     "stepper_advance": lambda w: (w.stepper,),
     "stepper_get_field": lambda w: (w.stepper, 2, NODES, ROOM),
@@ -310,6 +345,24 @@ GOOD_CALLS = {
     "modes_get_frequencies": lambda w: (w.modes, 2, ROOM),
     "modes_get_shape": lambda w: (w.modes, 0, NODES, ROOM),
     "modes_write": lambda w: (w.modes, w.folder / "modes.vtu"),
+
+    "resonances_create": lambda w: (w.solver, 1, OUT),
+    "resonances_get_poles": lambda w: (w.resonances, 2, ROOM),
+    "resonances_get_field": lambda w: (w.resonances, 0, 2, 2 * NODES, ROOM),
+    "resonances_get_cost": lambda w: (w.resonances, OUT, OUT),
+    "resonances_write": lambda w: (w.resonances, w.folder / "shapes"),
+
+    "response_create": lambda w: (w.driven_solver, 0.01, 0.02, 1e-3, OUT),
+    "response_get_count": lambda w: (w.response, 0, OUT),
+    "response_get_peaks": lambda w: (w.response, 0, None),
+    "response_add_probe": lambda w: (w.response, 2, [0.5, 0.5, 1], OUT),
+    "response_add_flux": lambda w: (w.response, "top", OUT),
+    "response_add_force": lambda w: (w.response, "top", OUT),
+    "response_evaluate": lambda w: (w.response, 0.01, 2, ROOM, OUT),
+    "response_get_field": lambda w: (w.response, 0.01, 2, 2 * NODES, ROOM),
+    "response_get_state_space": lambda w: (w.response, w.order**2, ROOM, w.order, ROOM, w.order, ROOM,
+                                           1, ROOM),
+    "response_write": lambda w: (w.response, w.folder / "fields", 1, [0.01]),
 
     "output_create": lambda w: (w.stepper, w.folder / "out", OUT),
     "output_add_probe": lambda w: (w.output, "centre", [0.5, 0.5, 0.5]),

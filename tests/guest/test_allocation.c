@@ -4,11 +4,11 @@
 
 #include <inttypes.h>
 
-/* Takes the tour once for each of its allocations, and fails that one. The call that meets the
- * failure must say so, and succeed when it is made again, with the usual results and no leak.
+/* Takes the tour once for each `stride` of its allocations, and fails that one. The call that meets
+ * the failure must say so, and succeed when it is made again, with the usual results and no leak.
  * SuiteSparse may instead get by with less. `known`, unless NULL, is a beginning of the route that
  * another test covers. */
-static void fail_each_allocation(tour_fn known, tour_fn route, tour conditions) {
+static void fail_allocations(int stride, tour_fn known, tour_fn route, tour conditions) {
   conditions.folder = temporary_folder();
   allocator_reset(0);
   if (known)
@@ -21,7 +21,7 @@ static void fail_each_allocation(tour_fn known, tour_fn route, tour conditions) 
   assert_int_equal(usual.live, 0);
   assert_in_range(usual.suitesparse_requests, 1, usual.requests - 1);
 
-  for (int64_t doomed = first; doomed <= usual.requests; doomed++) {
+  for (int64_t doomed = first; doomed <= usual.requests; doomed += stride) {
     tour trial = conditions;
     trial.repeats = 1;
     allocator_reset(doomed);
@@ -36,6 +36,10 @@ static void fail_each_allocation(tour_fn known, tour_fn route, tour conditions) 
     assert_same_figures(&trial, &expected, 1e-6);
   }
   allocator_reset(0);
+}
+
+static void fail_each_allocation(tour_fn known, tour_fn route, tour conditions) {
+  fail_allocations(1, known, route, conditions);
 }
 
 static void test_models(void **state) {
@@ -86,6 +90,13 @@ static void test_condition_and_modes(void **state) {
   fail_each_allocation(
       tour_model, tour_spectra,
       (tour){.preconditioner = FSIPLATE_PRECONDITIONER_BLOCK_JACOBI, .sealed = true});
+}
+
+/* These make thousands of allocations, most of them in code that the other tests cover. */
+static void test_layers_and_analyses(void **state) {
+  (void)state;
+  fail_allocations(19, tour_describe, tour_layers, (tour){0});
+  fail_allocations(37, tour_describe, tour_analyses, (tour){0});
 }
 
 typedef struct {
@@ -175,6 +186,7 @@ int main(void) {
       cmocka_unit_test(test_output_and_checkpoints),
       cmocka_unit_test(test_parts),
       cmocka_unit_test(test_condition_and_modes),
+      cmocka_unit_test(test_layers_and_analyses),
       cmocka_unit_test(test_no_iteration_allocates),
       cmocka_unit_test(test_a_mesh_too_large_is_refused_at_once),
       cmocka_unit_test(test_a_solver_over_the_limit_is_refused),

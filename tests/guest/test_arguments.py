@@ -32,7 +32,7 @@ def spoilt_values(name, parameter, good, foreign):
     elif parameter.type in API.enums:
         yield from map(ctypes.c_int, (-1, max(API.enums[parameter.type].values()) + 1))
     elif parameter.type == "double":
-        yield from map(ctypes.c_double, (math.nan, math.inf))
+        yield from map(ctypes.c_double, (math.nan, -math.inf if parameter.name == "modulus" else math.inf))
     elif parameter.name.endswith("length") or parameter.name == "entries":
         yield from map(ctypes.c_int64, (good.value - 1, good.value + 1, -1, 1 << 62))
     else:

@@ -139,6 +139,7 @@ static void test_a_large_coupled_run_with_output(void **state) {
 static void test_eigenvalues(void **state) {
   (void)state;
   assert_leaves_no_trace(tour_spectra, (tour){.cells = 4, .threads = 2});
+  assert_leaves_no_trace(tour_analyses, (tour){.cells = 3, .threads = 2});
 }
 
 static fsiplate_status factorize_singular_matrix(tour *run) {

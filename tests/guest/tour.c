@@ -42,6 +42,8 @@ DESTROYER(modes)
 DESTROYER(operator)
 DESTROYER(output)
 DESTROYER(problem)
+DESTROYER(resonances)
+DESTROYER(response)
 DESTROYER(solver)
 DESTROYER(space)
 DESTROYER(state)
@@ -319,6 +321,52 @@ fsiplate_status tour_spectra(tour *self) {
   CALL(fsiplate_modes_get_frequencies(modes, 1, frequency));
   CALL(fsiplate_modes_write(modes, file(self, "modes.vtu", path)));
   return FSIPLATE_OK;
+}
+
+fsiplate_status tour_layers(tour *self) {
+  fsiplate_mesh *fine;
+  fsiplate_problem *layered;
+  int64_t count;
+  TRY(tour_describe(self));
+  OBTAIN(mesh, fine, fsiplate_mesh_refine(self->mesh, &fine));
+  OBTAIN(problem, layered, fsiplate_problem_cut_layers_for_modes(self->problem, 1, &layered));
+  double *depth = next_figure(self);
+  CALL(fsiplate_problem_get_layers(layered, &count, depth));
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status take_response(tour *self) {
+  enum { ROOM = 40 };
+  char path[PATH_SIZE];
+  double a[ROOM * ROOM], b[ROOM], c[ROOM], amplitude[2];
+  fsiplate_response *response;
+  int64_t first, order;
+  OBTAIN(response, response, fsiplate_response_create(self->solver, 0.1, 0.1, 1e-2, &response));
+  CALL(fsiplate_response_add_flux(response, "top", &first));
+  CALL(fsiplate_response_evaluate(response, 0.1, 2, amplitude, NULL));
+  *next_figure(self) = amplitude[1];
+  CALL(fsiplate_response_get_count(response, FSIPLATE_RESPONSE_ORDER, &order));
+  CALL(fsiplate_response_get_state_space(response, order * order, a, order, b, order, c, 1,
+                                         amplitude));
+  CALL(fsiplate_response_write(response, file(self, "response", path), 1, (double[]){0.1}));
+  return FSIPLATE_OK;
+}
+
+fsiplate_status tour_analyses(tour *self) {
+  fsiplate_stepper *steady;
+  fsiplate_resonances *resonances;
+  double pole[2];
+  TRY(tour_describe(self));
+  CALL(fsiplate_problem_set_bulk_modulus(self->problem, 1e4));
+  OBTAIN(solver, self->solver, fsiplate_solver_create(self->problem, &self->solver));
+  OBTAIN(stepper, steady,
+         fsiplate_stepper_create_steady(self->solver, self->scheme, 1, 1, &steady));
+  double *energy = next_figure(self);
+  CALL(fsiplate_stepper_get_quantity(steady, FSIPLATE_QUANTITY_ENERGY, energy));
+  OBTAIN(resonances, resonances, fsiplate_resonances_create(self->solver, 1, &resonances));
+  CALL(fsiplate_resonances_get_poles(resonances, 2, pole));
+  *next_figure(self) = pole[1];
+  return take_response(self);
 }
 
 void tour_end(tour *self, uint64_t seed, const void *spared) {

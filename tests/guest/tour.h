@@ -49,6 +49,8 @@ fsiplate_status tour_run(tour *self);      /* on through its steps */
 fsiplate_status tour_write(tour *self);    /* on through result files and a checkpoint */
 fsiplate_status tour_parts(tour *self);
 fsiplate_status tour_spectra(tour *self);
+fsiplate_status tour_layers(tour *self);
+fsiplate_status tour_analyses(tour *self); /* steady state, resonances and response, in a gas */
 
 /* Takes a step, and notes its figures. */
 fsiplate_status tour_step(tour *self);

@@ -21,8 +21,8 @@ static double rigidity_of(device_plate plate) {
   return plate.young * pow(plate.thickness, 3) / (12 * (1 - plate.poisson * plate.poisson));
 }
 
-/* Of the hinged lid, roughly, with the fluid's mass. */
-static double period_of(const device *self, device_plate lid) {
+double device_period(const device *self) {
+  const device_plate lid = self->chambers[0].lid;
   const double k = FP_PI * hypot(1 / self->length, 1 / self->width);
   const double mass = lid.density * lid.thickness + self->density / k / tanh(k * self->gap);
   return 2 * FP_PI / (k * k * sqrt(rigidity_of(lid) / mass));
@@ -55,7 +55,7 @@ device draw_device(uint64_t *seed) {
     if (random_below(seed, 3) == 0)
       chamber->floor = draw_plate(seed, self.length);
     if (c == 0)
-      self.step = random_scale(seed, period_of(&self, chamber->lid) / 1000, 100);
+      self.step = random_scale(seed, device_period(&self) / 1000, 100);
     chamber->amplitude = draw_amplitude(seed, &self, chamber);
   }
   self.chambers[0].lid.element =

@@ -43,6 +43,9 @@ typedef struct {
  * 100 s. */
 device draw_device(uint64_t *seed);
 
+/* Of the hinged lid of the first chamber, roughly, with the fluid's mass. */
+double device_period(const device *self);
+
 /* Its problem. The first chamber's patches have the names of a box's. With `in_gauge`, each
  * chamber's datum is taken off all its data. */
 fsiplate_problem *device_problem(const device *self, bool in_gauge);

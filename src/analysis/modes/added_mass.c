@@ -1,9 +1,14 @@
-/* The added mass of an inviscid fluid. Its velocity is ∇φ, with Δφ = 0, ∂φ/∂n = ẇ on the plates,
- * φ = 0 on open boundaries and no flux elsewhere. In quadratic elements that is L φ = C ẇ, so the
- * kinetic energy ½ ρ φᵀL φ is that of the mass ρ CᵀL⁻¹C. Like the pressure, φ jumps across a plate
- * or baffle. */
+/* The added mass of an inviscid fluid. Its displacement is ∇φ, with ∂φ/∂n = w on the plates, φ = 0
+ * on open boundaries and no flux elsewhere. −Δφ is the condensation s = p/K of a gas, and else
+ * zero. In quadratic elements that is L φ = C (w, s), so the kinetic energy is that of the mass ρ
+ * CᵀL⁻¹C. Like the pressure, φ jumps across a plate or baffle. */
 #include "analysis/modes/modes.h"
-#include "linalg/factor.h"
+#include "linalg/gmres.h"
+#include "linalg/multigrid.h"
+
+/* The shapes are found to about 1e-9, which needs products that are more accurate. */
+static const double tolerance = 1e-12;
+static const fp_smoothing smoothing = {.degree = 2, .range = 8};
 
 /* Finds the nodes at which φ is unknown. In a closed cavity only its gradient matters, so it is
  * fixed at the anchor. */
@@ -25,20 +30,81 @@ static void find_free_nodes(const fsiplate_problem *problem, bool *free) {
       free[problem->model->pressure->positions[cavities->anchors[c]]] = false;
 }
 
+/* Linear interpolation from the vertices, whose unknowns come first. */
+static void interpolation_row(const void *data, fp_index unknown, fp_row *row) {
+  const fsiplate_space *potential = data;
+  const fp_index edge = potential->positions[unknown] - potential->mesh->vertex_count;
+  if (edge < 0)
+    fp_row_add(row, unknown, 1);
+  for (int end = 0; end < 2 && edge >= 0; end++)
+    fp_row_add_row(row, 0.5, potential->expansion, potential->mesh->edges[edge][end], 0);
+}
+
+/* The levels are the quadratic elements, the linear ones, and aggregates of those. */
+static fsiplate_status create_cycle(void *owner, const fsiplate_space *potential,
+                                    const fp_sparse *laplacian, fsiplate_operator **cycle) {
+  FP_SCOPE(scope, owner);
+  fp_index vertices = 0;
+  while (vertices < laplacian->rows &&
+         potential->positions[vertices] < potential->mesh->vertex_count)
+    vertices++;
+  fp_level *finest;
+  fp_sparse *interpolation, *linear;
+  FP_TRY(fp_level_create(scope, laplacian->rows, &finest));
+  FP_TRY(fp_sparse_build(scope, laplacian->rows, vertices, interpolation_row, potential,
+                         &interpolation));
+  FP_TRY(fp_level_coarsen(scope, finest, interpolation, &finest->coarser));
+  FP_TRY(fp_sparse_galerkin(scope, interpolation, laplacian, interpolation, &linear));
+  finest->matrix.first = laplacian;
+  finest->coarser->matrix.first = linear;
+  FP_TRY(fp_level_aggregate(finest->coarser));
+  return fp_multigrid(owner, finest, (fp_level_terms){.first = 1}, smoothing, cycle);
+}
+
+static fsiplate_status invert_laplacian(void *owner, const fsiplate_space *potential,
+                                        double density, fsiplate_operator **inverse) {
+  FP_SCOPE(scope, owner);
+  fp_sparse *laplacian;
+  fsiplate_operator *product, *cycle;
+  fsiplate_gmres *gmres;
+  FP_TRY(fp_assemble(scope, potential, potential, (fp_form){.laplace = 1 / density}, &laplacian));
+  FP_TRY(fp_operator_from_matrix(scope, laplacian, &product));
+  FP_TRY(create_cycle(scope, potential, laplacian, &cycle));
+  FP_TRY(fp_gmres_create(scope, &gmres));
+  FP_TRY(fsiplate_gmres_set_operators(gmres, product, cycle, FSIPLATE_SIDE_LEFT));
+  FP_TRY(fsiplate_gmres_set_tolerance(gmres, tolerance));
+  return fp_gmres_unverified_inverse(owner, gmres, inverse);
+}
+
+/* Cᵀ */
+static fsiplate_status assemble_sources(void *owner, const fsiplate_problem *problem,
+                                        const fsiplate_space *potential, fp_sparse **sources) {
+  FP_SCOPE(scope, owner);
+  fp_sparse *plates, *gas = NULL;
+  FP_TRY(fp_interface_coupling(scope, problem->model->interface, potential, &plates));
+  if (fp_is_gas(problem)) {
+    fsiplate_space *linear;
+    FP_TRY(fp_space_create(scope, potential->mesh, NULL, 1, 1, &linear));
+    FP_TRY(fp_assemble(scope, linear, potential, (fp_form){.mass = 1}, &gas));
+  }
+  const fp_block blocks[] = {{plates, 1, 0, 0},
+                             {gas, 1 / fp_condensation_scale(problem->model), plates->rows, 0}};
+  return fp_sparse_sum(owner, plates->rows + (gas ? gas->rows : 0), plates->columns,
+                       FP_COUNT(blocks), blocks, sources);
+}
+
 fsiplate_status fp_added_mass(void *owner, const fsiplate_problem *problem,
                               fsiplate_operator **added_mass) {
   FP_SCOPE(scope, problem);
   bool *free;
-  fp_sparse *laplacian, *load;
+  fp_sparse *sources;
   fsiplate_space *quadratic, *potential;
   fsiplate_operator *inverse;
   FP_ARRAY(scope, free, problem->model->pressure->mesh->node_count);
   find_free_nodes(problem, free);
   FP_TRY(fp_space_create(scope, problem->model->pressure->mesh, NULL, 2, 1, &quadratic));
   FP_TRY(fp_space_select(scope, quadratic, free, NULL, &potential));
-  FP_TRY(fp_interface_coupling(scope, problem->model->interface, potential, &load));
-  FP_TRY(fp_assemble(scope, potential, potential, (fp_form){.laplace = 1 / problem->density},
-                     &laplacian));
-  FP_TRY(fp_cholesky(scope, laplacian, &inverse));
-  return fp_operator_congruence(owner, load, inverse, added_mass);
+  FP_TRY(assemble_sources(scope, problem, potential, &sources));
+  FP_TRY(invert_laplacian(scope, potential, problem->density, &inverse));
+  return fp_operator_congruence(owner, sources, inverse, added_mass);
 }

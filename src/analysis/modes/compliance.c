@@ -41,11 +41,10 @@ static fsiplate_status apply_compliance(fsiplate_operator *op, const double *loa
   return FSIPLATE_OK;
 }
 
-static void spread_row(const fp_sparse *matrix, fp_index i, fp_index start, fp_index size,
-                       double *row) {
+static void spread_row(const fp_sparse *matrix, fp_index i, fp_index size, double *row) {
   fp_zero(matrix, size, row);
   for (int64_t k = matrix->starts[i]; k < matrix->starts[i + 1]; k++)
-    row[matrix->indices[k] - start] = matrix->values[k];
+    row[matrix->indices[k]] = matrix->values[k];
 }
 
 static double length(const compliance *self, const double *x) {
@@ -99,36 +98,34 @@ static fsiplate_status add_constraint(compliance *self) {
   return FSIPLATE_OK;
 }
 
-static fsiplate_status add_constraints(compliance *self, const fp_model *model, const bool *closed,
+static fsiplate_status add_constraints(compliance *self, const fp_sparse *volumes,
                                        fsiplate_operator *mass, fp_rigid_modes *rigid) {
   FP_SCOPE(scope, self);
-  const fp_sparse *swept = model->cavities->swept;
+  const fp_index count = volumes ? volumes->rows : 0;
   bool *is_waiting;
-  FP_ARRAY(scope, is_waiting, swept->rows);
-  for (fp_index c = 0; c < swept->rows; c++) {
-    spread_row(swept, c, model->offsets.plates, self->base.rows, self->loads[self->count]);
-    is_waiting[c] = closed[c] && !try_to_stop(self);
+  FP_ARRAY(scope, is_waiting, count);
+  for (fp_index c = 0; c < count; c++) {
+    spread_row(volumes, c, self->base.rows, self->loads[self->count]);
+    is_waiting[c] = !try_to_stop(self);
   }
   *rigid = (fp_rigid_modes){self->free_count, self->deflections + self->count};
   while (self->free_count > 0) {
     FP_TRY(fp_apply(mass, self->free[0], self->loads[self->count]));
     stop_motion(self, 0);
   }
-  for (fp_index c = 0; c < swept->rows; c++)
+  for (fp_index c = 0; c < count; c++)
     if (is_waiting[c]) {
-      spread_row(swept, c, model->offsets.plates, self->base.rows, self->loads[self->count]);
+      spread_row(volumes, c, self->base.rows, self->loads[self->count]);
       FP_TRY(add_constraint(self));
     }
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_constrain_pencil(void *owner, const fp_model *model, bool keeps_volumes,
+fsiplate_status fp_constrain_pencil(void *owner, const fp_plates *plates, const fp_sparse *volumes,
                                     fp_eigenproblem *pencil, fp_rigid_modes *rigid) {
-  FP_SCOPE(scope, owner);
-  const fp_sparse *motions = model->plates->rigid_motions;
-  const fp_index size = pencil->b->rows, most = model->cavities->count + motions->rows + 1;
+  const fp_sparse *motions = plates->rigid_motions;
+  const fp_index size = pencil->b->rows, most = (volumes ? volumes->rows : 0) + motions->rows + 1;
   compliance *self;
-  bool *closed;
   FP_OPERATOR(owner, self, size, size, apply_compliance);
   FP_TRY(fp_keep(self, self->pinned = pencil->b));
   FP_TRY(fp_basis_create(self, size, most, &self->loads));
@@ -137,11 +134,8 @@ fsiplate_status fp_constrain_pencil(void *owner, const fp_model *model, bool kee
   FP_ARRAY(self, self->factors, most);
   FP_ARRAY(self, self->load, size);
   for (; self->free_count < motions->rows; self->free_count++)
-    spread_row(motions, self->free_count, 0, size, self->free[self->free_count]);
-  FP_ARRAY(scope, closed, model->cavities->count);
-  for (fp_index c = 0; c < model->cavities->count; c++)
-    closed[c] = keeps_volumes && !model->cavities->open[c];
-  FP_TRY(add_constraints(self, model, closed, pencil->a, rigid));
+    spread_row(motions, self->free_count, size, self->free[self->free_count]);
+  FP_TRY(add_constraints(self, volumes, pencil->a, rigid));
   pencil->b = &self->base;
   pencil->rank -= self->count;
   return FSIPLATE_OK;

@@ -31,12 +31,16 @@ static fsiplate_status build_pencil(void *owner, const fsiplate_problem *problem
                               .tolerance = tolerance,
                               .max_iterations = INT64_MAX}; /* a run ends with the space */
   FP_TRY(describe_plates(owner, problem->model->plates, pencil));
+  fp_sparse *volumes = NULL;
   if (medium == FSIPLATE_MEDIUM_WET) {
     fsiplate_operator *added_mass;
+    if (fp_is_gas(problem))
+      FP_TRY(fp_add_gas(owner, problem, pencil));
     FP_TRY(fp_added_mass(owner, problem, &added_mass));
     FP_TRY(fp_operator_sum(owner, pencil->a, added_mass, &pencil->a));
+    FP_TRY(fp_kept_volumes(owner, problem->model, pencil->rank, &volumes));
   }
-  return fp_constrain_pencil(owner, problem->model, medium == FSIPLATE_MEDIUM_WET, pencil, rigid);
+  return fp_constrain_pencil(owner, problem->model->plates, volumes, pencil, rigid);
 }
 
 static void store_shape(const fsiplate_space *space, const double *unknowns, double *values) {
@@ -45,7 +49,7 @@ static void store_shape(const fsiplate_space *space, const double *unknowns, dou
   for (fp_index i = 0; i < space->value_count; i++)
     if (fabs(values[i]) > fabs(peak))
       peak = values[i];
-  for (fp_index i = 0; i < space->value_count; i++)
+  for (fp_index i = 0; i < space->value_count && peak != 0; i++)
     values[i] /= peak;
 }
 
@@ -57,7 +61,7 @@ static fsiplate_status find_modes(fsiplate_modes *self, fp_eigenproblem *pencil,
   FP_ARRAY(self, self->frequencies, self->count);
   FP_ARRAY(self, self->shapes, (int64_t)self->count * space->value_count);
   FP_ARRAY(scope, values, self->count);
-  FP_ARRAY(scope, vectors, (int64_t)self->count * space->unknown_count);
+  FP_ARRAY(scope, vectors, (int64_t)self->count * pencil->a->rows);
   for (int64_t k = 0; k < FP_MIN(rigid.count, self->count); k++)
     store_shape(space, rigid.shapes[k], self->shapes + k * space->value_count);
   if (self->count > rigid.count)
@@ -67,8 +71,7 @@ static fsiplate_status find_modes(fsiplate_modes *self, fp_eigenproblem *pencil,
                "only %lld modes have a finite frequency, as a plate has no mass; give it a density",
                (long long)mode);
     self->frequencies[mode] = 1 / sqrt(values[k]);
-    store_shape(space, vectors + k * space->unknown_count,
-                self->shapes + mode * space->value_count);
+    store_shape(space, vectors + k * pencil->a->rows, self->shapes + mode * space->value_count);
   }
   return FSIPLATE_OK;
 }
@@ -81,31 +84,43 @@ static fsiplate_status check_count(const fsiplate_problem *problem, int64_t coun
   return FSIPLATE_OK;
 }
 
-fsiplate_status fsiplate_modes_create(fsiplate_problem *problem, fsiplate_medium medium,
-                                      int64_t count, fsiplate_modes **modes) {
-  FP_REQUIRE_HANDLE(problem);
-  FP_REQUIRE_ENUM(problem, medium, FSIPLATE_MEDIUM_WET);
-  FP_REQUIRE_POINTER(problem, modes);
+fsiplate_status fp_modes_create(void *owner, fsiplate_problem *problem, fsiplate_medium medium,
+                                int64_t count, bool skips_rigid, fsiplate_modes **modes) {
   FP_REQUIRE(problem, count >= 1, "the number of modes must be at least 1, not %lld",
              (long long)count);
-  FP_REQUIRE(problem, problem->plate_count > 0, "the problem has no plate, and so no modes");
+  const bool has_gas = medium == FSIPLATE_MEDIUM_WET && fp_is_gas(problem);
+  FP_REQUIRE(problem, problem->plate_count > 0 || has_gas,
+             "the problem has no plate, and so no modes");
   FP_REQUIRE(problem, !fp_is_distributed(problem->partition),
              "modes cannot be found for a distributed problem");
   FP_TRY(fp_problem_discretize(problem));
   FP_ACTIVITY(problem, ASSEMBLY);
   FP_SCOPE(scope, problem);
+  const fp_model *model = problem->model;
   fp_eigenproblem pencil;
   fp_rigid_modes rigid;
-  FP_TRY(check_count(problem, count, problem->model->plates->displacement->unknown_count));
+  FP_TRY(check_count(problem, count,
+                     model->plates->displacement->unknown_count +
+                         (has_gas ? model->gas_mass->rows : 0)));
   FP_TRY(build_pencil(scope, problem, medium, &pencil, &rigid));
+  if (skips_rigid)
+    rigid.count = 0;
   FP_TRY(check_count(problem, count, pencil.rank + rigid.count));
 
+  FP_OBJECT(owner, *modes);
+  FP_TRY(fp_keep(*modes, (*modes)->problem = problem));
+  (*modes)->count = (fp_index)count;
+  return find_modes(*modes, &pencil, rigid);
+}
+
+fsiplate_status fsiplate_modes_create(fsiplate_problem *problem, fsiplate_medium medium,
+                                      int64_t count, fsiplate_modes **modes) {
+  FP_REQUIRE_HANDLE(problem);
+  FP_REQUIRE_ENUM(problem, medium, FSIPLATE_MEDIUM_WET);
+  FP_REQUIRE_POINTER(problem, modes);
+  FP_SCOPE(scope, problem);
   fsiplate_modes *self;
-  FP_OBJECT(scope, self);
-  FP_TRY(fp_keep(self, problem));
-  self->problem = problem;
-  self->count = (fp_index)count;
-  FP_TRY(find_modes(self, &pencil, rigid));
+  FP_TRY(fp_modes_create(scope, problem, medium, count, false, &self));
   *modes = fp_retain(self);
   return FSIPLATE_OK;
 }

@@ -25,10 +25,11 @@ fsiplate_status fp_motion_fits_boundaries(fp_dynamics *dynamics, double time,
                                           const fp_motion *motion, bool *fits) {
   const fp_model *model = dynamics->problem->model;
   const fp_index count = model->velocity->value_count;
+  double *fitting = dynamics->work->velocity;
   for (fp_index i = 0; i < count; i++)
-    dynamics->fluid_work[i] = model->roles[i / 3] == FP_ROLE_WALL ? 0 : motion->velocity[i];
-  FP_TRY(fp_prescribe_velocity(dynamics->problem, time, dynamics->fluid_work));
-  return compare_velocities(dynamics->problem, count, motion->velocity, dynamics->fluid_work, fits);
+    fitting[i] = model->roles[i / 3] == FP_ROLE_WALL ? 0 : motion->velocity[i];
+  FP_TRY(fp_prescribe_velocity(dynamics->problem, time, fitting));
+  return compare_velocities(dynamics->problem, count, motion->velocity, fitting, fits);
 }
 
 fsiplate_status fp_measure_impulse(const fsiplate_problem *problem, const fp_stress *stress,
@@ -60,25 +61,28 @@ typedef struct {
 } projection;
 
 /* The velocities v that satisfy the constraints and come nearest to the given ones, in the norm of
- * a step's own operator: W_f v = M_f u + τ K_f v̂, where v̂ is a `guess` at v. */
+ * a step's own operator: W_f v = M_f u + τ K_f v̂, where v̂ is a `guess` at v. A gas has no
+ * constraint on its volume, so its sources are the guess's own. */
 static fsiplate_status find_nearest(void *owner, projection *self, const double *guess,
                                     fp_motion **nearest) {
   fp_dynamics *dynamics = self->dynamics;
   const fsiplate_problem *problem = dynamics->problem;
+  fp_kernel *kernel = problem->model->kernel;
   const fp_motion *given = self->given;
   const fp_index count = problem->model->velocity->value_count;
   const double step = self->step;
   const fp_plates *plates = problem->model->plates;
-  FP_TRY(fp_apply(plates->extension, given->plate_velocity, dynamics->plate_work));
-  fp_sparse_apply(plates->stiffness, dynamics->plate_work, dynamics->plate_side);
+  fp_motion *work = dynamics->work;
+  FP_TRY(fp_apply(plates->extension, given->plate_velocity, work->displacement));
+  fp_sparse_apply(plates->stiffness, work->displacement, dynamics->plate_side);
   fp_scale(dynamics, plates->value_count, step * step, dynamics->plate_side, dynamics->plate_side);
   fp_sparse_apply_add(plates->mass, 1, given->plate_velocity, dynamics->plate_side);
-  fp_kernel_apply(problem->model->kernel, (fp_stokes){.mass = problem->density}, given->velocity,
-                  NULL, dynamics->momentum, NULL);
-  fp_kernel_apply(problem->model->kernel, (fp_stokes){.viscous = problem->viscosity}, guess, NULL,
+  fp_kernel_apply(kernel, fp_fluid_inertia(problem), given->velocity, NULL, work->velocity, NULL);
+  fp_kernel_apply(kernel, (fp_stokes){.viscous = problem->viscosity}, guess, NULL,
                   dynamics->fluid_side, NULL);
-  fp_axpby(dynamics, count, 1, dynamics->momentum, step, dynamics->fluid_side,
-           dynamics->fluid_side);
+  fp_axpby(dynamics, count, 1, work->velocity, step, dynamics->fluid_side, dynamics->fluid_side);
+  if (fp_is_gas(problem))
+    fp_kernel_apply(kernel, (fp_stokes){.coupling = -1}, guess, NULL, NULL, dynamics->gas_side);
 
   fp_motion *motion;
   FP_TRY(fp_motion_create(owner, problem->model, &motion));
@@ -86,7 +90,8 @@ static fsiplate_status find_nearest(void *owner, projection *self, const double 
   for (fp_index i = 0; i < count; i++)
     motion->velocity[i] = problem->model->roles[i / 3] >= 0 ? self->boundaries[i] : 0;
   FP_TRY(fp_dynamics_solve(dynamics, step, motion, self->stress));
-  fp_copy(dynamics, plates->value_count, given->displacement, motion->displacement);
+  fp_copy(dynamics, given->size - fp_kinetic_size(given), given->displacement,
+          motion->displacement);
   *nearest = motion;
   return FSIPLATE_OK;
 }
@@ -106,8 +111,7 @@ fsiplate_status fp_project_motion(void *owner, fp_dynamics *dynamics, double tim
   bool fits;
   FP_TRY(find_nearest(scope, &self, given->velocity, &nearest));
   FP_TRY(fp_measure_impulse(problem, self.stress, step, impulse));
-  FP_TRY(compare_velocities(problem, given->displacement - given->all, given->all, nearest->all,
-                            &fits));
+  FP_TRY(compare_velocities(problem, fp_kinetic_size(given), given->all, nearest->all, &fits));
   if (fits) {
     *impulse /= dynamics->solver->gmres->tolerance; /* all of it is still to come */
     return FSIPLATE_OK;

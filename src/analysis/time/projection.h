@@ -5,7 +5,7 @@
 #ifndef FP_ANALYSIS_TIME_PROJECTION_H
 #define FP_ANALYSIS_TIME_PROJECTION_H
 
-#include "analysis/time/dynamics.h"
+#include "analysis/dynamics.h"
 
 /* Whether a motion has the values that the walls and velocity boundaries have at `time`. */
 fsiplate_status fp_motion_fits_boundaries(fp_dynamics *dynamics, double time,

@@ -22,14 +22,6 @@ static void pass_time(fsiplate_state *state, double step) {
   state->time = sum;
 }
 
-/* A stage with the velocity boundaries as they are at `time`. */
-static fsiplate_status open_stage(void *owner, const fp_dynamics *dynamics, double time,
-                                  fp_stage *stage) {
-  FP_TRY(fp_motion_create(owner, dynamics->problem->model, &stage->motion));
-  FP_TRY(fp_stress_create(owner, dynamics->problem->model, &stage->stress));
-  return fp_prescribe_velocity(dynamics->problem, time, stage->motion->velocity);
-}
-
 /* Books a stage whose rates hold for the time `span`. The scheme's loss is the energy that its
  * difference formula accounts for, less what the stored energy has really gained. */
 static void book(fsiplate_state *state, const fp_stage *stage, double span, double energy) {
@@ -49,7 +41,7 @@ static fsiplate_status backward_step(void *owner, fp_dynamics *dynamics, step_pl
                                      const fp_motion *known, fsiplate_state *state) {
   fp_stage stage;
   pass_time(state, step.length);
-  FP_TRY(open_stage(owner, dynamics, state->time, &stage));
+  FP_TRY(fp_stage_open(owner, dynamics->problem, state->time, &stage));
   FP_TRY(fp_dynamics_stage(dynamics, state->time, step.tau, known, &stage));
   book(state, &stage, step.span, stage.energy);
   state->motion = stage.motion;
@@ -99,7 +91,7 @@ static fsiplate_status midpoint_step(void *owner, fp_dynamics *dynamics, double 
   const double middle = state->time + step / 2;
   fp_stage stage;
   pass_time(state, step);
-  FP_TRY(open_stage(owner, dynamics, state->time, &stage));
+  FP_TRY(fp_stage_open(owner, dynamics->problem, state->time, &stage));
   const bool has_inflow = fp_has_prescribed_velocity(dynamics->problem);
   for (fp_index i = 0; i < model->velocity->value_count && has_inflow; i++)
     if (model->roles[i / 3] >= 0)

@@ -2,7 +2,7 @@
 #ifndef FP_ANALYSIS_TIME_SCHEME_H
 #define FP_ANALYSIS_TIME_SCHEME_H
 
-#include "analysis/time/dynamics.h"
+#include "analysis/dynamics.h"
 
 /* The τ of the stage with which a scheme starts. */
 double fp_scheme_first_stage(fsiplate_scheme scheme, double step);

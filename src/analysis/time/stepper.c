@@ -1,5 +1,6 @@
 #include "analysis/time/stepper.h"
 
+#include "analysis/steady.h"
 #include "analysis/time/projection.h"
 #include "analysis/time/scheme.h"
 #include "analysis/time/watch.h"
@@ -23,11 +24,7 @@ static fsiplate_status start(fsiplate_stepper *stepper) {
   FP_TRY(fp_find_start(stepper->problem, motion->velocity, motion->plate_velocity,
                        motion->displacement));
   FP_TRY(fp_stress_create(scope, stepper->problem->model, &stress));
-  fsiplate_state draft = {.problem = stepper->problem,
-                          .motion = motion,
-                          .earlier = motion,
-                          .stress = stress,
-                          .stage_stress = stress};
+  fsiplate_state draft = fp_state_draft(stepper->problem, motion, stress);
   FP_TRY(fp_dynamics_energy(stepper->dynamics, motion, &draft.energy));
   FP_REQUIRE(stepper, isfinite(draft.energy),
              "the initial values are so large that their energy overflows");
@@ -39,22 +36,50 @@ static fsiplate_status start(fsiplate_stepper *stepper) {
   return adopt(stepper, state);
 }
 
-fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver, fsiplate_scheme scheme,
-                                        double step, fsiplate_stepper **stepper) {
-  FP_REQUIRE_HANDLE(solver);
-  FP_REQUIRE_ENUM(solver, scheme, FSIPLATE_SCHEME_MIDPOINT);
-  FP_REQUIRE_POINTER(solver, stepper);
+/* One that has no state yet. */
+static fsiplate_status create_stepper(void *owner, fsiplate_solver *solver, fsiplate_scheme scheme,
+                                      double step, fsiplate_stepper **stepper) {
+  FP_REQUIRE(solver, (unsigned)scheme <= FSIPLATE_SCHEME_MIDPOINT, "%d is no valid scheme",
+             (int)scheme);
   FP_TRY(fp_check_step(solver, step));
-  FP_ACTIVITY(solver, STEPPING);
-  FP_SCOPE(scope, solver);
   fsiplate_stepper *self;
-  FP_OBJECT(scope, self);
+  FP_OBJECT(owner, self);
   self->problem = solver->problem;
   self->scheme = scheme;
   self->step = step;
   FP_TRY(fp_dynamics_create(self, solver, &self->dynamics));
-  FP_TRY(fp_watch_create(self, self->dynamics, &self->watch));
+  *stepper = self;
+  return fp_watch_create(self, self->dynamics, &self->watch);
+}
+
+fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver, fsiplate_scheme scheme,
+                                        double step, fsiplate_stepper **stepper) {
+  FP_REQUIRE_HANDLE(solver);
+  FP_REQUIRE_POINTER(solver, stepper);
+  FP_ACTIVITY(solver, STEPPING);
+  FP_SCOPE(scope, solver);
+  fsiplate_stepper *self;
+  FP_TRY(create_stepper(scope, solver, scheme, step, &self));
   FP_TRY(start(self));
+  *stepper = fp_retain(self);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_stepper_create_steady(fsiplate_solver *solver, fsiplate_scheme scheme,
+                                               double step, double time,
+                                               fsiplate_stepper **stepper) {
+  FP_REQUIRE_HANDLE(solver);
+  FP_REQUIRE_POINTER(solver, stepper);
+  FP_REQUIRE(solver, isfinite(time) && time >= 0,
+             "the time of a steady state must be finite and not negative, not %g", time);
+  FP_ACTIVITY(solver, STEPPING);
+  FP_SCOPE(scope, solver);
+  fsiplate_stepper *self;
+  fsiplate_state *state;
+  FP_TRY(create_stepper(scope, solver, scheme, step, &self));
+  FP_TRY(fp_find_steady_state(scope, solver, time, &state));
+  FP_TRY(adopt(self, state));
+  fp_watch_state(self->watch, state);
   *stepper = fp_retain(self);
   return FSIPLATE_OK;
 }
@@ -75,14 +100,13 @@ fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper) {
   FP_OCCUPY(stepper);
   FP_ACTIVITY(stepper, STEPPING);
   FP_SCOPE(scope, stepper);
-  const fsiplate_gmres *gmres = stepper->dynamics->solver->gmres;
-  const int64_t iterations = gmres->total_iterations;
+  const int64_t iterations = stepper->dynamics->iterations;
   fsiplate_state draft = *stepper->state, *next;
   if (stepper->is_unsettled)
     FP_TRY(fp_scheme_settle(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
   const fsiplate_state before = draft;
   FP_TRY(fp_scheme_advance(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
-  draft.iterations += gmres->total_iterations - iterations;
+  draft.iterations += stepper->dynamics->iterations - iterations;
   FP_TRY(fp_state_create(scope, &draft, &next));
   FP_TRY(fp_watch_step(stepper->watch, stepper->dynamics, stepper->scheme, &before, next));
   FP_TRY(adopt(stepper, next));

@@ -2,9 +2,8 @@
 #ifndef FP_ANALYSIS_TIME_STEPPER_H
 #define FP_ANALYSIS_TIME_STEPPER_H
 
-#include "analysis/state.h"
+#include "analysis/dynamics.h"
 
-typedef struct fp_dynamics fp_dynamics;
 typedef struct fp_watch fp_watch;
 
 struct fsiplate_stepper {

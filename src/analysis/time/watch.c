@@ -1,7 +1,9 @@
 #include "analysis/time/watch.h"
 
+#include "analysis/limits.h"
 #include "analysis/time/scheme.h"
 #include "base/point.h"
+#include "linalg/vector.h"
 
 #include <float.h>
 
@@ -16,18 +18,27 @@ enum { STARTING_STEPS = 10 };
 /* With this many, the midpoint rule has a frequency within 1%. */
 static const double steps_per_period = 20;
 
+/* Damping matters once the kinetic energy is this share of the whole. */
+static const double swinging_share = 0.1;
+
 struct fp_watch {
   fp_object object;
   double *peaks;    /* of each of the solver's gauges */
   double *excesses; /* the largest of each cavity's loads */
-  double peak_term;
+  double peak_term, peak_energy;
   struct losses {
     int64_t steps;
-    double scheme, viscous, peak_energy;
+    double scheme, viscous;
     double worst, its_frequency; /* about the most that the scheme has lost in one step */
   } losses;
+  struct swing {
+    double duration, peak_kinetic;
+    double *shapes, squares, speeds; /* the integrals over time of w, of its square and of ẇ² */
+    double checked;                  /* the frequency for which the cells have passed */
+  } swing;
   struct {
-    bool deflection, rounding[FP_GAUGE_FIELDS], ambient, budget, scheme;
+    fp_limits_warned limits;
+    bool rounding[FP_GAUGE_FIELDS], ambient, budget, scheme, cells;
   } warned;
 };
 
@@ -36,31 +47,9 @@ fsiplate_status fp_watch_create(void *owner, const fp_dynamics *dynamics, fp_wat
   FP_OBJECT(owner, self);
   FP_ARRAY(self, self->peaks, dynamics->solver->accuracy->starts[FP_GAUGE_FIELDS]);
   FP_ARRAY(self, self->excesses, dynamics->problem->model->cavities->count);
+  FP_ARRAY(self, self->swing.shapes, dynamics->problem->model->plates->nodes->value_count);
   *watch = self;
   return FSIPLATE_OK;
-}
-
-/* Stretching, which the model leaves out, matters once w is half the thickness. Where that is not
- * known, the limit is the fluid's: its domain stays put, which needs w small beside the plate. */
-static void watch_deflection(fp_watch *self, const fsiplate_state *state) {
-  const fp_plates *plates = state->problem->model->plates;
-  const fsiplate_mesh *mesh = plates->nodes->mesh;
-  const double *w = state->motion->displacement;
-  for (int64_t k = 0; k < (int64_t)6 * mesh->cell_count && !self->warned.deflection; k++) {
-    const fp_index node = mesh->cells[k];
-    const fp_plate *plate = fp_plate_at(plates->mesh, node);
-    const double thickness = plates->sections[k / 6].thickness;
-    const double by_width = sqrt(plate->area) / 20;
-    const bool by_thickness = thickness > 0 && thickness / 2 < by_width;
-    const double limit = by_thickness ? thickness / 2 : by_width;
-    self->warned.deflection = fabs(w[node]) > limit;
-    if (self->warned.deflection)
-      fp_warn(self,
-              "at time %g the deflection of plate \"%s\" is too large for a linear model: it has "
-              "passed %g, which is %s",
-              state->time, plate->name, limit,
-              by_thickness ? "half its thickness" : "a twentieth of its width");
-  }
 }
 
 /* A field that has died away is judged by the size that it once had. */
@@ -110,6 +99,63 @@ static void watch_budget(fp_watch *self, const fsiplate_state *state) {
           state->time, defect, fabs(defect) / self->peak_term);
 }
 
+/* The angular frequency at which the shape of a step's motion would vibrate: its Rayleigh quotient.
+ */
+static fsiplate_status find_natural_frequency(fp_dynamics *dynamics, const fsiplate_state *before,
+                                              const fsiplate_state *after, double *frequency) {
+  FP_SCOPE(scope, dynamics);
+  const double step = after->last_step;
+  fp_motion *rate;
+  fp_energies of_rate, now;
+  FP_TRY(fp_motion_create(scope, dynamics->problem->model, &rate));
+  fp_axpby(scope, rate->size, 1 / step, after->motion->all, -1 / step, before->motion->all,
+           rate->all);
+  FP_TRY(fp_dynamics_energies(dynamics, rate, &of_rate));
+  FP_TRY(fp_dynamics_energies(dynamics, after->motion, &now));
+  *frequency = now.kinetic > 0 ? sqrt(fmax(of_rate.potential, 0) / now.kinetic) : 0;
+  return FSIPLATE_OK;
+}
+
+/* Takes in a step, and gives the plates' angular frequency so far: the root mean square of ẇ over
+ * the standard deviation of w. A start's fast ripples hardly count in that. */
+static fsiplate_status follow_swing(struct swing *swing, const fsiplate_state *before,
+                                    const fsiplate_state *after, double *frequency) {
+  const double step = after->last_step;
+  double sums[3] = {0};
+  for (fp_index i = 0; i < after->problem->model->plates->nodes->value_count; i++) {
+    const double old = before->motion->displacement[i], now = after->motion->displacement[i];
+    swing->shapes[i] += step * (old + now) / 2;
+    sums[0] += step * (old + now) * (old + now) / 4;
+    sums[1] += (now - old) * (now - old) / step;
+    sums[2] += swing->shapes[i] * swing->shapes[i];
+  }
+  FP_TRY(fp_partition_sum(after->problem->partition, FP_COUNT(sums), sums));
+  swing->duration += step;
+  swing->squares += sums[0];
+  swing->speeds += sums[1];
+  const double variance = swing->squares - sums[2] / swing->duration;
+  *frequency = variance > 1e-10 * swing->squares ? sqrt(swing->speeds / variance) : 0;
+  return FSIPLATE_OK;
+}
+
+/* The frequency counts once the steps have followed a period of it. */
+static fsiplate_status watch_cells(fp_watch *self, const fp_dynamics *dynamics,
+                                   const fsiplate_state *before, const fsiplate_state *after) {
+  if (self->warned.cells || dynamics->problem->viscosity == 0)
+    return FSIPLATE_OK;
+  struct swing *swing = &self->swing;
+  double frequency;
+  FP_TRY(follow_swing(swing, before, after, &frequency));
+  swing->peak_kinetic = fmax(swing->peak_kinetic, dynamics->kinetic_energy);
+  const bool is_followed =
+      frequency * swing->duration >= 2 * FP_PI && frequency * after->last_step <= 1;
+  const bool matters = swing->peak_kinetic >= swinging_share * self->peak_energy;
+  if (!is_followed || !matters || frequency < 1.2 * swing->checked)
+    return FSIPLATE_OK;
+  swing->checked = frequency;
+  return fp_warn_of_thick_cells(dynamics->problem, frequency, &self->warned.cells);
+}
+
 static fsiplate_status watch_scheme(fp_watch *self, fp_dynamics *dynamics, fsiplate_scheme scheme,
                                     const fsiplate_state *before, const fsiplate_state *after) {
   if (self->warned.scheme || scheme == FSIPLATE_SCHEME_MIDPOINT)
@@ -119,17 +165,15 @@ static fsiplate_status watch_scheme(fp_watch *self, fp_dynamics *dynamics, fsipl
   FP_TRY(fp_scheme_damping(dynamics, scheme, before, after, &loss));
   if (loss > 2 * sums.worst) {
     sums.worst = loss;
-    FP_TRY(fp_dynamics_frequency(dynamics, before->motion, after->motion, after->last_step,
-                                 &sums.its_frequency));
+    FP_TRY(find_natural_frequency(dynamics, before, after, &sums.its_frequency));
   }
   sums.steps++;
   sums.scheme += loss;
   sums.viscous += after->viscous_loss - before->viscous_loss;
-  sums.peak_energy = fmax(sums.peak_energy, fmax(before->energy, after->energy));
   self->losses = sums;
   self->warned.scheme = sums.steps >= STARTING_STEPS &&
                         sums.scheme > dominant_loss * sums.viscous &&
-                        sums.scheme > noticeable_loss * sums.peak_energy;
+                        sums.scheme > noticeable_loss * self->peak_energy;
   const double periods = after->last_step * sums.its_frequency / (2 * FP_PI);
   if (self->warned.scheme)
     fp_warn(
@@ -142,10 +186,16 @@ static fsiplate_status watch_scheme(fp_watch *self, fp_dynamics *dynamics, fsipl
   return FSIPLATE_OK;
 }
 
+void fp_watch_state(fp_watch *watch, const fsiplate_state *state) {
+  fp_warn_of_limits(state, &watch->warned.limits);
+}
+
 fsiplate_status fp_watch_step(fp_watch *watch, fp_dynamics *dynamics, fsiplate_scheme scheme,
                               const fsiplate_state *before, const fsiplate_state *after) {
+  watch->peak_energy = fmax(watch->peak_energy, fmax(before->energy, after->energy));
   FP_TRY(watch_scheme(watch, dynamics, scheme, before, after));
-  watch_deflection(watch, after);
+  FP_TRY(watch_cells(watch, dynamics, before, after));
+  fp_watch_state(watch, after);
   watch_rounding(watch, dynamics);
   watch_ambient(watch, dynamics);
   watch_budget(watch, after);

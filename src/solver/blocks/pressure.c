@@ -206,11 +206,13 @@ static fsiplate_status build_darcy(const fp_pressure *pressure, struct fp_darcy 
   FP_SCOPE(scope, darcy);
   const fp_model *model = pressure->problem->model;
   const fp_index size = model->pressure->unknown_count + model->plates->unknown_count;
-  fp_sparse *laplacian, *padded;
+  fp_sparse *laplacian, *padded, *gas;
   FP_TRY(fp_level_create(darcy, size, &darcy->level));
   FP_TRY(fp_pressure_laplacian(scope, pressure, darcy->mobility, darcy->held, &laplacian));
   FP_TRY(fp_sparse_sum(darcy->level, size, size, 1, &(fp_block){laplacian, 1, 0, 0}, &padded));
-  darcy->level->matrix.first = padded;
+  FP_TRY(fp_sparse_sum(darcy->level, size, size, 1,
+                       &(fp_block){model->gas_mass_on_unknowns, 1, 0, 0}, &gas));
+  darcy->level->matrix = (fp_pencil){padded, gas};
   FP_ARRAY(darcy, darcy->diagonal, laplacian->rows);
   fp_sparse_get_diagonal(laplacian, darcy->diagonal);
   FP_TRY(assemble_border(pressure, darcy));
@@ -241,16 +243,38 @@ static fsiplate_status update_darcy(fp_pressure *self, const fp_velocity_block *
 }
 
 static fsiplate_status invert_darcy(void *owner, const struct fp_darcy *darcy,
-                                    const fp_sparse *plates, fsiplate_operator **inverse) {
+                                    const fp_sparse *plates, double compliance,
+                                    fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
   const fp_index size = darcy->level->size, start = size - plates->rows;
   const fp_block blocks[] = {{darcy->border, 1, 0, 0}, {plates, -1, start, start}};
   fp_sparse *border;
   fsiplate_operator *cycle;
   FP_TRY(fp_sparse_sum(scope, size, size, FP_COUNT(blocks), blocks, &border));
-  FP_TRY(fp_multigrid(scope, darcy->level, (fp_level_terms){.first = 1, .border = border},
+  FP_TRY(fp_multigrid(scope, darcy->level, (fp_level_terms){1, compliance, border},
                       (fp_smoothing){.degree = 1, .range = 4}, &cycle));
   return fp_operator_leading(owner, cycle, start, inverse);
+}
+
+fsiplate_status fp_pressure_local_term(void *owner, const fp_pressure *pressure,
+                                       fp_coefficients coefficients, fp_sparse **mass) {
+  FP_SCOPE(scope, owner);
+  const fsiplate_space *p = pressure->problem->model->pressure;
+  *mass = NULL;
+  if (coefficients.grad_div.weight == 0)
+    return coefficients.viscosity == 0
+               ? FSIPLATE_OK
+               : fp_pencil_evaluate(owner, (fp_pencil){pressure->mass, NULL},
+                                    0.5 / coefficients.viscosity, 0, mass);
+  double *weights;
+  FP_ARRAY(scope, weights, p->mesh->cell_count);
+  for (fp_index cell = 0; cell < p->mesh->cell_count; cell++) {
+    double gradients[4][3];
+    fp_mesh_geometry(p->mesh, cell, gradients);
+    const double grad_div = coefficients.mass * fp_grad_div_area(coefficients.grad_div, gradients);
+    weights[cell] = pressure->freedom[cell] / (2 * coefficients.viscosity + grad_div);
+  }
+  return fp_assemble(owner, p, p, (fp_form){.mass = 1, .weights = weights}, mass);
 }
 
 fsiplate_status fp_pressure_invert(void *owner, fp_pressure *pressure,
@@ -258,19 +282,22 @@ fsiplate_status fp_pressure_invert(void *owner, fp_pressure *pressure,
                                    const bool *held, double *diagonal,
                                    fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
-  const double viscosity = velocity->coefficients.viscosity;
+  const double compliance = velocity->coefficients.compliance;
   const fp_index size = pressure->mass->rows;
   fsiplate_operator *inertial, *mass_inverse;
   FP_TRY(update_darcy(pressure, velocity, held));
-  FP_TRY(invert_darcy(scope, pressure->darcy, plates, &inertial));
-  const double *darcy_diagonal = pressure->darcy->diagonal;
-  if (viscosity == 0) {
+  FP_TRY(invert_darcy(scope, pressure->darcy, plates, compliance, &inertial));
+  double *darcy_diagonal;
+  FP_ARRAY(scope, darcy_diagonal, size);
+  fp_sparse_get_diagonal(pressure->mass, darcy_diagonal);
+  fp_axpby(scope, size, compliance, darcy_diagonal, 1, pressure->darcy->diagonal, darcy_diagonal);
+  fp_sparse *mass;
+  FP_TRY(fp_pressure_local_term(scope, pressure, velocity->coefficients, &mass));
+  if (!mass) {
     fp_copy(scope, size, darcy_diagonal, diagonal);
     return fp_keep(owner, *inverse = inertial);
   }
 
-  fp_sparse *mass;
-  FP_TRY(fp_pencil_evaluate(scope, (fp_pencil){pressure->mass, NULL}, 0.5 / viscosity, 0, &mass));
   fp_sparse_get_diagonal(mass, diagonal);
   bool matters = false; /* where the viscous term is small, Jacobi will do for it */
   for (fp_index i = 0; i < size; i++) {

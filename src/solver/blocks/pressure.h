@@ -1,6 +1,6 @@
-/* The pressure block: an approximate inverse of the Schur complement P (W_f + plates)⁻¹ Pᵀ,
+/* The pressure block: an approximate inverse of the Schur complement P (W_f + plates)⁻¹ Pᵀ + W_g,
  *
- *     2 viscosity M_q⁻¹ + (L + C (W_p + m_a M_p)⁻¹ Cᵀ)⁻¹,
+ *     2 viscosity M_q⁻¹ + (L + W_g + C (W_p + m_a M_p)⁻¹ Cᵀ)⁻¹,
  *
  * after Cahouet and Chabard. The first term is right where viscosity dominates. The second is
  * Darcy's law: L is (ψ ∇p, ∇q), where the mobility ψ is the velocity that W_f gives for a unit
@@ -36,6 +36,11 @@ fsiplate_status fp_pressure_mobility(void *owner, const fp_pressure *pressure,
 fsiplate_status fp_pressure_laplacian(void *owner, const fp_pressure *pressure,
                                       const double *mobility, const bool *held,
                                       fp_sparse **laplacian);
+
+/* The matrix that the first term inverts: M_q/(2 viscosity + mass l²), with the l of any grad-div.
+ * It is NULL if there is neither. */
+fsiplate_status fp_pressure_local_term(void *owner, const fp_pressure *pressure,
+                                       fp_coefficients coefficients, fp_sparse **mass);
 
 /* The whole, and in `diagonal` the size of the Schur complement's diagonal. `plates` is W_p. */
 fsiplate_status fp_pressure_invert(void *owner, fp_pressure *pressure,

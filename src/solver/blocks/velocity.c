@@ -3,7 +3,6 @@
  * is the smoother of a multigrid cycle. */
 #include "solver/blocks/velocity.h"
 
-#include "base/point.h"
 #include "linalg/vector.h"
 
 /* These give the least time for a step, which is not the fewest iterations. */
@@ -27,7 +26,8 @@ fsiplate_status fp_velocity_create(void *owner, const fsiplate_problem *problem,
   FP_ARRAY(self, self->mass_diagonal, size);
   FP_ARRAY(self, self->viscous_diagonal, size);
   *velocity = self;
-  return fp_assemble_diagonals(space, self->mass_diagonal, self->viscous_diagonal);
+  return fp_assemble_diagonals(space, problem->grad_div, self->mass_diagonal,
+                               self->viscous_diagonal);
 }
 
 static fsiplate_status test_viscosity(const fsiplate_problem *problem, fp_coefficients coefficients,
@@ -35,11 +35,10 @@ static fsiplate_status test_viscosity(const fsiplate_problem *problem, fp_coeffi
   const fsiplate_mesh *mesh = problem->mesh;
   double surplus = -few_cells * mesh->cell_count;
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
-    double gradients[4][3], steepness = 0;
+    double gradients[4][3];
     fp_mesh_geometry(mesh, cell, gradients);
-    for (int k = 0; k < 4; k++)
-      steepness += fp_dot3(gradients[k], gradients[k]);
-    surplus += coefficients.viscosity * steepness > viscous_number * coefficients.mass;
+    surplus +=
+        coefficients.viscosity * fp_steepness(gradients) > viscous_number * coefficients.mass;
   }
   FP_TRY(fp_partition_sum(problem->partition, 1, &surplus));
   *is_viscous = surplus > 0;
@@ -59,12 +58,14 @@ fsiplate_status fp_velocity_prepare(void *owner, fp_velocity *velocity,
   return test_viscosity(velocity->problem, coefficients, &block->is_viscous);
 }
 
-fsiplate_status fp_velocity_assemble(void *owner, const fsiplate_space *test,
-                                     const fsiplate_space *trial, const double *weights,
-                                     fp_pencil *terms) {
+fsiplate_status fp_velocity_assemble(void *owner, const fsiplate_problem *problem,
+                                     const fsiplate_space *test, const fsiplate_space *trial,
+                                     const double *weights, fp_pencil *terms) {
   fp_sparse *viscous, *mass;
   FP_TRY(fp_assemble(owner, test, trial, (fp_form){.viscous = 1, .weights = weights}, &viscous));
-  FP_TRY(fp_assemble(owner, test, trial, (fp_form){.mass = 1, .weights = weights}, &mass));
+  FP_TRY(fp_assemble(owner, test, trial,
+                     (fp_form){.mass = 1, .grad_div = problem->grad_div, .weights = weights},
+                     &mass));
   *terms = (fp_pencil){viscous, mass};
   return FSIPLATE_OK;
 }
@@ -87,7 +88,8 @@ static fsiplate_status assemble_border_rows(fp_velocity *velocity) {
   FP_TRY(fp_sparse_choose_columns(scope, finest->size, finest->kept, &columns));
   FP_TRY(fp_space_span(scope, velocity->space, columns, &on_plates));
   FP_TRY(fp_space_cells_around(scope, velocity->space, finest->kept, &weights));
-  FP_TRY(fp_velocity_assemble(self, on_plates, velocity->space, weights, &self->rows));
+  FP_TRY(fp_velocity_assemble(self, velocity->problem, on_plates, velocity->space, weights,
+                              &self->rows));
   FP_TRY(fp_level_coarsen(self, finest, columns, &self->level));
   FP_TRY(fp_sparse_multiply(self->level, self->rows.first, columns, &viscous));
   FP_TRY(fp_sparse_multiply(self->level, self->rows.second, columns, &mass));

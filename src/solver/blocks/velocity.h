@@ -48,8 +48,8 @@ fsiplate_status fp_velocity_solver(void *owner, fp_velocity_block *block, fsipla
 fsiplate_status fp_velocity_coarsen(void *owner, const fp_velocity *velocity, fp_level **linear);
 
 /* The viscous and the mass term of W_f between two spaces, on the cells that `weights` has. */
-fsiplate_status fp_velocity_assemble(void *owner, const fsiplate_space *test,
-                                     const fsiplate_space *trial, const double *weights,
-                                     fp_pencil *terms);
+fsiplate_status fp_velocity_assemble(void *owner, const fsiplate_problem *problem,
+                                     const fsiplate_space *test, const fsiplate_space *trial,
+                                     const double *weights, fp_pencil *terms);
 
 #endif

@@ -76,8 +76,9 @@ static fsiplate_status assemble_level(const fp_velocity *velocity, fp_level *lev
   FP_TRY(fp_sparse_sum(scope, vectors->value_count, level->size, 1,
                        &(fp_block){space->expansion, 1, 0, 0}, &at_vertices));
   FP_TRY(fp_space_constrain(scope, vectors, at_vertices, NULL, &linear));
-  FP_TRY(fp_velocity_assemble(scope, quadratic, quadratic, quadratic_cells, &near));
-  FP_TRY(fp_velocity_assemble(scope, linear, linear, linear_cells, &far));
+  FP_TRY(
+      fp_velocity_assemble(scope, velocity->problem, quadratic, quadratic, quadratic_cells, &near));
+  FP_TRY(fp_velocity_assemble(scope, velocity->problem, linear, linear, linear_cells, &far));
   FP_TRY(fp_pencil_evaluate(level, (fp_pencil){near.first, far.first}, 1, 1, &viscous));
   FP_TRY(fp_pencil_evaluate(level, (fp_pencil){near.second, far.second}, 1, 1, &mass));
   level->matrix = (fp_pencil){viscous, mass};

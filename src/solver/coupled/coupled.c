@@ -46,7 +46,7 @@ static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_so
   FP_SYSTEM(owner, self, method, coefficients);
   FP_TRY(fp_plates_assemble(scope, method->problem->model->plates, coefficients.inertia,
                             coefficients.stiffness, &plates));
-  FP_TRY(fp_coupled_structure(scope, &((fp_coupled *)method)->layout, plates, &structure));
+  FP_TRY(fp_coupled_structure(scope, &self->base, plates, &structure));
   FP_TRY(fp_coupled_fill_system(&self->base, structure));
   self->base.reduced = self->base.whole;
   *system = &self->base;

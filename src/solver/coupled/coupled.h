@@ -21,9 +21,9 @@ typedef struct {
 fsiplate_status fp_coupled_lay_out(void *owner, const fsiplate_problem *problem,
                                    fp_coupled_layout *layout);
 
-/* All but the fluid's own terms: the interface, and `plates`, which is W_p. */
-fsiplate_status fp_coupled_structure(void *owner, const fp_coupled_layout *layout,
-                                     const fp_sparse *plates, fp_sparse **structure);
+/* The terms of a system that the kernel lacks: the interface, `plates`, which is W_p, and W_g. */
+fsiplate_status fp_coupled_structure(void *owner, const fp_system *system, const fp_sparse *plates,
+                                     fp_sparse **structure);
 
 /* Finds g from the fluid's momentum balance on the plates: Tᵀ g = W_f u − Pᵀ p − f. */
 typedef struct fp_reaction fp_reaction;

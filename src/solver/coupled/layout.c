@@ -1,4 +1,4 @@
-/* The unknowns of the coupled method, and its terms that belong to the plates. */
+/* The unknowns of the coupled method, and its terms that the kernel lacks. */
 #include "base/point.h"
 #include "solver/coupled/coupled.h"
 
@@ -105,11 +105,16 @@ typedef struct {
   const fp_coupled_layout *layout;
   const fp_sparse *plates;
   const fp_index *plate_rows; /* one more than the plates' unknown that each is, or 0 */
+  const fp_sparse *gas_mass;
+  double compliance;
 } structure_terms;
 
 static void structure_row(const void *data, fp_index i, fp_row *row) {
   const structure_terms *self = data;
-  if (i >= self->layout->pressure)
+  const fp_index pressure = self->layout->pressure;
+  if (i >= pressure && self->gas_mass)
+    fp_row_add_row(row, -self->compliance, self->gas_mass, i - pressure, pressure);
+  if (i >= pressure)
     return;
   fp_row_add_row(row, 1, self->layout->interface, i, 0);
   if (self->plate_rows[i] == 0)
@@ -119,13 +124,16 @@ static void structure_row(const void *data, fp_index i, fp_row *row) {
     fp_row_add(row, self->layout->places[self->plates->indices[k]], self->plates->values[k]);
 }
 
-fsiplate_status fp_coupled_structure(void *owner, const fp_coupled_layout *layout,
-                                     const fp_sparse *plates, fp_sparse **structure) {
+fsiplate_status fp_coupled_structure(void *owner, const fp_system *system, const fp_sparse *plates,
+                                     fp_sparse **structure) {
   FP_SCOPE(scope, owner);
+  const fp_coupled_layout *layout = &((fp_coupled *)system->method)->layout;
   fp_index *plate_rows;
   FP_ARRAY(scope, plate_rows, layout->pressure);
   for (fp_index i = 0; i < plates->rows; i++)
     plate_rows[layout->places[i]] = i + 1;
-  return fp_sparse_build(owner, layout->size, layout->size, structure_row,
-                         &(structure_terms){layout, plates, plate_rows}, structure);
+  const structure_terms terms = {layout, plates, plate_rows,
+                                 system->method->problem->model->gas_mass_on_unknowns,
+                                 system->coefficients.compliance};
+  return fp_sparse_build(owner, layout->size, layout->size, structure_row, &terms, structure);
 }

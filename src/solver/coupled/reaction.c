@@ -19,7 +19,7 @@ struct fp_reaction {
   double *values, *side, *component;
 };
 
-static fsiplate_status assemble_balance(fp_reaction *self) {
+static fsiplate_status assemble_balance(fp_reaction *self, const fsiplate_problem *problem) {
   FP_SCOPE(scope, self);
   const fp_model *model = self->model;
   const fsiplate_space *u = model->velocity;
@@ -35,7 +35,7 @@ static fsiplate_status assemble_balance(fp_reaction *self) {
   for (int64_t k = 0; k < fp_sparse_entries(self->selection); k++)
     on_plates[self->selection->indices[k]] = true;
   FP_TRY(fp_space_cells_around(scope, u, on_plates, &weights));
-  FP_TRY(fp_velocity_assemble(self, test, u, weights, &self->fluid));
+  FP_TRY(fp_velocity_assemble(self, problem, test, u, weights, &self->fluid));
   FP_TRY(fp_assemble(scope, model->pressure, test, (fp_form){.divergence = 1, .weights = weights},
                      &divergence));
   return fp_sparse_transpose(self, divergence, &self->gradient);
@@ -87,7 +87,7 @@ fsiplate_status fp_reaction_create(void *owner, const fsiplate_problem *problem,
   fp_reaction *self;
   FP_OBJECT(owner, self);
   self->model = problem->model;
-  FP_TRY(assemble_balance(self));
+  FP_TRY(assemble_balance(self, problem));
   FP_TRY(factorize(self));
   FP_ARRAY(self, self->values, self->selection->rows);
   FP_ARRAY(self, self->side, self->inverse->rows);

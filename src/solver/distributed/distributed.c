@@ -46,7 +46,7 @@ static fsiplate_status create_whole(fp_distributed *self) {
   FP_TRY(unscaling(self, -1, &self->rows));
   FP_TRY(fp_plates_assemble(scope, self->method->base.problem->model->plates, coefficients.inertia,
                             coefficients.stiffness, &plates));
-  FP_TRY(fp_coupled_structure(scope, &self->method->layout, plates, &structure));
+  FP_TRY(fp_coupled_structure(scope, &self->base, plates, &structure));
   FP_TRY(fp_coupled_fill_system(&self->base, structure));
   return fp_sparse_galerkin(self, self->rows, structure, self->columns, &self->structure);
 }

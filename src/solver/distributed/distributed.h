@@ -24,7 +24,7 @@ static inline fp_stokes fp_distributed_stokes(const fp_distributed *system) {
   const fp_coefficients coefficients = system->base.coefficients;
   const double square = system->velocity_scale * system->velocity_scale;
   return (fp_stokes){coefficients.mass / square, coefficients.viscosity / square,
-                     -1 / (system->velocity_scale * system->pressure_scale)};
+                     -1 / (system->velocity_scale * system->pressure_scale), coefficients.grad_div};
 }
 
 /* Gives the block an inverse that the parts apply together, to their shares of a load. It is good

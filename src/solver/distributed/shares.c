@@ -14,7 +14,7 @@ static bool on_plate(const fp_distributed *self, fp_index unknown) {
 
 static fp_form fluid_form(const fp_distributed *self) {
   const fp_stokes stokes = fp_distributed_stokes(self);
-  return (fp_form){.mass = stokes.mass, .viscous = stokes.viscous};
+  return (fp_form){.mass = stokes.mass, .grad_div = stokes.grad_div, .viscous = stokes.viscous};
 }
 
 static fsiplate_status sum_blocks(void *owner, const fp_distributed *self, int count,
@@ -98,13 +98,12 @@ static fsiplate_status assemble_blocks(void *owner, const fp_distributed *self, 
 
 static fsiplate_status assemble_pressure_mass(void *owner, const fp_distributed *self,
                                               fp_sparse **share) {
-  const double divisor =
-      2 * self->base.coefficients.viscosity * self->pressure_scale * self->pressure_scale;
+  FP_SCOPE(scope, owner);
   const fp_index start = self->method->layout.pressure;
-  if (divisor == 0)
-    return sum_blocks(owner, self, 0, NULL, share);
-  const fp_block mass = {self->method->pressure->mass, 1 / divisor, start, start};
-  return sum_blocks(owner, self, 1, &mass, share);
+  fp_sparse *mass;
+  FP_TRY(fp_pressure_local_term(scope, self->method->pressure, self->base.coefficients, &mass));
+  const fp_block block = {mass, 1 / (self->pressure_scale * self->pressure_scale), start, start};
+  return sum_blocks(owner, self, 1, &block, share);
 }
 
 /* Takes the unknowns to the values at the vertices, leaving out the plates. */
@@ -148,13 +147,11 @@ static fsiplate_status assemble_prolongation(void *owner, const fp_distributed *
 static fsiplate_status create_share(void *owner, const fp_distributed *self, fsiplate_share share,
                                     fsiplate_operator **op) {
   const fp_index size = self->method->layout.size;
-  const fp_form form = fluid_form(self);
   fp_sparse *matrix;
   switch (share) {
   case FSIPLATE_SHARE_FLUID_KERNEL:
     return fp_kernel_operator(owner, self->method->velocity->kernel, FP_KERNEL_VELOCITY,
-                              (fp_stokes){.mass = form.mass, .viscous = form.viscous},
-                              size - self->method->layout.extras, op);
+                              fp_distributed_stokes(self), size - self->method->layout.extras, op);
   case FSIPLATE_SHARE_SYSTEM:
     FP_TRY(assemble_system(owner, self, &matrix));
     break;

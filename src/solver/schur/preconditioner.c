@@ -4,13 +4,15 @@
 
 #include <string.h>
 
-/* A_f Q A_fᵀ for a diagonal Q, with some cavities held, and A_f Q. */
+/* A_f Q A_fᵀ + W_g for a diagonal Q, with some cavities held, and A_f Q. */
 static fsiplate_status weighted_gram(void *owner, const fp_schur *schur, const double *weights,
                                      const bool *held, fp_sparse **scaled, fp_sparse **gram) {
-  fp_sparse *diagonal;
+  fp_sparse *diagonal, *fluid;
   FP_TRY(fp_sparse_diagonal(owner, schur->fluid.constraint->columns, weights, &diagonal));
   FP_TRY(fp_sparse_multiply(owner, schur->fluid.constraint, diagonal, scaled));
-  FP_TRY(fp_sparse_multiply(owner, *scaled, schur->fluid.transpose, gram));
+  FP_TRY(fp_sparse_multiply(owner, *scaled, schur->fluid.transpose, &fluid));
+  FP_TRY(fp_pencil_evaluate(owner, (fp_pencil){fluid, schur->gas}, 1, 1, gram));
+  fp_drop(owner, fluid);
   fp_cavities_hold(schur->model->cavities, held, *gram);
   return FSIPLATE_OK;
 }
@@ -41,7 +43,8 @@ static fsiplate_status create_gram(void *owner, const fp_schur *schur,
   return fp_cholesky(owner, gram, inverse);
 }
 
-/* G⁻¹ = (A_f Q A_fᵀ + A_p W_p⁻¹ A_pᵀ)⁻¹, as the leading block of a sparse matrix's inverse. */
+/* G⁻¹ = (A_f Q A_fᵀ + A_p W_p⁻¹ A_pᵀ + W_g)⁻¹, as the leading block of a sparse matrix's inverse.
+ */
 static fsiplate_status invert_approximation(void *owner, const fp_schur *schur,
                                             const fp_sparse *fluid, fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
@@ -61,7 +64,7 @@ static fsiplate_status invert_approximation(void *owner, const fp_schur *schur,
   return fp_operator_leading(owner, whole, split, inverse);
 }
 
-/* G⁻¹ (A_f Q W_f Q A_fᵀ + A_p W_p⁻¹ A_pᵀ) G⁻¹, with Q = diag(W_f)⁻¹ */
+/* G⁻¹ (A_f Q W_f Q A_fᵀ + A_p W_p⁻¹ A_pᵀ + W_g) G⁻¹, with Q = diag(W_f)⁻¹ */
 static fsiplate_status create_commutator(void *owner, const fp_schur *schur,
                                          fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
@@ -75,7 +78,7 @@ static fsiplate_status create_commutator(void *owner, const fp_schur *schur,
   FP_TRY(weighted_gram(scope, schur, weights, schur->base.levels->rigid, &scaled, &gram));
   FP_TRY(invert_approximation(scope, schur, gram, &outer));
   FP_TRY(fp_operator_congruence(scope, scaled, schur->fluid.w, &fluid));
-  FP_TRY(fp_operator_sum(scope, fluid, schur->plates.term, &middle));
+  FP_TRY(fp_operator_sum(scope, fluid, schur->elastic, &middle));
   FP_TRY(fp_operator_product(scope, 3, (fsiplate_operator *[]){outer, middle, outer}, inverse));
   return fp_levels_release(owner, schur->base.levels, inverse);
 }

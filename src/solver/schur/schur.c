@@ -80,6 +80,7 @@ static fsiplate_status apply_system(fsiplate_operator *op, const double *x, doub
   fp_sparse_apply_add(self->plates.transpose, 1, y, b + at.plates);
   fp_sparse_apply(self->plates.constraint, motion, b + at.pressure);
   fp_sparse_apply_add(self->fluid.constraint, -1, x, b + at.pressure);
+  fp_sparse_apply_add(self->gas, -1, y, b + at.pressure);
   return FSIPLATE_OK;
 }
 
@@ -92,6 +93,9 @@ static fsiplate_status create_whole(fp_schur *self) {
   FP_TRY(fp_plates_assemble_as_published(scope, self->model->plates, coefficients.inertia,
                                          coefficients.stiffness, &plates));
   FP_TRY(fp_operator_from_matrix(self, plates, &self->plates.w));
+  const fp_index size = self->fluid.constraint->rows;
+  const fp_block gas = {self->model->gas_mass_on_unknowns, coefficients.compliance, 0, 0};
+  FP_TRY(fp_sparse_sum(self, size, size, 1, &gas, &self->gas));
   FP_OPERATOR(self, whole, self->model->offsets.size, self->model->offsets.size, apply_system);
   whole->schur = self;
   self->base.whole = &whole->base;
@@ -139,6 +143,15 @@ static fsiplate_status compose_term(void *owner, fp_subdomain *domain) {
   return fp_operator_product(owner, FP_COUNT(factors), factors, &domain->term);
 }
 
+static fsiplate_status compose_complement(fp_schur *self) {
+  fsiplate_operator *gas;
+  FP_TRY(compose_term(self, &self->fluid));
+  FP_TRY(compose_term(self, &self->plates));
+  FP_TRY(fp_operator_from_matrix(self, self->gas, &gas));
+  FP_TRY(fp_operator_sum(self, self->plates.term, gas, &self->elastic));
+  return fp_operator_sum(self, self->fluid.term, self->elastic, &self->base.reduced);
+}
+
 typedef struct {
   fp_method base;
   fp_velocity *velocity;
@@ -161,9 +174,7 @@ static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_so
   FP_TRY(invert_plates(self, solver));
   FP_TRY(fp_levels_create(self, method->problem, coefficients, method->spread, self->plates.inverse,
                           &self->base.levels));
-  FP_TRY(compose_term(self, &self->fluid));
-  FP_TRY(compose_term(self, &self->plates));
-  FP_TRY(fp_operator_sum(self, self->fluid.term, self->plates.term, &self->base.reduced));
+  FP_TRY(compose_complement(self));
   const fsiplate_status status =
       fp_schur_preconditioner(self, self, solver->preconditioner, &self->base.preconditioner);
   if (status == FSIPLATE_ERROR_SINGULAR)

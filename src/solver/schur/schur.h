@@ -1,4 +1,4 @@
-/* The paper's method: the Schur complement S = A_f W_f⁻¹ A_fᵀ + A_p W_p⁻¹ A_pᵀ on y. */
+/* The paper's method: the Schur complement S = A_f W_f⁻¹ A_fᵀ + A_p W_p⁻¹ A_pᵀ + W_g on y. */
 #ifndef FP_SOLVER_SCHUR_SCHUR_H
 #define FP_SOLVER_SCHUR_SCHUR_H
 
@@ -18,6 +18,8 @@ typedef struct {
   const fp_model *model;
   fp_velocity_block velocity;
   fp_subdomain fluid, plates;
+  fp_sparse *gas;                /* W_g, which has no entries unless the fluid is a gas */
+  fsiplate_operator *elastic;    /* the terms of S for the plates and the gas */
   fsiplate_gmres *inner, *outer; /* for W_f and for S, if W_f is solved with by iteration */
 } fp_schur;
 

@@ -1,0 +1,52 @@
+/** @file
+ * Thin cells for the Stokes layer.
+ *
+ * At the angular frequency ω, viscosity acts within about δ = √(2μ/ρω) of a wall or plate. That is
+ * often far less than a cell, and the damping is then wrong by a large factor.
+ *
+ * The first three calls each give a new problem, with the description and callbacks of `problem`,
+ * on a copy of its mesh. That has layers along the plates and walls, and is graded toward rims
+ * inside the fluid and toward the plates' re-entrant corners. Patches, curves and the ids of the
+ * old vertices are kept. `problem` is not changed, and the new description can still be.
+ */
+#ifndef FSIPLATE_LAYERS_H
+#define FSIPLATE_LAYERS_H
+
+#include "problem.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** Cuts layers for δ = `depth` along all walls. */
+FSIPLATE_API fsiplate_status fsiplate_problem_cut_layers(const fsiplate_problem *problem,
+                                                         double depth, fsiplate_problem **layered);
+
+/** Cuts layers for the `count` lowest wet modes, along the walls where their flow is fast. */
+FSIPLATE_API fsiplate_status fsiplate_problem_cut_layers_for_modes(const fsiplate_problem *problem,
+                                                                   int64_t count,
+                                                                   fsiplate_problem **layered);
+
+/** Cuts layers for a range of frequencies, in cycles per time, along the walls where the loads and
+ * boundary data at time 0 drive a fast flow. */
+FSIPLATE_API fsiplate_status fsiplate_problem_cut_layers_for_range(const fsiplate_problem *problem,
+                                                                   double from, double to,
+                                                                   fsiplate_problem **layered);
+
+/** Gives the number of layers that one of those calls has cut for this problem, and the least δ
+ * that its mesh has layers for. Both are 0 if it has none, as when the cells were thin enough. */
+FSIPLATE_API fsiplate_status fsiplate_problem_get_layers(const fsiplate_problem *problem,
+                                                         int64_t *count, double *depth);
+
+/** Declares that the mesh has layers for δ = `depth`, or none with 0, the default. It is for layers
+ * of the host's own, and for the parts of a layered mesh. With layers, the fluid's mass M_f gains a
+ * term in (∇·u, ∇·v) that is zero for the exact solution. Without it they would dissipate too much.
+ */
+FSIPLATE_API fsiplate_status fsiplate_problem_set_layer_depth(fsiplate_problem *problem,
+                                                              double depth);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,93 @@
+/** @file
+ * The frequency response: what the loads and boundary data at time 0 bring about, taken as the
+ * amplitudes of e^{iωt}.
+ *
+ * Frequencies are in cycles per time, ω/2π. An array of complex numbers has the real and the
+ * imaginary part of each side by side, and its length counts both. The damping is right only on a
+ * mesh with layers (layers.h).
+ */
+#ifndef FSIPLATE_RESPONSE_H
+#define FSIPLATE_RESPONSE_H
+
+#include "solver.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** A reduced model that holds the response over a range of frequencies. To evaluate it takes no
+ * further solve. */
+typedef struct fsiplate_response fsiplate_response;
+
+/** What a response can count. */
+typedef enum fsiplate_response_count {
+  FSIPLATE_RESPONSE_OUTPUTS = 0,   /**< The numbers that it has been asked to give. */
+  FSIPLATE_RESPONSE_ORDER = 1,     /**< The states of the reduced model. */
+  FSIPLATE_RESPONSE_PEAKS = 2,     /**< Resonances in the range that the loads excite. */
+  FSIPLATE_RESPONSE_SOLVES = 3,    /**< The solves that it took. */
+  FSIPLATE_RESPONSE_ITERATIONS = 4 /**< Their iterations in all. */
+} fsiplate_response_count;
+
+/** Builds the model for the frequencies `from` to `to`. At each, the root mean squares of the
+ * errors in u, p and w are within `tolerance` of those of the fields; 0 asks for the default, 1e-4.
+ * Where they are not, a warning names the frequencies. It prepares the solver for steps of its own
+ * choice.
+ */
+FSIPLATE_API fsiplate_status fsiplate_response_create(fsiplate_solver *solver, double from,
+                                                      double to, double tolerance,
+                                                      fsiplate_response **response);
+
+/** Gives up the caller's reference to a response. */
+FSIPLATE_API void fsiplate_response_destroy(fsiplate_response *response);
+
+/** Counts something in the response. */
+FSIPLATE_API fsiplate_status fsiplate_response_get_count(const fsiplate_response *response,
+                                                         fsiplate_response_count what,
+                                                         int64_t *count);
+
+/** Copies out the complex pole of each peak, by ascending frequency, as resonances.h defines it. A
+ * peak lies at Im s/2π, and falls to half its power at ±Re s/2π from there. */
+FSIPLATE_API fsiplate_status fsiplate_response_get_peaks(const fsiplate_response *response,
+                                                         int64_t length, double *poles);
+
+/** Adds an output for each component of a field at a point, other than ż and the stress, and gives
+ * the position of the first. That is −1, and none is added, where fsiplate_stepper_get_probe()
+ * would not find the point. */
+FSIPLATE_API fsiplate_status fsiplate_response_add_probe(fsiplate_response *response,
+                                                         fsiplate_field field,
+                                                         const double point[3], int64_t *first);
+
+/** Adds an output for the flow rate of fsiplate_stepper_get_flux(), and gives its position. */
+FSIPLATE_API fsiplate_status fsiplate_response_add_flux(fsiplate_response *response,
+                                                        const char *patch, int64_t *first);
+
+/** Adds three for the force of fsiplate_stepper_get_force(), and gives the position of the first.
+ */
+FSIPLATE_API fsiplate_status fsiplate_response_add_force(fsiplate_response *response,
+                                                         const char *patch, int64_t *first);
+
+/** Gives the complex amplitude of each output. `error` may be NULL, or takes an estimate of the
+ * relative error, which outside the range soon grows. */
+FSIPLATE_API fsiplate_status fsiplate_response_evaluate(const fsiplate_response *response,
+                                                        double frequency, int64_t length,
+                                                        double *amplitudes, double *error);
+
+/** Copies out the complex values of a field, other than ż and the stress. */
+FSIPLATE_API fsiplate_status fsiplate_response_get_field(const fsiplate_response *response,
+                                                         double frequency, fsiplate_field field,
+                                                         int64_t length, double *values);
+
+/** Copies out the model as the real system ẋ = A x + B a, y = C x + D a, with each matrix row after
+ * row. The one input a multiplies all loads and boundary data, and y has the outputs. A is in
+ * modal form, with a block on its diagonal for each real pole and each pair. */
+FSIPLATE_API fsiplate_status fsiplate_response_get_state_space(const fsiplate_response *response,
+                                                               int64_t a_length, double *a,
+                                                               int64_t b_length, double *b,
+                                                               int64_t c_length, double *c,
+                                                               int64_t d_length, double *d);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

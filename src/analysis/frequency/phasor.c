@@ -1,0 +1,50 @@
+/* Complex amplitudes, as two real states. */
+#include "analysis/frequency/subspace.h"
+#include "linalg/vector.h"
+
+fsiplate_status fp_phasor_combine(void *owner, int count, const fsiplate_state *const *states,
+                                  const double complex *weights, fp_phasor *phasor) {
+  FP_SCOPE(scope, owner);
+  const fsiplate_problem *problem = states[0]->problem;
+  double **motions, **stresses, *factors;
+  FP_ARRAY(scope, motions, count);
+  FP_ARRAY(scope, stresses, count);
+  FP_ARRAY(scope, factors, count);
+  for (int part = 0; part < 2; part++) {
+    fp_motion *motion;
+    fp_stress *stress;
+    FP_TRY(fp_motion_create(scope, problem->model, &motion));
+    FP_TRY(fp_stress_create(scope, problem->model, &stress));
+    for (int j = 0; j < count; j++) {
+      motions[j] = states[j]->motion->all;
+      stresses[j] = states[j]->stress->all;
+      factors[j] = part == 0 ? creal(weights[j]) : cimag(weights[j]);
+    }
+    fp_add_many(scope, motion->size, count, factors, motions, motion->all);
+    fp_add_many(scope, stress->size, count, factors, stresses, stress->all);
+    FP_TRY(fp_state_of(owner, problem, motion, stress, &phasor->parts[part]));
+  }
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_check_linear_field(const void *object, fsiplate_field field) {
+  FP_REQUIRE(object, (unsigned)field < FP_FIELDS, "%d is no valid field", (int)field);
+  FP_REQUIRE(object, field != FSIPLATE_FIELD_STRESS,
+             "the largest principal stress has no complex amplitude; take the moments");
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_phasor_get_field(fp_phasor phasor, fsiplate_field field, int64_t length,
+                                    double *values) {
+  const fsiplate_problem *problem = phasor.parts[0]->problem;
+  FP_SCOPE(scope, problem);
+  FP_TRY(fp_check_linear_field(problem, field));
+  FP_REQUIRE_ARRAY(problem, values, length,
+                   (int64_t)2 * fp_model_space(problem->model, field)->value_count);
+  const double *parts[2];
+  for (int part = 0; part < 2; part++)
+    FP_TRY(fp_state_field(scope, phasor.parts[part], field, &parts[part]));
+  for (int64_t i = 0; i < length; i++)
+    values[i] = parts[i % 2][i / 2];
+  return FSIPLATE_OK;
+}

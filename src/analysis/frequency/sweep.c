@@ -1,0 +1,327 @@
+/* Building a response. The range is cut into bands, each with one shift. They are taken
+ * from the lowest up: a later step's error then counts only with what the earlier ones have left.
+ */
+#include "analysis/frequency/response.h"
+#include "analysis/limits.h"
+#include "analysis/scales.h"
+#include "base/point.h"
+#include "linalg/basis.h"
+
+#include <string.h>
+
+static const double default_tolerance = 1e-4;
+
+/* A solve is asked for this share of the tolerance, which is enough for a Q of 5000, but for no
+ * more than it can reach. If a peak turns out to be narrower, the sweep is made again. */
+static const double solve_share = 1e-4, finest_solve = 1e-12;
+
+/* The higher modes lie closer together, so a band has its shift above its middle. */
+static const double band_ratio = 40, shift_place = 0.75;
+
+/* The error is judged against the model of LAG steps before, as a pair of poles takes two. */
+enum { BAND_POINTS = 12, LAG = 2, MAX_BAND_STEPS = 400, MAX_ROUNDS = 3 };
+
+typedef struct {
+  fsiplate_response *response;
+  fp_subspace *subspace;
+} sweep;
+
+static fsiplate_status add_sketch(fsiplate_response *self, const fp_motion *motion,
+                                  const fp_stress *stress) {
+  const fp_model *model = self->problem->model;
+  const double *const fields[FP_SKETCHED_FIELDS] = {motion->velocity, stress->pressure,
+                                                    motion->displacement};
+  const fp_index sizes[FP_SKETCHED_FIELDS] = {model->velocity->value_count,
+                                              model->pressure->value_count,
+                                              model->plates->nodes->value_count};
+  fp_sketch sketch = {0};
+  for (int field = 0; field < FP_SKETCHED_FIELDS; field++)
+    for (fp_index i = 0; i < sizes[field]; i++)
+      sketch.sums[field][i % FP_SKETCH_SIZE] +=
+          fp_noise(((uint64_t)self->problem->partition->index << 32) + i) * fields[field][i];
+  FP_TRY(fp_partition_sum(self->problem->partition, (int64_t)FP_SKETCHED_FIELDS * FP_SKETCH_SIZE,
+                          *sketch.sums));
+  FP_RESIZE(self, self->sketches, fp_term_count(self));
+  self->sketches[self->krylov->step_count] = sketch;
+  return FSIPLATE_OK;
+}
+
+static double band_point(const fp_band *band, double share) {
+  return band->lowest * pow(band->highest / band->lowest, share);
+}
+
+static fsiplate_status lay_out_bands(fsiplate_response *self, fp_band whole) {
+  self->band_count = (int)fmax(ceil(log(whole.highest / whole.lowest) / log(band_ratio)), 1);
+  FP_ARRAY(self, self->bands, self->band_count);
+  for (int b = 0; b < self->band_count; b++)
+    self->bands[b] = (fp_band){band_point(&whole, (double)b / self->band_count),
+                               band_point(&whole, (b + 1.0) / self->band_count), .width = 1};
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status update_poles(fsiplate_response *self) {
+  FP_SCOPE(scope, self);
+  fp_ritz_pairs ritz;
+  FP_TRY(fp_krylov_find_poles(scope, self->krylov, &ritz));
+  FP_RESIZE(self, self->poles, ritz.count);
+  self->pole_count = ritz.count;
+  for (int k = 0; k < ritz.count; k++)
+    self->poles[k] = ritz.pairs[k].pole;
+  return FSIPLATE_OK;
+}
+
+/* The half-width of a peak, relative to its frequency, but no less than the solves can resolve. */
+static double relative_width(const fsiplate_response *self, double complex pole) {
+  return fmax(-creal(pole) / cimag(pole), self->noise / self->tolerance);
+}
+
+static bool is_in_band(const fp_band *band, double frequency) {
+  return frequency >= band->lowest && frequency <= band->highest;
+}
+
+/* The largest ratio of an error to what it may be, at some frequencies of a band. A mode that the
+ * model lacks shows only faintly beside its peak. So that none is stepped over, the error there
+ * must be smaller by the ratio of the narrowest peak's width to the distance from one. */
+static fsiplate_status judge_point(const fsiplate_response *self, const fp_band *band,
+                                   double frequency, double width, double *worst) {
+  const double distance = fmin(fp_response_clearance(self, frequency) / frequency, 0.1);
+  double error;
+  FP_TRY(fp_response_truncation(self, band, frequency, &error));
+  *worst = fmax(*worst, error / fmax(self->tolerance * fmin(width / distance, 1), finest_solve));
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status judge_grid(const fsiplate_response *self, const fp_band *band,
+                                  double *worst) {
+  for (int k = 0; k <= BAND_POINTS; k++)
+    FP_TRY(judge_point(self, band, band_point(band, (double)k / BAND_POINTS), band->width, worst));
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status judge_band(fsiplate_response *self, fp_band *band, double *worst) {
+  FP_ACTIVITY(self, KRYLOV);
+  *worst = 0;
+  FP_TRY(judge_grid(self, band, worst));
+  if (*worst > 1) /* the poles cost more, and are not needed to know that */
+    return FSIPLATE_OK;
+  FP_TRY(update_poles(self));
+  band->width = 1;
+  for (int k = 0; k < self->pole_count; k++) {
+    const double frequency = cimag(self->poles[k]), own = relative_width(self, self->poles[k]);
+    const double peak = frequency * (1 + own) + creal(self->poles[k]);
+    if (frequency > band->lowest / 2 && frequency < 2 * band->highest)
+      band->width = fmin(band->width, own);
+    if (is_in_band(band, peak))
+      FP_TRY(judge_point(self, band, peak, 1, worst));
+  }
+  return judge_grid(self, band, worst);
+}
+
+/* Sets `is_whole` if the space holds the whole response, so that no step is left to take. */
+static fsiplate_status take_steps(const sweep *self, const fp_band *band, int count, double error,
+                                  bool *is_whole) {
+  fp_subspace *subspace = self->subspace;
+  const fp_krylov *krylov = subspace->krylov;
+  for (int i = 0; i < count && krylov->step_count < krylov->size; i++) {
+    FP_TRY(fp_dynamics_report(subspace->dynamics, fmin(error, 1)));
+    FP_TRY(fp_subspace_extend(subspace, band_point(band, shift_place), krylov->step_count));
+    FP_TRY(
+        add_sketch(self->response, subspace->latest, subspace->stresses[krylov->step_count - 1]));
+  }
+  *is_whole = krylov->step_count == krylov->size;
+  for (int b = 0; b < self->response->band_count && *is_whole; b++)
+    self->response->bands[b].reference = krylov->step_count;
+  return FSIPLATE_OK;
+}
+
+/* Takes steps for a band, up to `*budget`, unless it has converged. */
+static fsiplate_status converge_band(const sweep *self, fp_band *band, int *budget) {
+  fsiplate_response *response = self->response;
+  double worst = INFINITY;
+  if (band->reference > 0)
+    FP_TRY(judge_band(response, band, &worst));
+  for (int count = LAG + 1; worst > 1 && *budget > 0; count = fp_subspace_batch(self->subspace)) {
+    bool is_whole;
+    FP_TRY(take_steps(self, band, count, worst * response->tolerance, &is_whole));
+    if (is_whole)
+      break;
+    *budget -= count;
+    band->reference = response->krylov->step_count - FP_MAX(LAG, count - 1);
+    FP_TRY(judge_band(response, band, &worst));
+  }
+  return FSIPLATE_OK;
+}
+
+/* The steps for one band change the others a little, so they are all judged again. */
+static fsiplate_status converge_bands(const sweep *self) {
+  FP_SCOPE(scope, self->response);
+  fsiplate_response *response = self->response;
+  int *budgets, steps = -1;
+  FP_ARRAY(scope, budgets, response->band_count);
+  for (int b = 0; b < response->band_count; b++)
+    budgets[b] = MAX_BAND_STEPS;
+  for (int round = 0; round < MAX_ROUNDS && steps < response->krylov->step_count; round++) {
+    steps = response->krylov->step_count;
+    for (int b = 0; b < response->band_count; b++)
+      FP_TRY(converge_band(self, &response->bands[b], &budgets[b]));
+  }
+  return update_poles(response);
+}
+
+/* A pole makes a peak if the response there stands out from the mean of two beside it. */
+static fsiplate_status find_peaks(fsiplate_response *self) {
+  const fp_band range = {self->bands[0].lowest, self->bands[self->band_count - 1].highest,
+                         .width = 1};
+  FP_ARRAY(self, self->peaks, self->pole_count);
+  for (int k = 0; k < self->pole_count; k++) {
+    FP_SCOPE(scope, self);
+    const double frequency = cimag(self->poles[k]), width = relative_width(self, self->poles[k]);
+    if (!is_in_band(&range, frequency) || width > 1)
+      continue;
+    double complex *weights[3];
+    for (int i = 0; i < 3; i++)
+      FP_TRY(fp_response_weigh(scope, self, self->krylov->step_count,
+                               frequency * (1 + width * (0.5 * i - 0.4)), &weights[i]));
+    for (int j = 0; j < fp_term_count(self); j++)
+      weights[0][j] = (weights[0][j] + weights[2][j]) / 2;
+    if (fp_response_compare(self, weights[1], weights[0]) > 3 * self->tolerance)
+      self->peaks[self->peak_count++] = fmin(creal(self->poles[k]), 0) + I * frequency;
+  }
+  return FSIPLATE_OK;
+}
+
+/* The frequencies at which the tolerance is missed, as far as a message has room for them. */
+typedef struct {
+  char text[FP_MESSAGE_SIZE / 2];
+  double first, last, worst; /* the first two are those of the interval at hand, or 0 */
+} misses;
+
+static void close_interval(const void *object, misses *list) {
+  const size_t used = strlen(list->text);
+  if (list->first > 0)
+    fp_format(object, list->text + used, sizeof list->text - used,
+              list->first < list->last ? "%sfrom %.6g to %.6g" : "%snear %.6g", used ? ", " : "",
+              list->first / (2 * FP_PI), list->last / (2 * FP_PI));
+  list->first = 0;
+}
+
+static fsiplate_status note_error(const fsiplate_response *self, double frequency, misses *list) {
+  double error;
+  FP_TRY(fp_response_error(self, frequency, &error));
+  list->worst = fmax(list->worst, error);
+  if (error <= self->tolerance) {
+    close_interval(self, list);
+    return FSIPLATE_OK;
+  }
+  list->first = list->first > 0 ? list->first : frequency;
+  list->last = frequency;
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status warn_of_misses(const fsiplate_response *self) {
+  misses list = {0};
+  int peak = 0;
+  for (const fp_band *band = self->bands; band < self->bands + self->band_count; band++)
+    for (int k = 0; k <= BAND_POINTS; k++) {
+      const double frequency = band_point(band, (double)k / BAND_POINTS);
+      for (; peak < self->peak_count && cimag(self->peaks[peak]) < frequency; peak++)
+        FP_TRY(note_error(self, cimag(self->peaks[peak]) * (1 + 1e-12), &list));
+      FP_TRY(note_error(self, frequency, &list));
+    }
+  close_interval(self, &list);
+  if (list.worst > self->tolerance)
+    fp_warn(
+        self,
+        "the response misses its tolerance of %g, with errors of up to %.1g, at the frequencies "
+        "%s; unless those are of undamped peaks, split the range or raise the tolerance",
+        self->tolerance, list.worst, list.text);
+  return FSIPLATE_OK;
+}
+
+/* Solves for y₀. */
+static fsiplate_status start(void *owner, sweep *self, const fsiplate_state **first) {
+  FP_SCOPE(scope, owner);
+  fsiplate_response *response = self->response;
+  fp_subspace *subspace = self->subspace;
+  fp_stage stage;
+  response->first_shift = band_point(response->bands, shift_place);
+  FP_TRY(fp_stage_open(scope, response->problem, 0, &stage));
+  FP_TRY(fp_dynamics_stage(subspace->dynamics, 0, 1 / response->first_shift, subspace->latest,
+                           &stage));
+  FP_TRY(add_sketch(response, stage.motion, stage.stress));
+  FP_REQUIRE(response,
+             fp_response_compare(response, (double complex[]){1}, (double complex[]){0}) > 0,
+             "nothing drives the response: all loads, forces and boundary data are zero; give one "
+             "an amplitude");
+  FP_TRY(fp_subspace_add_start(subspace, stage.motion));
+  response->first_length = subspace->coordinates[0];
+  return fp_state_of(owner, response->problem, stage.motion, stage.stress, first);
+}
+
+static fsiplate_status build(fsiplate_response *response, fsiplate_solver *solver) {
+  FP_SCOPE(scope, response);
+  sweep self = {.response = response};
+  fp_dynamics *dynamics;
+  const fsiplate_state *first;
+  FP_TRY(fp_dynamics_create(scope, solver, &dynamics));
+  dynamics->tolerance = response->noise;
+  FP_TRY(fp_subspace_create(scope, dynamics, response->bands[0].lowest, &self.subspace));
+  FP_TRY(fp_keep(response, response->krylov = self.subspace->krylov));
+  FP_TRY(start(response, &self, &first));
+  FP_TRY(converge_bands(&self));
+  response->solves = dynamics->solves;
+  response->iterations = dynamics->iterations;
+  FP_ARRAY(response, response->terms, fp_term_count(response));
+  response->terms[0] = first;
+  FP_TRY(fp_subspace_finish(response, self.subspace, response->terms + 1));
+  return find_peaks(response);
+}
+
+static fsiplate_status create_response(void *owner, fsiplate_solver *solver, fp_band range,
+                                       double tolerance, double noise,
+                                       fsiplate_response **response) {
+  fsiplate_response *self;
+  FP_OBJECT(owner, self);
+  FP_TRY(fp_keep(self, self->problem = solver->problem));
+  self->tolerance = tolerance;
+  self->noise = fmin(solver->gmres->tolerance, fmax(noise, finest_solve));
+  *response = self;
+  FP_TRY(lay_out_bands(self, range));
+  return build(self, solver);
+}
+
+/* The tolerance of a solve that the narrowest peak needs. Without damping none would do. */
+static double find_needed_noise(const fsiplate_response *self) {
+  double needed = INFINITY;
+  for (int k = 0; k < self->peak_count && self->problem->viscosity > 0; k++)
+    needed = fmin(needed, -self->tolerance * creal(self->peaks[k]) / cimag(self->peaks[k]));
+  return fmax(needed, finest_solve);
+}
+
+fsiplate_status fsiplate_response_create(fsiplate_solver *solver, double from, double to,
+                                         double tolerance, fsiplate_response **response) {
+  FP_REQUIRE_HANDLE(solver);
+  FP_REQUIRE_POINTER(solver, response);
+  FP_TRY(fp_check_range(solver, from, to));
+  FP_REQUIRE(solver, tolerance >= 0 && tolerance < 1,
+             "the response's tolerance must be above 0 and below 1, not %g", tolerance);
+  FP_ACTIVITY(solver, STEPPING);
+  FP_SCOPE(scope, solver);
+  const fp_band range = {2 * FP_PI * from, 2 * FP_PI * to, .width = 1};
+  fsiplate_response *self;
+  tolerance = tolerance > 0 ? tolerance : default_tolerance;
+  FP_TRY(create_response(scope, solver, range, tolerance, solve_share * tolerance, &self));
+  const double needed = find_needed_noise(self);
+  if (needed < self->noise) {
+    const int64_t solves = self->solves, iterations = self->iterations;
+    fp_drop(scope, self);
+    FP_TRY(create_response(scope, solver, range, tolerance, needed / 3, &self));
+    self->solves += solves;
+    self->iterations += iterations;
+  }
+  bool warned = false;
+  FP_TRY(warn_of_misses(self));
+  FP_TRY(fp_warn_of_thick_cells(self->problem, range.highest, &warned));
+  *response = fp_retain(self);
+  return FSIPLATE_OK;
+}

@@ -1,0 +1,24 @@
+/* Warnings of results that the model, or its mesh, cannot vouch for. Each warns unless `warned` is
+ * set, and then sets it. */
+#ifndef FP_ANALYSIS_LIMITS_H
+#define FP_ANALYSIS_LIMITS_H
+
+#include "analysis/state.h"
+
+typedef struct {
+  bool deflection, compression;
+} fp_limits_warned;
+
+/* Of a state that is too far from rest for linear equations. */
+void fp_warn_of_limits(const fsiplate_state *state, fp_limits_warned *warned);
+
+/* Of cells at the walls that are too thick for the Stokes layer of an angular frequency. All parts
+ * call it together. */
+fsiplate_status fp_warn_of_thick_cells(const fsiplate_problem *problem, double frequency,
+                                       bool *warned);
+
+/* Of a mode of quality factor Q, of which the state is the real part, whose damping is less than
+ * the rounding errors of the plates' stiffness allow. All parts call it together. */
+fsiplate_status fp_warn_of_lost_damping(const fsiplate_state *mode, double quality, bool *warned);
+
+#endif

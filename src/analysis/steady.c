@@ -1,0 +1,199 @@
+/* A stage of backward Euler leaves 1/(1 + τ/T) of whatever decays in a time T, and less of what
+ * swings. So a few very long ones end in the steady state, if there is one. */
+#include "analysis/steady.h"
+
+#include "analysis/dynamics.h"
+#include "analysis/scales.h"
+#include "linalg/basis.h"
+
+#include <math.h>
+
+/* The first stages are this many times as long as viscosity takes to cross the fluid, and as the
+ * plates take to swing. They grow by as much whenever a slower motion shows. */
+static const double length_factor = 1e5;
+
+/* The flow is steady if it changes by less than this share in the last stage, or moves the fluid by
+ * less than this share of the deflection, or if its inertia is at the pressure's level of rounding.
+ */
+static const double steady_share = 1e-3, rounding_share = 1e-9;
+
+/* A field that dies away is judged by this share of the size that it had. */
+static const double faded_share = 1e-6;
+
+enum { LEAST_STAGES = 3, MAX_STAGES = 12 };
+
+/* A rigid motion is held only if it changes the volume of closed cavities, in a way that no other
+ * such motion can undo. Gram–Schmidt on those changes finds one that does not. */
+static fsiplate_status check_support(const fsiplate_problem *problem) {
+  FP_SCOPE(scope, problem);
+  const fp_model *model = problem->model;
+  const fp_sparse *motions = model->plates->rigid_motions;
+  const fp_index count = model->cavities->count;
+  double **changes, *motion;
+  FP_TRY(fp_basis_create(scope, count, motions->rows, &changes));
+  FP_ARRAY(scope, motion, model->offsets.size);
+  for (fp_index i = 0; i < motions->rows; i++) {
+    const fp_plate *plate =
+        fp_plate_at(model->plates->mesh, model->plates->places[model->plates->pins[i]]);
+    fp_zero(scope, model->offsets.size, motion);
+    for (int64_t k = motions->starts[i]; k < motions->starts[i + 1]; k++)
+      motion[model->offsets.plates + motions->indices[k]] = motions->values[k];
+    fp_sparse_apply(model->cavities->swept, motion, changes[i]);
+    for (fp_index c = 0; c < count; c++)
+      changes[i][c] *= !model->cavities->open[c];
+    for (fp_index j = 0; j < i; j++)
+      fp_axpby(scope, count, 1, changes[i], -fp_dot(scope, count, changes[i], changes[j]),
+               changes[j], changes[i]);
+    const double size = fp_norm(scope, count, NULL, changes[i]);
+    FP_REQUIRE(problem, size > 1e-6 * plate->area,
+               "there is no steady state, as nothing holds plate \"%s\": it can move as a rigid "
+               "body; clamp or hinge enough of its rim",
+               plate->name);
+    fp_scale(scope, count, 1 / size, changes[i], changes[i]);
+  }
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status check_inflow(const fsiplate_problem *problem, double time) {
+  FP_SCOPE(scope, problem);
+  double *velocity, inflow;
+  FP_ARRAY(scope, velocity, problem->model->velocity->value_count);
+  FP_TRY(fp_prescribe_velocity(problem, time, velocity));
+  FP_TRY(fp_cavities_find_inflow(problem, velocity, false, &inflow));
+  FP_REQUIRE(problem, inflow == 0,
+             "there is no steady state, as the velocity boundaries bring a net inflow of %g into a "
+             "sealed cavity; balance them, or give the outlet a pressure or a traction",
+             inflow);
+  return FSIPLATE_OK;
+}
+
+/* The largest magnitude in a field, and of its change over a stage. */
+typedef struct {
+  double size, change;
+} extremes;
+
+static extremes compare(int64_t count, const double *before, const double *after) {
+  extremes most = {0};
+  for (int64_t i = 0; i < count; i++)
+    most = (extremes){FP_MAX(most.size, fabs(after[i])),
+                      FP_MAX(most.change, fabs(after[i] - before[i]))};
+  return most;
+}
+
+typedef struct {
+  fp_dynamics *dynamics;
+  double time, step, extent;
+  const fp_motion *motion;
+  const fp_stress *stress;
+  double change;         /* of w and of a gas's p in the last stage, beside what counts as none */
+  double peak, gas_peak; /* of those two, so far */
+  bool accelerates;
+} relaxation;
+
+/* What rounding has left uncertain of a field, in any cavity or plate. */
+static double rounding_in(const fsiplate_solver *solver, fp_gauge_field field) {
+  const fp_accuracy *accuracy = solver->accuracy;
+  double most = 0;
+  for (fp_index i = accuracy->starts[field]; i < accuracy->starts[field + 1]; i++)
+    most = fmax(most, accuracy->gauges[i].error);
+  return solver->is_limited ? most : 0;
+}
+
+static double judge_change(const fsiplate_solver *solver, fp_gauge_field field, extremes most) {
+  const double least = fmax(100 * solver->tolerance * most.size, 10 * rounding_in(solver, field));
+  return most.change > 0 ? most.change / least : 0;
+}
+
+static fsiplate_status judge_stage(relaxation *self, const fp_stage *stage) {
+  const fsiplate_problem *problem = self->dynamics->problem;
+  const fsiplate_solver *solver = self->dynamics->solver;
+  const fp_model *model = problem->model;
+  const fp_motion *before = self->motion, *after = stage->motion;
+  const double *pressure = stage->stress->pressure;
+  enum { U, W, GAS, P, FIELDS };
+  extremes most[FIELDS] = {
+      [U] = compare(model->velocity->value_count, before->velocity, after->velocity),
+      [W] = compare(model->plates->nodes->value_count, before->displacement, after->displacement),
+      [GAS] = compare(after->gas_size, before->gas, after->gas),
+      [P] = compare(model->pressure->value_count, pressure, pressure)};
+  FP_TRY(fp_partition_max(problem->partition, (int64_t)2 * FIELDS, (double *)most));
+  self->peak = fmax(self->peak, fmax(most[W].size, most[W].change));
+  self->gas_peak = fmax(self->gas_peak, most[GAS].size);
+  most[W].size = fmax(most[W].size, faded_share * self->peak);
+  most[GAS].size = fmax(most[GAS].size, faded_share * self->gas_peak);
+  self->change = fmax(judge_change(solver, FP_GAUGE_DISPLACEMENT, most[W]),
+                      judge_change(solver, FP_GAUGE_PRESSURE, most[GAS]));
+  const double inertia = problem->density * most[U].change / self->step * self->extent;
+  self->accelerates = most[U].change > steady_share * most[U].size &&
+                      self->step * most[U].size > steady_share * most[W].size &&
+                      inertia > rounding_share * most[P].size;
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status take_stage(void *owner, relaxation *self) {
+  fp_stage stage;
+  FP_TRY(fp_stage_open(owner, self->dynamics->problem, self->time, &stage));
+  FP_TRY(fp_dynamics_stage(self->dynamics, self->time, self->step, self->motion, &stage));
+  FP_TRY(judge_stage(self, &stage));
+  fp_drop(owner, self->motion);
+  fp_drop(owner, self->stress);
+  self->motion = stage.motion;
+  self->stress = stage.stress;
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status relax(void *owner, relaxation *self) {
+  for (int stage = 1; stage <= MAX_STAGES; stage++) {
+    const double before = stage == 1 ? INFINITY : self->change;
+    FP_TRY(fp_dynamics_report(self->dynamics,
+                              fmin(100 * self->dynamics->solver->gmres->tolerance * before, 1)));
+    FP_TRY(take_stage(owner, self));
+    if (stage >= LEAST_STAGES && self->change <= 1) {
+      FP_REQUIRE(owner, !self->accelerates,
+                 "there is no steady state, as nothing resists the flow that the loads drive; give "
+                 "the fluid a viscosity, and a wall to stick to");
+      return FSIPLATE_OK;
+    }
+    if (self->change > fmax(1, 0.01 * before))
+      self->step *= length_factor;
+  }
+  return FP_FAIL(owner, FSIPLATE_ERROR_CONVERGENCE,
+                 "no steady state was found: the plates or the gas still move after a time of %.1g",
+                 self->step);
+}
+
+static fsiplate_status choose_step(const fsiplate_problem *problem, relaxation *self) {
+  double frequency;
+  FP_TRY(fp_measure_extent(problem, &self->extent));
+  FP_TRY(fp_estimate_frequency(problem, &frequency));
+  double slowest = 1 / frequency;
+  if (problem->viscosity > 0)
+    slowest = fmax(slowest, problem->density * self->extent * self->extent / problem->viscosity);
+  self->step = slowest > 0 ? length_factor * slowest : 1; /* with neither, any will do */
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_find_steady_state(void *owner, fsiplate_solver *solver, double time,
+                                     fsiplate_state **state) {
+  FP_SCOPE(scope, owner);
+  const fsiplate_problem *problem = solver->problem;
+  relaxation self = {.time = time};
+  fp_motion *start;
+  FP_TRY(check_support(problem));
+  FP_TRY(check_inflow(problem, time));
+  FP_TRY(choose_step(problem, &self));
+  FP_TRY(fp_dynamics_create(scope, solver, &self.dynamics));
+  self.dynamics->ignores_inflow = true;
+  FP_TRY(fp_motion_create(scope, problem->model, &start));
+  FP_TRY(fp_plates_start(problem->model->plates, start->displacement, start->plate_velocity));
+  fp_zero(scope, fp_kinetic_size(start), start->all);
+  self.motion = start;
+  FP_TRY(relax(scope, &self));
+
+  fsiplate_state draft = fp_state_draft(problem, self.motion, self.stress);
+  draft.time = time;
+  draft.is_consistent = true;
+  FP_TRY(fp_dynamics_energy(self.dynamics, self.motion, &draft.energy));
+  draft.initial_energy = draft.energy;
+  return fp_state_create(owner, &draft, state);
+}

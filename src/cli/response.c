@@ -1,0 +1,207 @@
+/* fsiplate response: complex amplitudes over a range of frequencies. */
+#include "response.h"
+
+#include "files.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Where points are added around a peak, in half-widths from its middle. */
+static const double around_peak[] = {-6, -3, -1.7, -1, -0.6, -0.3, 0, 0.3, 0.6, 1, 1.7, 3, 6};
+
+/* An undamped peak is given this half-width, as a share of its frequency, and no middle. */
+static const double least_width = 1e-3;
+
+enum { MAX_PEAK_FIELDS = 12 };
+
+static const struct {
+  fsiplate_field field;
+  int components;
+  const char *key;
+} readings[] = {{FSIPLATE_FIELD_VELOCITY, 3, "u"},
+                {FSIPLATE_FIELD_PRESSURE, 1, "p"},
+                {FSIPLATE_FIELD_DISPLACEMENT, 1, "w"},
+                {FSIPLATE_FIELD_MOMENT, 3, "moment"}};
+
+static void add_channel(struct cli_curves *curves, cli_channel channel) {
+  if (channel.first >= 0)
+    curves->channels[curves->channel_count++] = channel;
+}
+
+static bool add_probe(const cli_run *run, fsiplate_response *response, const cli_probe *probe) {
+  struct cli_curves *curves = run->results.curves;
+  int64_t first = 0;
+  for (int i = 0; i < CLI_COUNT(readings) - !cli_has_material(run->settings); i++) {
+    CLI_TRY(
+        cli_check(run->session,
+                  fsiplate_response_add_probe(response, readings[i].field, probe->point, &first),
+                  probe->where));
+    add_channel(curves, (cli_channel){probe->name, readings[i].key, readings[i].components, first});
+  }
+  if (!run->settings->has_inner_plate)
+    return true;
+  CLI_TRY(cli_check(
+      run->session,
+      fsiplate_response_add_probe(response, FSIPLATE_FIELD_SIDE_PRESSURES, probe->point, &first),
+      probe->where));
+  add_channel(curves, (cli_channel){probe->name, "p_behind", 1, first});
+  add_channel(curves, (cli_channel){probe->name, "p_front", 1, first < 0 ? first : first + 1});
+  return true;
+}
+
+static bool add_force(const cli_run *run, fsiplate_response *response, const char *name,
+                      const char *patch) {
+  int64_t first = 0;
+  CLI_TRY(cli_check(run->session, fsiplate_response_add_force(response, patch, &first), NULL));
+  add_channel(run->results.curves, (cli_channel){name, "force", 3, first});
+  return true;
+}
+
+static bool add_outputs(const cli_run *run, fsiplate_response *response) {
+  cli_session *session = run->session;
+  const cli_case *settings = run->settings;
+  struct cli_curves *curves = run->results.curves;
+  const int most = (CLI_COUNT(readings) + 2) * settings->probe_count +
+                   2 * settings->boundary_count + settings->plate_count;
+  curves->channels = cli_allocate(session, most, sizeof(cli_channel));
+  for (int i = 0; i < settings->probe_count; i++)
+    CLI_TRY(add_probe(run, response, &settings->probes[i]));
+  curves->probe_channels = curves->channel_count;
+  for (int i = 0; i < settings->boundary_count; i++) {
+    const cli_boundary *boundary = &settings->boundaries[i];
+    int64_t first = 0;
+    CLI_TRY(
+        cli_check(session, fsiplate_response_add_flux(response, boundary->patch, &first), NULL));
+    add_channel(curves, (cli_channel){boundary->name, "flux", 1, first});
+  }
+  for (int i = 0; i < settings->boundary_count; i++)
+    CLI_TRY(add_force(run, response, settings->boundaries[i].name, settings->boundaries[i].patch));
+  for (int i = 0; i < settings->plate_count; i++)
+    CLI_TRY(add_force(run, response, settings->plates[i].name, settings->plates[i].patch));
+  return cli_check(
+      session, fsiplate_response_get_count(response, FSIPLATE_RESPONSE_OUTPUTS, &curves->outputs),
+      NULL);
+}
+
+static int ascending(const void *first, const void *second) {
+  const double a = *(const double *)first, b = *(const double *)second;
+  return (a > b) - (a < b);
+}
+
+/* Sorts, and keeps one of any that are the same but for rounding. Gives how many are left. */
+static int64_t sort_frequencies(int64_t count, double *frequencies) {
+  int64_t kept = 0;
+  qsort(frequencies, count, sizeof *frequencies, ascending);
+  for (int64_t i = 0; i < count; i++)
+    if (kept == 0 || frequencies[i] > (1 + 1e-12) * frequencies[kept - 1])
+      frequencies[kept++] = frequencies[i];
+  return kept;
+}
+
+/* The frequency at so many half-widths from a peak, or 0 if that is not to be sampled. */
+static double near_peak(const cli_sweep *sweep, const double pole[2], double widths) {
+  const bool is_damped = -pole[0] > 1e-7 * pole[1];
+  const double width = is_damped ? -pole[0] : least_width * pole[1];
+  const double frequency = (pole[1] + widths * width) / CLI_TURN;
+  return (is_damped || widths != 0) && frequency > sweep->from && frequency < sweep->to ? frequency
+                                                                                        : 0;
+}
+
+static void choose_frequencies(const cli_run *run) {
+  const cli_sweep *sweep = &run->settings->sweep;
+  const cli_results *results = &run->results;
+  struct cli_curves *curves = results->curves;
+  curves->count = sweep->count;
+  curves->frequencies = sweep->frequencies;
+  if (sweep->frequencies)
+    return;
+  double *all = cli_allocate(
+      run->session, sweep->count + CLI_COUNT(around_peak) * results->pole_count, sizeof *all);
+  for (int64_t i = 0; i + 1 < sweep->count; i++)
+    all[i] = sweep->from * pow(sweep->to / sweep->from, (double)i / (double)(sweep->count - 1));
+  all[sweep->count - 1] = sweep->to;
+  for (int64_t k = 0; k < results->pole_count; k++)
+    for (int i = 0; i < CLI_COUNT(around_peak); i++) {
+      const double frequency = near_peak(sweep, results->poles + 2 * k, around_peak[i]);
+      if (frequency > 0)
+        all[curves->count++] = frequency;
+    }
+  curves->count = sort_frequencies(curves->count, all);
+  curves->frequencies = all;
+}
+
+static bool evaluate(const cli_run *run, const fsiplate_response *response) {
+  struct cli_curves *curves = run->results.curves;
+  const int64_t length = 2 * curves->outputs;
+  curves->errors = cli_allocate(run->session, curves->count, sizeof(double));
+  curves->amplitudes = cli_allocate(run->session, curves->count * length, sizeof(double));
+  for (int64_t i = 0; i < curves->count; i++)
+    CLI_TRY(
+        cli_check(run->session,
+                  fsiplate_response_evaluate(response, curves->frequencies[i], length,
+                                             curves->amplitudes + i * length, &curves->errors[i]),
+                  run->settings->path));
+  return true;
+}
+
+/* Those that the case names, or else the lowest peaks, or else the end of the range. */
+static bool write_fields(const cli_run *run, const fsiplate_response *response) {
+  const cli_sweep *sweep = &run->settings->sweep;
+  const cli_results *results = &run->results;
+  double *chosen = cli_allocate(run->session, sweep->field_count + MAX_PEAK_FIELDS, sizeof *chosen);
+  int64_t count = sweep->field_count;
+  for (int64_t i = 0; i < count; i++)
+    chosen[i] = sweep->fields[i];
+  for (int64_t k = 0; !sweep->fields && k < results->pole_count && count < MAX_PEAK_FIELDS; k++) {
+    chosen[count] = near_peak(sweep, results->poles + 2 * k, 0);
+    count += chosen[count] > 0;
+  }
+  if (count == 0)
+    chosen[count++] = sweep->to;
+  count = results->curves->field_count = sort_frequencies(count, chosen);
+  return cli_check_write(
+      run->session,
+      fsiplate_response_write(response, run->settings->output.directory, count, chosen));
+}
+
+static bool read_figures(cli_run *run, const fsiplate_response *response) {
+  cli_session *session = run->session;
+  cli_results *results = &run->results;
+  int64_t *const counts[] = {[FSIPLATE_RESPONSE_PEAKS] = &results->pole_count,
+                             [FSIPLATE_RESPONSE_SOLVES] = &results->solves,
+                             [FSIPLATE_RESPONSE_ITERATIONS] = &results->iterations};
+  for (int i = FSIPLATE_RESPONSE_PEAKS; i < CLI_COUNT(counts); i++)
+    CLI_TRY(cli_check(session,
+                      fsiplate_response_get_count(response, (fsiplate_response_count)i, counts[i]),
+                      NULL));
+  results->poles = cli_allocate(session, results->pole_count, sizeof(double[2]));
+  return cli_check(session,
+                   fsiplate_response_get_peaks(response, 2 * results->pole_count, results->poles),
+                   NULL);
+}
+
+static void release_response(void *response) {
+  fsiplate_response_destroy(response);
+}
+
+bool cli_find_response(cli_run *run) {
+  cli_session *session = run->session;
+  const cli_sweep *sweep = &run->settings->sweep;
+  const char *directory = run->settings->output.directory;
+  fsiplate_response *response = NULL;
+  CLI_TRY(cli_check_probes(run));
+  CLI_TRY(cli_begin_analysis(run, "finding the response"));
+  CLI_TRY(cli_end_analysis(run, fsiplate_response_create(run->solver, sweep->from, sweep->to,
+                                                         sweep->tolerance, &response)));
+  cli_hold(session, response, release_response);
+  run->results.curves = cli_allocate(session, 1, sizeof(struct cli_curves));
+  CLI_TRY(read_figures(run, response));
+  CLI_TRY(add_outputs(run, response));
+  choose_frequencies(run);
+  CLI_TRY(evaluate(run, response));
+  if (!directory)
+    return true;
+  CLI_TRY(write_fields(run, response));
+  return session->quiet || cli_write_curves(session, run->results.curves,
+                                            cli_format(session, "%s/response.csv", directory));
+}

@@ -1,0 +1,62 @@
+/* The outputs of a response. Each is read once off every term of the reduced model. */
+#include "analysis/frequency/response.h"
+#include "output/readings.h"
+
+/* A probe if it has no patch. */
+typedef struct {
+  int components;
+  const char *patch;
+  fsiplate_field field;
+  const double *point;
+} output;
+
+static fsiplate_status read_term(const fsiplate_state *term, output wanted, bool *found,
+                                 double values[3]) {
+  if (!wanted.patch)
+    return fp_read_probe(term, wanted.field, wanted.point, found, values);
+  return wanted.components == 1 ? fp_read_flux(term, wanted.patch, values)
+                                : fp_read_force(term, wanted.patch, values);
+}
+
+static fsiplate_status add_output(fsiplate_response *self, output wanted, int64_t *first) {
+  FP_ACTIVITY(self, OUTPUT);
+  const int64_t terms = fp_term_count(self);
+  FP_RESIZE(self, self->outputs, (self->output_count + wanted.components) * terms);
+  double *rows = self->outputs + self->output_count * terms;
+  bool found = true;
+  for (int64_t j = 0; j < terms && found; j++) {
+    double values[3] = {0};
+    FP_TRY(read_term(self->terms[j], wanted, &found, values));
+    for (int c = 0; c < wanted.components; c++)
+      rows[c * terms + j] = values[c];
+  }
+  *first = found ? self->output_count : -1;
+  self->output_count += found ? wanted.components : 0;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_response_add_probe(fsiplate_response *response, fsiplate_field field,
+                                            const double point[3], int64_t *first) {
+  FP_REQUIRE_HANDLE(response);
+  FP_TRY(fp_check_linear_field(response, field));
+  FP_REQUIRE_POINTER(response, point);
+  FP_REQUIRE_POINTER(response, first);
+  const int components = fp_model_space(response->problem->model, field)->components;
+  return add_output(response, (output){components, .field = field, .point = point}, first);
+}
+
+fsiplate_status fsiplate_response_add_flux(fsiplate_response *response, const char *patch,
+                                           int64_t *first) {
+  FP_REQUIRE_HANDLE(response);
+  FP_REQUIRE_POINTER(response, patch);
+  FP_REQUIRE_POINTER(response, first);
+  return add_output(response, (output){.components = 1, .patch = patch}, first);
+}
+
+fsiplate_status fsiplate_response_add_force(fsiplate_response *response, const char *patch,
+                                            int64_t *first) {
+  FP_REQUIRE_HANDLE(response);
+  FP_REQUIRE_POINTER(response, patch);
+  FP_REQUIRE_POINTER(response, first);
+  return add_output(response, (output){.components = 3, .patch = patch}, first);
+}
