@@ -151,6 +151,11 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_PART_PLATE_INERTIA = 15
   integer(c_int), parameter :: FSIPLATE_PART_PLATE_ELASTICITY = 16
 
+  ! fsiplate_resonances_count
+  integer(c_int), parameter :: FSIPLATE_RESONANCES_MODES = 0
+  integer(c_int), parameter :: FSIPLATE_RESONANCES_SOLVES = 1
+  integer(c_int), parameter :: FSIPLATE_RESONANCES_ITERATIONS = 2
+
   ! fsiplate_response_count
   integer(c_int), parameter :: FSIPLATE_RESPONSE_OUTPUTS = 0
   integer(c_int), parameter :: FSIPLATE_RESPONSE_ORDER = 1
@@ -892,14 +897,6 @@ module fsiplate
       integer(c_int) :: fsiplate_problem_get_mesh
     end function
 
-    function fsiplate_problem_find_point(problem, point, found) bind(c)
-      import
-      type(c_ptr), value :: problem
-      real(c_double), intent(in) :: point(3)
-      integer(c_int64_t), intent(inout) :: found
-      integer(c_int) :: fsiplate_problem_find_point
-    end function
-
     function fsiplate_problem_get_fluid(problem, density, viscosity) bind(c)
       import
       type(c_ptr), value :: problem
@@ -1083,6 +1080,15 @@ module fsiplate
       integer(c_int) :: fsiplate_problem_get_space
     end function
 
+    function fsiplate_problem_find_point(problem, field, point, found) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), value :: field
+      real(c_double), intent(in) :: point(3)
+      integer(c_int64_t), intent(inout) :: found
+      integer(c_int) :: fsiplate_problem_find_point
+    end function
+
     function fsiplate_problem_create_operator(problem, part, step, op) bind(c)
       import
       type(c_ptr), value :: problem
@@ -1105,6 +1111,14 @@ module fsiplate
       type(c_ptr), value :: resonances
     end subroutine
 
+    function fsiplate_resonances_get_count(resonances, what, count) bind(c)
+      import
+      type(c_ptr), value :: resonances
+      integer(c_int), value :: what
+      integer(c_int64_t), intent(inout) :: count
+      integer(c_int) :: fsiplate_resonances_get_count
+    end function
+
     function fsiplate_resonances_get_poles(resonances, length, poles) bind(c)
       import
       type(c_ptr), value :: resonances
@@ -1121,14 +1135,6 @@ module fsiplate
       integer(c_int64_t), value :: length
       real(c_double), intent(inout) :: values(*)
       integer(c_int) :: fsiplate_resonances_get_field
-    end function
-
-    function fsiplate_resonances_get_cost(resonances, solves, iterations) bind(c)
-      import
-      type(c_ptr), value :: resonances
-      integer(c_int64_t), intent(inout) :: solves
-      integer(c_int64_t), intent(inout) :: iterations
-      integer(c_int) :: fsiplate_resonances_get_cost
     end function
 
     function fsiplate_response_create(solver, from, to, tolerance, response) bind(c)

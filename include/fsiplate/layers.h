@@ -8,6 +8,7 @@
  * on a copy of its mesh. That has layers along the plates and walls, and is graded toward rims
  * inside the fluid and toward the plates' re-entrant corners. Patches, curves and the ids of the
  * old vertices are kept. `problem` is not changed, and the new description can still be.
+ * A part of a distributed problem is refused: cut the whole mesh first.
  */
 #ifndef FSIPLATE_LAYERS_H
 #define FSIPLATE_LAYERS_H
@@ -22,26 +23,28 @@ extern "C" {
 FSIPLATE_API fsiplate_status fsiplate_problem_cut_layers(const fsiplate_problem *problem,
                                                          double depth, fsiplate_problem **layered);
 
-/** Cuts layers for the `count` lowest wet modes, along the walls where their flow is fast. */
+/** Cuts layers for the `count` lowest wet modes, along the walls where their flow is fast. It
+ * takes a few rough solves on the given mesh, which no monitor sees. */
 FSIPLATE_API fsiplate_status fsiplate_problem_cut_layers_for_modes(const fsiplate_problem *problem,
                                                                    int64_t count,
                                                                    fsiplate_problem **layered);
 
-/** Cuts layers for a range of frequencies, in cycles per time, along the walls where the loads and
- * boundary data at time 0 drive a fast flow. */
+/** Likewise for the frequencies 0 < `from` ≤ `to`, in cycles per time, and the flow that the loads
+ * and boundary data at time 0 drive. If there is none, all walls get layers. */
 FSIPLATE_API fsiplate_status fsiplate_problem_cut_layers_for_range(const fsiplate_problem *problem,
                                                                    double from, double to,
                                                                    fsiplate_problem **layered);
 
-/** Gives the number of layers that one of those calls has cut for this problem, and the least δ
- * that its mesh has layers for. Both are 0 if it has none, as when the cells were thin enough. */
+/** Gives the number of layers that the call which made this problem has added to the walls, and the
+ * δ of fsiplate_problem_set_layer_depth(). Cells that are thin enough already get no layers, and
+ * need no δ. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_layers(const fsiplate_problem *problem,
                                                          int64_t *count, double *depth);
 
-/** Declares that the mesh has layers for δ = `depth`, or none with 0, the default. It is for layers
- * of the host's own, and for the parts of a layered mesh. With layers, the fluid's mass M_f gains a
- * term in (∇·u, ∇·v) that is zero for the exact solution. Without it they would dissipate too much.
- */
+/** Declares that the mesh has layers for δ = `depth`, or none with 0. The default is the least δ
+ * that the calls above have cut the mesh for. It is for layers of the host's own, and for the parts
+ * of a layered mesh. With layers, the fluid's mass M_f gains a term in (∇·u, ∇·v) that is zero for
+ * the exact solution. Without that they would dissipate too much. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_layer_depth(fsiplate_problem *problem,
                                                               double depth);
 

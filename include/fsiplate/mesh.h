@@ -56,8 +56,9 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_read(fsiplate_context *context, const
                                                 fsiplate_mesh **mesh);
 
 /** Creates a mesh of tetrahedra with every edge halved, and so eight times the cells. Patches,
- * curves and the ids of the old vertices are kept. Where the outline of a planar patch stands for a
- * curve, the new vertices go onto that. Other curved surfaces keep their facets. */
+ * curves and the ids of the old vertices are kept, and new ones follow those. Where the outline of
+ * a planar patch stands for a curve, the new vertices go onto that. Other curved surfaces keep
+ * their facets. */
 FSIPLATE_API fsiplate_status fsiplate_mesh_refine(const fsiplate_mesh *mesh, fsiplate_mesh **fine);
 
 /** Gives up the caller's reference to a mesh. */
@@ -86,7 +87,7 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_get_cells(const fsiplate_mesh *mesh, 
                                                      int64_t *cells);
 
 /** Copies out the id of each vertex: its position, from 0, in the arrays or the file that the
- * mesh came from. */
+ * mesh came from. Vertices that refinement or layers have added come after all those. */
 FSIPLATE_API fsiplate_status fsiplate_mesh_get_vertex_ids(const fsiplate_mesh *mesh, int64_t length,
                                                           int64_t *ids);
 

@@ -48,8 +48,8 @@ FSIPLATE_API fsiplate_status fsiplate_modes_write(const fsiplate_modes *modes, c
 FSIPLATE_API fsiplate_status fsiplate_resonances_write(const fsiplate_resonances *resonances,
                                                        const char *directory);
 
-/** Writes the fields at `count` ascending frequencies likewise, as response_fluid.pvd and so on.
- * Their time is the frequency. */
+/** Writes the fields at `count` ≥ 1 strictly ascending frequencies likewise, as response_fluid.pvd
+ * and so on. Their time is the frequency. */
 FSIPLATE_API fsiplate_status fsiplate_response_write(const fsiplate_response *response,
                                                      const char *directory, int64_t count,
                                                      const double *frequencies);

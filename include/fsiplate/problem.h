@@ -133,14 +133,9 @@ FSIPLATE_API fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double
 /** Gives up the caller's reference to a problem. */
 FSIPLATE_API void fsiplate_problem_destroy(fsiplate_problem *problem);
 
-/** Gives the problem's mesh. */
+/** Gives a new reference to the problem's mesh. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_mesh(const fsiplate_problem *problem,
                                                        fsiplate_mesh **mesh);
-
-/** Sets `found` to 1 if a probe at a point would find the fluid, and else to 0. All parts of a
- * distributed problem call it with the same point. */
-FSIPLATE_API fsiplate_status fsiplate_problem_find_point(const fsiplate_problem *problem,
-                                                         const double point[3], int64_t *found);
 
 /** Gives the fluid's density and viscosity. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_fluid(const fsiplate_problem *problem,
@@ -266,6 +261,12 @@ FSIPLATE_API fsiplate_status fsiplate_problem_set_multiplier(fsiplate_problem *p
 FSIPLATE_API fsiplate_status fsiplate_problem_get_space(fsiplate_problem *problem,
                                                         fsiplate_field field,
                                                         fsiplate_space **space);
+
+/** Sets `found` to 1 if a probe of a field would find a point, and else to 0. It fixes the
+ * description. All parts of a distributed problem call it with the same point. */
+FSIPLATE_API fsiplate_status fsiplate_problem_find_point(fsiplate_problem *problem,
+                                                         fsiplate_field field,
+                                                         const double point[3], int64_t *found);
 
 /** Builds an operator. `step` is τ > 0 for W_f and W_p, and is ignored for the others. */
 FSIPLATE_API fsiplate_status fsiplate_problem_create_operator(fsiplate_problem *problem,

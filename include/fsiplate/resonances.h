@@ -17,16 +17,30 @@ extern "C" {
 /** The lowest modes that swing, by ascending frequency. */
 typedef struct fsiplate_resonances fsiplate_resonances;
 
-/** Finds the `count` lowest modes with Q above 0.52, at most 200, each repeated one as often as it
- * occurs. Those of a gas are among them, and rigid motions are not. Loads, boundary data and
- * initial values play no part. It prepares the solver for steps of its own choice. */
+/** What resonances can count. */
+typedef enum fsiplate_resonances_count {
+  FSIPLATE_RESONANCES_MODES = 0,     /**< The modes. */
+  FSIPLATE_RESONANCES_SOLVES = 1,    /**< The solves that the search took. */
+  FSIPLATE_RESONANCES_ITERATIONS = 2 /**< Their iterations in all. */
+} fsiplate_resonances_count;
+
+/** Finds the `count` lowest modes whose Q is above 0.52, each repeated one as often as it occurs.
+ * `count` is from 1 to 200, and it is an error if there are fewer. A gas's modes are among them,
+ * and rigid motions are not. Loads, boundary data and initial values play no part. With the
+ * solver's default tolerance, a pole is found to about 1e-5 and its Q to 1e-3. It prepares the
+ * solver for steps of its own choice. */
 FSIPLATE_API fsiplate_status fsiplate_resonances_create(fsiplate_solver *solver, int64_t count,
                                                         fsiplate_resonances **resonances);
 
 /** Gives up the caller's reference to resonances. */
 FSIPLATE_API void fsiplate_resonances_destroy(fsiplate_resonances *resonances);
 
-/** Copies out the complex poles. Without viscosity their real parts are 0. */
+/** Counts something in the resonances. */
+FSIPLATE_API fsiplate_status fsiplate_resonances_get_count(const fsiplate_resonances *resonances,
+                                                           fsiplate_resonances_count what,
+                                                           int64_t *count);
+
+/** Copies out the complex poles, in radians per time. Without viscosity their real parts are 0. */
 FSIPLATE_API fsiplate_status fsiplate_resonances_get_poles(const fsiplate_resonances *resonances,
                                                            int64_t length, double *poles);
 
@@ -36,10 +50,6 @@ FSIPLATE_API fsiplate_status fsiplate_resonances_get_poles(const fsiplate_resona
 FSIPLATE_API fsiplate_status fsiplate_resonances_get_field(const fsiplate_resonances *resonances,
                                                            int64_t mode, fsiplate_field field,
                                                            int64_t length, double *values);
-
-/** Gives the number of solves that the search took, and of their iterations in all. */
-FSIPLATE_API fsiplate_status fsiplate_resonances_get_cost(const fsiplate_resonances *resonances,
-                                                          int64_t *solves, int64_t *iterations);
 
 #ifdef __cplusplus
 }

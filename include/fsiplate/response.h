@@ -28,11 +28,10 @@ typedef enum fsiplate_response_count {
   FSIPLATE_RESPONSE_ITERATIONS = 4 /**< Their iterations in all. */
 } fsiplate_response_count;
 
-/** Builds the model for the frequencies `from` to `to`. At each, the root mean squares of the
+/** Builds the model for the frequencies 0 < `from` ≤ `to`. At each, the root mean squares of the
  * errors in u, p and w are within `tolerance` of those of the fields; 0 asks for the default, 1e-4.
- * Where they are not, a warning names the frequencies. It prepares the solver for steps of its own
- * choice.
- */
+ * Where they are not, a warning names the frequencies. It reads the loads once, and refuses if all
+ * are zero. It prepares the solver for steps of its own choice. */
 FSIPLATE_API fsiplate_status fsiplate_response_create(fsiplate_solver *solver, double from,
                                                       double to, double tolerance,
                                                       fsiplate_response **response);
@@ -45,13 +44,13 @@ FSIPLATE_API fsiplate_status fsiplate_response_get_count(const fsiplate_response
                                                          fsiplate_response_count what,
                                                          int64_t *count);
 
-/** Copies out the complex pole of each peak, by ascending frequency, as resonances.h defines it. A
+/** Copies out the complex pole of each peak, by ascending frequency, in radians per time. A
  * peak lies at Im s/2π, and falls to half its power at ±Re s/2π from there. */
 FSIPLATE_API fsiplate_status fsiplate_response_get_peaks(const fsiplate_response *response,
                                                          int64_t length, double *poles);
 
 /** Adds an output for each component of a field at a point, other than ż and the stress, and gives
- * the position of the first. That is −1, and none is added, where fsiplate_stepper_get_probe()
+ * the position of the first. That is −1, and none is added, where fsiplate_problem_find_point()
  * would not find the point. */
 FSIPLATE_API fsiplate_status fsiplate_response_add_probe(fsiplate_response *response,
                                                          fsiplate_field field,
@@ -66,8 +65,9 @@ FSIPLATE_API fsiplate_status fsiplate_response_add_flux(fsiplate_response *respo
 FSIPLATE_API fsiplate_status fsiplate_response_add_force(fsiplate_response *response,
                                                          const char *patch, int64_t *first);
 
-/** Gives the complex amplitude of each output. `error` may be NULL, or takes an estimate of the
- * relative error, which outside the range soon grows. */
+/** Gives the complex amplitude of each output, at a frequency above 0. `error` may be NULL. It
+ * takes one number: the estimated relative error of the worst of u, p and w, which outside the
+ * range soon grows to 1. */
 FSIPLATE_API fsiplate_status fsiplate_response_evaluate(const fsiplate_response *response,
                                                         double frequency, int64_t length,
                                                         double *amplitudes, double *error);
@@ -77,9 +77,10 @@ FSIPLATE_API fsiplate_status fsiplate_response_get_field(const fsiplate_response
                                                          double frequency, fsiplate_field field,
                                                          int64_t length, double *values);
 
-/** Copies out the model as the real system ẋ = A x + B a, y = C x + D a, with each matrix row after
- * row. The one input a multiplies all loads and boundary data, and y has the outputs. A is in
- * modal form, with a block on its diagonal for each real pole and each pair. */
+/** Copies out the model as the real system ẋ = A x + B v, y = C x + D v, with each matrix row after
+ * row. The one input v multiplies all loads and boundary data, and y has the outputs. For the order
+ * n and m outputs, the lengths are n², n, mn and m. A is in modal form, with an entry on its
+ * diagonal for each real pole, and a block of 2 × 2 for each pair. */
 FSIPLATE_API fsiplate_status fsiplate_response_get_state_space(const fsiplate_response *response,
                                                                int64_t a_length, double *a,
                                                                int64_t b_length, double *b,

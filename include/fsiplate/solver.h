@@ -110,8 +110,9 @@ FSIPLATE_API fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver,
                                                        fsiplate_gmres **gmres);
 
 /** Sets a monitor for the steady states, resonances and responses that are found with this solver,
- * or none with NULL. It hears the number of solves so far and an estimate of the relative error,
- * and can cancel. The GMRES's own monitor hears the iterations within each solve. */
+ * or none with NULL. In place of an iteration and a residual, it hears the number of solves so far
+ * and a rough estimate of the relative error, which need not fall steadily. It can cancel. The
+ * GMRES's own monitor hears the iterations within each solve. */
 FSIPLATE_API fsiplate_status fsiplate_solver_set_monitor(fsiplate_solver *solver,
                                                          fsiplate_monitor_fn monitor, void *user);
 

@@ -51,9 +51,10 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver,
                                                      fsiplate_scheme scheme, double step,
                                                      fsiplate_stepper **stepper);
 
-/** Creates a stepper in the steady state for the loads and boundary data at `time`, which is its
- * own time too. Closed cavities keep the volume, or the gas, that they have at time 0. A problem
- * that has no steady state is refused. `scheme` and `step` are for any steps that follow. */
+/** Creates a stepper in the steady state for the loads and boundary data at `time` ≥ 0, which is
+ * its own time too. Its energy budget and its counts start there. Closed cavities keep the volume,
+ * or the gas, that they have at time 0. A problem that has no steady state is refused. `scheme` and
+ * `step` are for any steps that follow. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_create_steady(fsiplate_solver *solver,
                                                             fsiplate_scheme scheme, double step,
                                                             double time,

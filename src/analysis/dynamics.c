@@ -53,7 +53,8 @@ static fsiplate_status sum_gas_sources(const fp_dynamics *self) {
 static fsiplate_status solve_system(fp_dynamics *self, double step, const fp_motion *motion) {
   const fsiplate_problem *problem = self->problem;
   const fp_model *model = problem->model;
-  fp_request request = {.displacement = self->displacement, .tolerance = self->tolerance};
+  fp_request request = {
+      .displacement = self->displacement, .tolerance = self->tolerance, .is_novel = self->is_novel};
   FP_TRY(fp_assemble_right_side(problem, fp_stage_coefficients(problem, step), self->fluid_side,
                                 self->plate_side, motion->velocity, self->right_side));
   if (fp_is_gas(problem))

@@ -15,6 +15,7 @@ typedef struct {
   fp_loads *loads;       /* of the last stage */
   double kinetic_energy; /* of that stage */
   double *rates;         /* the values of ẋ in the last solve */
+  bool is_novel;         /* as in fp_request */
   double tolerance;      /* of a solve, or 0 for the solver's own */
   bool ignores_inflow;   /* the velocity boundaries are taken to bring none into a closed cavity */
   int64_t solves, iterations;

@@ -85,7 +85,7 @@ fsiplate_status fp_warn_of_thick_cells(const fsiplate_problem *problem, double f
             "the cells at the %s are %.2g thick, but at a frequency of about %.2g the Stokes layer "
             "is only "
             "%.2g deep, so the viscous damping is not to be believed; if it matters, cut layers of "
-            "that depth into the mesh",
+            "that depth into the mesh ('layers' in [mesh])",
             problem->plate_count > 0 ? "plates" : "walls", height, frequency / (2 * FP_PI), depth);
   return FSIPLATE_OK;
 }

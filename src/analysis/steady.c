@@ -194,6 +194,11 @@ fsiplate_status fp_find_steady_state(void *owner, fsiplate_solver *solver, doubl
   draft.time = time;
   draft.is_consistent = true;
   FP_TRY(fp_dynamics_energy(self.dynamics, self.motion, &draft.energy));
+  if (draft.energy == 0)
+    fp_warn(problem,
+            "nothing moves or bends: either the loads are zero at time %g, or a sealed, "
+            "incompressible fluid bears them; if it is a gas, give its bulk modulus",
+            time);
   draft.initial_energy = draft.energy;
   return fp_state_create(owner, &draft, state);
 }

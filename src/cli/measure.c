@@ -29,8 +29,10 @@ bool cli_check_probes(const cli_run *run) {
   for (int i = 0; i < run->settings->probe_count; i++) {
     const cli_probe *probe = &run->settings->probes[i];
     int64_t found = 0;
-    CLI_TRY(cli_check(run->session, fsiplate_problem_find_point(run->problem, probe->point, &found),
-                      probe->where));
+    CLI_TRY(cli_check(
+        run->session,
+        fsiplate_problem_find_point(run->problem, FSIPLATE_FIELD_VELOCITY, probe->point, &found),
+        probe->where));
     if (!found)
       return CLI_REFUSE(run->session,
                         "%s: the point (%g, %g, %g) is outside the fluid; move it inside, in the "

@@ -39,6 +39,10 @@ bool cli_create_mesh(cli_session *session, const cli_case *settings, fsiplate_me
     fsiplate_mesh_destroy(*mesh);
     *mesh = fine;
   }
+  for (int i = 0; i < settings->plate_count && settings->mesh.refinements > 0; i++)
+    if (settings->plates[i].mesh)
+      cli_warn(session, "%s: 'refine' leaves the plate's own mesh as it is; give it a finer one",
+               settings->plates[i].where);
   return true;
 }
 

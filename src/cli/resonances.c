@@ -22,8 +22,13 @@ bool cli_find_resonances(cli_run *run) {
       session, fsiplate_resonances_get_poles(resonances, 2 * results->pole_count, results->poles),
       NULL));
   CLI_TRY(cli_check(
-      session, fsiplate_resonances_get_cost(resonances, &results->solves, &results->iterations),
+      session,
+      fsiplate_resonances_get_count(resonances, FSIPLATE_RESONANCES_SOLVES, &results->solves),
       NULL));
+  CLI_TRY(cli_check(session,
+                    fsiplate_resonances_get_count(resonances, FSIPLATE_RESONANCES_ITERATIONS,
+                                                  &results->iterations),
+                    NULL));
   return !directory || cli_check_write(session, fsiplate_resonances_write(resonances, directory));
 }
 

@@ -8,7 +8,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The summary lists every frequency if there are no more than this. */
+/* The summary lists every frequency if there are no more than this, and else about half as many,
+ * and the peaks. */
 enum { SHORT_LIST = 20 };
 
 static void json_channel(cli_json *json, const char *key, const struct cli_curves *curves,
@@ -100,7 +101,8 @@ bool cli_write_curves(cli_session *session, const struct cli_curves *curves, con
 
 static bool is_in_summary(const cli_run *run, int64_t i) {
   const struct cli_curves *curves = run->results.curves;
-  bool is_listed = curves->count <= SHORT_LIST || i == 0 || i + 1 == curves->count;
+  bool is_listed = curves->count <= SHORT_LIST || i % (2 * curves->count / SHORT_LIST) == 0 ||
+                   i + 1 == curves->count;
   for (int64_t k = 0; k < run->results.pole_count; k++)
     is_listed |=
         fabs(CLI_TURN * curves->frequencies[i] / run->results.poles[2 * k + 1] - 1) < 1e-11;
@@ -143,6 +145,8 @@ static void print_summary(const cli_run *run) {
   if (results->pole_count > 0)
     cli_print_poles(results->pole_count, results->poles);
   print_curves(run);
+  if (run->settings->probe_count == 0)
+    puts("\nAdd a [probe] section for the amplitudes at a point.");
   if (!directory) {
     puts("\nNo files were written, as the case has no [output] section; --json gives the curves.");
     return;

@@ -100,6 +100,8 @@ static void add_cell_row(const assembler *self, fp_index cell, int a, int c, dou
   if (form->weights)
     factor *= form->weights[cell];
   for (int b = 0; b < trial->element.nodes; b++) {
+    if (form->groups && form->groups[nodes[b]] != form->groups[nodes[a]])
+      continue;
     if (!row->counting)
       mean_entries(self, gradients, grad_div, a, c, b, entries);
     for (int d = 0; d < trial->components; d++)
@@ -115,6 +117,8 @@ static void assemble_row(const void *data, fp_index unknown, fp_row *row) {
   for (int64_t k = basis->starts[unknown]; k < basis->starts[unknown + 1]; k++) {
     const fp_index node = basis->indices[k] / self->test->components;
     const int component = basis->indices[k] % self->test->components;
+    if (self->form.groups && self->form.groups[node] < 0)
+      continue;
     for (fp_index i = self->starts[node]; i < self->starts[node + 1]; i++)
       add_cell_row(self, self->incidences[i] / FP_MAX_CELL_NODES,
                    self->incidences[i] % FP_MAX_CELL_NODES, component, basis->values[k], row);

@@ -14,6 +14,8 @@ typedef struct {
   double viscous;        /* 2 (D(u), D(v)), for vectors */
   double divergence;     /* (∇·u, v), for a vector u and a scalar v; it stands alone */
   const double *weights; /* a factor for each cell, or NULL; a cell with 0 is left out */
+  const fp_index
+      *groups; /* of each node, or NULL; only nodes of one group are coupled, and −1 is none */
 } fp_form;
 
 /* Both spaces have the same cells. */

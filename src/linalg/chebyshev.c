@@ -8,6 +8,7 @@ enum { CHUNK = 1024, LANCZOS_STEPS = 10 };
 typedef struct {
   fsiplate_operator base;
   fsiplate_operator *a;
+  const fp_dense_blocks *blocks;
   int degree;
   double centre, radius; /* of the interval of eigenvalues */
   double *inverse_diagonal, *product, *other;
@@ -60,13 +61,14 @@ static fsiplate_status apply_chebyshev(fsiplate_operator *op, const double *b, d
     FP_PARALLEL_FOR(op, (int64_t)4 * op->rows)
     for (int64_t first = 0; first < op->rows; first += CHUNK)
       advance(r, step, first, FP_MIN(first + CHUNK, op->rows));
+    if (self->blocks)
+      fp_dense_blocks_add(self->blocks, r.gain, b, step > 0 ? self->product : NULL, r.next);
   }
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_chebyshev(void *owner, fsiplate_operator *a, const double *diagonal,
-                             const bool *held, fp_smoothing smoothing,
-                             fsiplate_operator **inverse) {
+fsiplate_status fp_chebyshev(void *owner, fsiplate_operator *a, fp_jacobi jacobi,
+                             fp_smoothing smoothing, fsiplate_operator **inverse) {
   chebyshev *self;
   FP_OPERATOR(owner, self, a->rows, a->rows, apply_chebyshev);
   FP_TRY(fp_keep(self, self->a = a));
@@ -74,8 +76,13 @@ fsiplate_status fp_chebyshev(void *owner, fsiplate_operator *a, const double *di
   FP_ARRAY(self, self->product, a->rows);
   FP_ARRAY(self, self->other, a->rows);
   for (fp_index i = 0; i < a->rows; i++)
-    if (!held || !held[i])
-      self->inverse_diagonal[i] = 1 / diagonal[i];
+    if (!jacobi.held || !jacobi.held[i])
+      self->inverse_diagonal[i] = 1 / jacobi.diagonal[i];
+  if (jacobi.blocks) {
+    FP_TRY(fp_keep(self, self->blocks = jacobi.blocks));
+    for (fp_index k = 0; k < self->blocks->starts[self->blocks->count]; k++)
+      self->inverse_diagonal[self->blocks->members[k]] = 0;
+  }
 
   /* Of degree 1 and with D⁻¹ scaled by 1, the operator is Jacobi's. */
   double smallest, largest;
@@ -99,5 +106,6 @@ fsiplate_status fp_chebyshev_matrix(void *owner, const fp_sparse *a, const bool 
   FP_TRY(fp_operator_from_matrix(scope, a, &op));
   FP_ARRAY(scope, diagonal, a->rows);
   fp_sparse_get_diagonal(a, diagonal);
-  return fp_chebyshev(owner, op, diagonal, held, smoothing, inverse);
+  return fp_chebyshev(owner, op, (fp_jacobi){.diagonal = diagonal, .held = held}, smoothing,
+                      inverse);
 }

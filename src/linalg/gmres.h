@@ -20,6 +20,7 @@ struct fsiplate_gmres {
   /* The first solve that needs these makes them. */
   struct fp_arnoldi *arnoldi;
   struct fp_recycler *recycler;
+  bool is_novel; /* the solve at hand neither uses the recycler nor adds to it */
 
   bool busy; /* so that a callback cannot take the workspace away */
   fsiplate_stop stop;

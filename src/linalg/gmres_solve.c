@@ -28,6 +28,10 @@ typedef struct {
   bool at_rounding_level;
 } solve_state;
 
+static fp_recycler *active_recycler(const fsiplate_gmres *gmres) {
+  return gmres->is_novel ? NULL : gmres->recycler;
+}
+
 static fsiplate_status create_recycler(fsiplate_gmres *gmres) {
   const int64_t size = gmres->op->rows;
   const int64_t affordable = FP_MAX(1, fp_basis_affordable(gmres, 2 * size, 0.5));
@@ -94,7 +98,7 @@ static bool has_converged(const solve_state *state) {
  * image, are summed in the recycler's free pair. */
 static fsiplate_status start_from_recycled(solve_state *state) {
   const fsiplate_gmres *gmres = state->gmres;
-  fp_recycler *recycler = gmres->recycler;
+  fp_recycler *recycler = active_recycler(gmres);
   double *head = gmres->arnoldi->basis[0];
   fp_zero(gmres, state->size, recycler->corrections[recycler->count]);
   fp_zero(gmres, state->size, recycler->images[recycler->count]);
@@ -120,7 +124,7 @@ static fsiplate_status start(solve_state *state, const double *guess) {
     gmres->reference = state->residual;
   if (state->is_correction)
     return FSIPLATE_OK;
-  if (gmres->recycler)
+  if (active_recycler(gmres))
     return start_from_recycled(state);
   if (!guess || state->residual == 0)
     return FSIPLATE_OK;
@@ -166,7 +170,7 @@ static void accumulate(const solve_state *state, const double *term, double *sum
 /* The image of the cycle's correction is the residual before it, less the one after. */
 static fsiplate_status run_cycle(solve_state *state) {
   fsiplate_gmres *gmres = state->gmres;
-  const fp_recycler *recycler = gmres->recycler;
+  const fp_recycler *recycler = active_recycler(gmres);
   const double before = state->is_estimate ? INFINITY : state->residual;
   double estimate = state->residual;
   FP_TRY(extend_history(gmres));
@@ -252,7 +256,7 @@ static fsiplate_status solve(solve_state *state, const double *guess, double *x)
   FP_REQUIRE(gmres, !gmres->busy,
              "a GMRES cannot be used inside its own solve; create a second one");
   FP_ACTIVITY(gmres, KRYLOV);
-  if (!gmres->recycler && gmres->recycling > 0)
+  if (!gmres->recycler && gmres->recycling > 0 && !gmres->is_novel)
     FP_TRY(create_recycler(gmres));
   if (!gmres->arnoldi)
     FP_TRY(fp_arnoldi_create(gmres));
@@ -293,6 +297,6 @@ void fp_gmres_end(fsiplate_gmres *gmres) {
   FP_ACTIVITY(gmres, KRYLOV);
   const bool converged = fp_gmres_relative_residual(gmres) <= gmres->tolerance;
   gmres->stop = converged ? FSIPLATE_STOP_CONVERGED : FSIPLATE_STOP_STAGNATED;
-  if (gmres->recycler && gmres->iterations > 0)
+  if (active_recycler(gmres) && gmres->iterations > 0)
     fp_recycler_append(gmres->recycler);
 }

@@ -169,9 +169,11 @@ static fsiplate_status measure_vertices(void *owner, const fsiplate_mesh *mesh,
 }
 
 static fsiplate_status replace_mesh(void *owner, const fp_cut *cuts, fp_splitter splitter,
-                                    const fsiplate_mesh **mesh) {
+                                    double layer_depth, const fsiplate_mesh **mesh) {
   fsiplate_mesh *fine;
   FP_TRY(fp_mesh_subdivide(owner, *mesh, cuts, splitter, &fine));
+  if (layer_depth > 0)
+    fine->layer_depth = layer_depth;
   fp_drop(owner, *mesh);
   *mesh = fine;
   return FSIPLATE_OK;
@@ -195,14 +197,15 @@ static fsiplate_status halve_spans(void *owner, const feature_index *index, doub
       any = true;
     }
   }
-  return any ? replace_mesh(owner, cuts, (fp_splitter){.split = split_by_bisection}, mesh)
+  return any ? replace_mesh(owner, cuts, (fp_splitter){.split = split_by_bisection}, 0, mesh)
              : FSIPLATE_OK;
 }
 
 /* The number of cuts may depend only on the far end, or the slabs would not fit. That end can be
  * nearer to another wall than to the near end's, so its height above that says where they lie. */
 static fsiplate_status cut_levels(void *owner, const feature_index *index, int levels,
-                                  const double *depths, const fsiplate_mesh **mesh, int *most) {
+                                  const double *depths, double layer_depth,
+                                  const fsiplate_mesh **mesh, int *most) {
   FP_SCOPE(scope, owner);
   const fsiplate_mesh *coarse = *mesh;
   double *distances, *shares;
@@ -225,7 +228,8 @@ static fsiplate_status cut_levels(void *owner, const feature_index *index, int l
     cut->shares = own;
     *most = FP_MAX(*most, cut->count);
   }
-  return *most > 0 ? replace_mesh(owner, cuts, (fp_splitter){split_into_slabs, distances}, mesh)
+  return *most > 0 ? replace_mesh(owner, cuts, (fp_splitter){split_into_slabs, distances},
+                                  layer_depth, mesh)
                    : FSIPLATE_OK;
 }
 
@@ -241,5 +245,5 @@ fsiplate_status fp_mesh_grade(void *owner, fp_feature feature, fp_grading gradin
   feature_index index;
   FP_TRY(index_feature(scope, feature, &index));
   FP_TRY(halve_spans(owner, &index, grading.innermost, mesh));
-  return cut_levels(owner, &index, steps + 1, depths, mesh, count);
+  return cut_levels(owner, &index, steps + 1, depths, grading.layer_depth, mesh, count);
 }

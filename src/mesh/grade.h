@@ -16,6 +16,7 @@ typedef struct {
  * between them as keep each within `ratio` of the last. There are at most FP_MAX_CUTS. */
 typedef struct {
   double innermost, outermost, ratio;
+  double layer_depth; /* of the Stokes layer that the cuts are for, or 0 */
 } fp_grading;
 
 /* Replaces `mesh`, which `owner` holds, by the graded one. `count` takes the number of distances at

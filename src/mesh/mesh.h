@@ -61,7 +61,8 @@ struct fsiplate_mesh {
   fp_index id_count;
   fp_index *vertex_of_id; /* the inverse of vertex_ids; -1 for a vertex that no cell uses */
   fp_rounding rounding;
-  int refinements; /* how often all its edges have been halved */
+  double layer_depth; /* of the thinnest Stokes layer that layers have been cut for, or 0 */
+  int refinements;    /* how often all its edges have been halved */
   int64_t curve_count;
   fp_curve *curves;
   fp_index *origins; /* NULL unless it is a slit mesh (slit.h) */

@@ -101,6 +101,7 @@ static fsiplate_status split_cells(void *owner, const subdivision *self, fsiplat
                        (const fp_index *)cells, fine));
   (*fine)->rounding = mesh->rounding;
   (*fine)->refinements = mesh->refinements;
+  (*fine)->layer_depth = mesh->layer_depth;
   return FSIPLATE_OK;
 }
 

@@ -34,6 +34,7 @@ fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double density, dou
   FP_SCOPE(scope, mesh);
   fsiplate_problem *self;
   FP_TRY(fp_problem_create(scope, mesh, density, viscosity, &self));
+  self->layer_depth = mesh->layer_depth;
   *problem = fp_retain(self);
   return FSIPLATE_OK;
 }

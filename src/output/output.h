@@ -57,9 +57,9 @@ typedef struct {
 fsiplate_status fp_frame_write(const fp_frame *frame);
 
 /* What was written for a time below this is earlier than the state, and not the same but for
- * rounding. */
+ * rounding. Nothing is earlier than a state with no steps behind it, such as a steady one. */
 static inline double fp_output_cut(const fsiplate_state *state) {
-  return state->time - 1e-6 * state->last_step;
+  return state->steps == 0 ? 0 : state->time - 1e-6 * state->last_step;
 }
 
 #endif

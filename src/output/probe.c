@@ -25,13 +25,16 @@ static fsiplate_status check_point(const void *object, const double point[3]) {
   return FSIPLATE_OK;
 }
 
-fsiplate_status fsiplate_problem_find_point(const fsiplate_problem *problem, const double point[3],
-                                            int64_t *found) {
+fsiplate_status fsiplate_problem_find_point(fsiplate_problem *problem, fsiplate_field field,
+                                            const double point[3], int64_t *found) {
   FP_REQUIRE_HANDLE(problem);
+  FP_REQUIRE_ENUM(problem, field, FP_FIELDS - 1);
   FP_REQUIRE_POINTER(problem, point);
   FP_REQUIRE_POINTER(problem, found);
   FP_TRY(check_point(problem, point));
-  double lambda[4], holds = fp_mesh_locate(problem->mesh, point, lambda) >= 0;
+  FP_TRY(fp_problem_discretize(problem));
+  const fp_model *model = problem->model;
+  double lambda[4], holds = locate(model, fp_model_space(model, field), point, lambda) >= 0;
   FP_TRY(fp_partition_max(problem->partition, 1, &holds));
   *found = holds > 0;
   return FSIPLATE_OK;

@@ -146,13 +146,15 @@ fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_sid
   fp_zero(system, system->levels->count, system->level_values);
   system->levels->are_separate = true;
   system->levels->sources = request.sources;
+  solver->gmres->is_novel = request.is_novel;
   solver->tolerance = request.tolerance > 0 ? request.tolerance : solver->gmres->tolerance;
   const fsiplate_status status = run_passes(solver, request.displacement, solution);
   system->levels->are_separate = false;
   solver->pass = -1;
-  FP_TRY(status);
-  if (!solver->host_inverse)
+  if (status == FSIPLATE_OK && !solver->host_inverse)
     fp_gmres_end(solver->gmres);
+  solver->gmres->is_novel = false;
+  FP_TRY(status);
   if (solver->method->complete)
     FP_TRY(solver->method->complete(system, right_side, solution));
   fp_sparse_transpose_add(solver->problem->model->cavities->uniform, 1, system->level_values,

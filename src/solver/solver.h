@@ -52,6 +52,7 @@ typedef struct {
    * rounding errors of their own sum would inflate a closed cavity. */
   const double *sources;
   double tolerance; /* in place of the GMRES's */
+  bool is_novel;    /* earlier solutions are no guess for it, and it is none for later ones */
 } fp_request;
 
 /* fsiplate_solver_solve without its checks and warnings. If it fails, `solution` is undefined. */

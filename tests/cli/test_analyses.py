@@ -8,7 +8,7 @@ import time
 import unittest
 
 from devices import AIR, CHAMBER, CHANNEL, SENSOR, STATIC_DEFLECTION
-from harness import COMMAND, CommandTest, sets
+from harness import COMMAND, CommandTest, sets, square_mesh
 
 PLAIN = "mesh.layers=none"
 SIDES = ("left", "right", "front", "back")
@@ -25,7 +25,9 @@ class AnalysisTest(CommandTest):
 
 class Steady(AnalysisTest):
     def test_a_run_starts_from_it_and_stays(self):
+        self.solve(SENSOR, "time.end=0.02", "output.directory=out")
         steady = self.analyse("steady", SENSOR, "output.directory=out")
+        self.assertEqual([row["time"] for row in self.history()], [1])
         self.assert_close(steady["probes"]["centre"]["w"], STATIC_DEFLECTION, 2e-3)
         self.assert_close(steady["max_stress"], 0.308 * 100 * 10**2, 0.06)
         self.assertEqual(steady["warnings"], [])
@@ -39,10 +41,21 @@ class Steady(AnalysisTest):
                   for level in (0, 1)]
         self.assertLess(abs(errors[1]), abs(errors[0]) / 4)
 
+    def test_refine_says_that_it_leaves_a_plate_s_own_mesh(self):
+        self.write("lid.msh", square_mesh(4, 0.4))
+        self.analyse("steady", SENSOR, "mesh.box=2 2 1", "mesh.size=1 1 0.4", "mesh.scale=1e-3",
+                     "mesh.refine=1", "plate top.mesh=lid.msh")
+        self.assertIn("own mesh", self.warnings)
+
     def test_sealed_air_gives_way(self):
         for command in "steady", "run":
             result = self.analyse(command, AIR)
             self.assert_close(result["probes"]["centre"]["w"], -1.249e-11, 2e-3)
+
+    def test_air_without_its_bulk_modulus_gets_a_warning(self):
+        for command in "steady", "response":
+            self.analyse(command, AIR, "fluid.bulk_modulus=", "response.frequencies=10")
+            self.assertIn("give its bulk modulus", self.warnings)
 
     def test_one_that_does_not_exist(self):
         sealed = CHANNEL.replace("[boundary right]\npressure = 0\n", "").replace("[time]\n", "")
@@ -76,6 +89,13 @@ class Resonances(AnalysisTest):
         ringing = ["time.scheme=midpoint", f"time.step={0.05 / frequency}", f"time.end={3 / frequency}"]
         self.assertIn("not to be believed", self.solve(CHAMBER, *ringing)["warnings"][0])
         self.assertEqual(self.solve(CHAMBER, *ringing, "mesh.layers=auto")["warnings"], [])
+
+    def test_a_false_mode_of_a_coarse_squeeze_film_gets_a_warning(self):
+        film = ["mesh.box=4 4 1", "mesh.size=1e-3 1e-3 3e-6", "plate top.thickness=2e-6",
+                "plate top.edge=hinged", "probe centre.point=0 0 0", "boundary left.pressure=0"]
+        for command, flags in ("resonances", ("--count", 1)), ("response", ()):
+            self.analyse(command, AIR, *film, "response.from=1e5", "response.to=4e5", flags=flags)
+            self.assertIn("from cell to cell", self.warnings)
 
     def test_bad_input(self):
         self.assert_declined("resonances --count=150", CHAMBER, [PLAIN], "at most")
@@ -126,7 +146,8 @@ class Response(AnalysisTest):
     def test_an_interrupt_stops_it(self):
         self.write("case.ini", CHAMBER)
         words = [COMMAND, "response", "case.ini", *sets(PLAIN, "mesh.refine=2", "response.to=1e8")]
-        with subprocess.Popen(words, cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        with subprocess.Popen(words, cwd=self.folder, stdout=subprocess.PIPE,
+                              stderr=subprocess.PIPE) as process:
             time.sleep(1)
             process.send_signal(signal.SIGINT)
             output, _ = process.communicate(timeout=120)

@@ -282,7 +282,7 @@ GOOD_CALLS = {
     "problem_cut_layers_for_range": lambda w: (w.problem, 1, 2, OUT),
     "problem_get_layers": lambda w: (w.problem, OUT, OUT),
     "problem_get_mesh": lambda w: (w.problem, OUT),
-    "problem_find_point": lambda w: (w.problem, [0.5, 0.5, 0.5], OUT),
+    "problem_find_point": lambda w: (w.problem, 0, [0.5, 0.5, 0.5], OUT),
     "problem_get_fluid": lambda w: (w.problem, OUT, OUT),
     "problem_get_plate_constant": lambda w: (w.problem, "top", 1, OUT),
     "problem_get_start": lambda w: (w.problem, w.size, ROOM, 2 * UNKNOWNS, ROOM),
@@ -349,7 +349,7 @@ GOOD_CALLS = {
     "resonances_create": lambda w: (w.solver, 1, OUT),
     "resonances_get_poles": lambda w: (w.resonances, 2, ROOM),
     "resonances_get_field": lambda w: (w.resonances, 0, 2, 2 * NODES, ROOM),
-    "resonances_get_cost": lambda w: (w.resonances, OUT, OUT),
+    "resonances_get_count": lambda w: (w.resonances, 0, OUT),
     "resonances_write": lambda w: (w.resonances, w.folder / "shapes"),
 
     "response_create": lambda w: (w.driven_solver, 0.01, 0.02, 1e-3, OUT),

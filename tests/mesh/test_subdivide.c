@@ -101,6 +101,10 @@ static void test_layers_lie_on_every_wall_and_on_both_sides_of_a_plate(void **st
   double reported;
   must(fsiplate_problem_get_layers(layered, &count, &reported));
   assert_true(count == 2 && reported == depth);
+  fsiplate_mesh *mesh;
+  must(fsiplate_problem_get_mesh(layered, &mesh));
+  must(fsiplate_problem_get_layers(fluid_in(own(mesh), 998, 1e-3), &count, &reported));
+  assert_true(count == 0 && reported == depth);
 
   fp_walls walls;
   must(fp_list_walls(case_owner, layered, &walls));
@@ -117,6 +121,16 @@ static void test_layers_lie_on_every_wall_and_on_both_sides_of_a_plate(void **st
   }
   assert_small(areas[1], 0.02 * areas[0]);
   must(fsiplate_problem_set_plate_load(plain, "flap", NULL, NULL)); /* it is still open */
+}
+
+static void test_all_walls_get_layers_if_the_loads_are_yet_to_come(void **state) {
+  (void)state;
+  fsiplate_problem *plain = flap_in_water(rough_box()), *by_range, *by_depth;
+  must(fsiplate_problem_cut_layers_for_range(plain, 1e4, 1e4, &by_range));
+  must(fsiplate_problem_cut_layers(plain, by_range->layer_depth, &by_depth));
+  own(by_range);
+  own(by_depth);
+  assert_int_equal(by_range->mesh->cell_count, by_depth->mesh->cell_count);
 }
 
 static void test_a_mesh_that_is_fine_enough_gets_no_layers(void **state) {
@@ -150,8 +164,10 @@ static void test_a_re_entrant_corner_is_graded(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      CASE(test_refinement_makes_eight_of_each_cell), CASE(test_a_refined_disc_stays_round),
+      CASE(test_refinement_makes_eight_of_each_cell),
+      CASE(test_a_refined_disc_stays_round),
       CASE(test_layers_lie_on_every_wall_and_on_both_sides_of_a_plate),
+      CASE(test_all_walls_get_layers_if_the_loads_are_yet_to_come),
       CASE(test_a_mesh_that_is_fine_enough_gets_no_layers),
       CASE(test_a_re_entrant_corner_is_graded)};
   return cmocka_run_group_tests(tests, NULL, NULL);

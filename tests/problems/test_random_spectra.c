@@ -9,7 +9,8 @@ static const fsiplate_field fields[] = {FSIPLATE_FIELD_VELOCITY, FSIPLATE_FIELD_
                                         FSIPLATE_FIELD_DISPLACEMENT};
 
 static int setting(const char *name, int otherwise) {
-  return getenv(name) ? (int)strtol(getenv(name), NULL, 10) : otherwise;
+  const char *text = getenv(name);
+  return text ? (int)strtol(text, NULL, 10) : otherwise;
 }
 
 /* Constant loads in gauge pressure, and for half of the devices a real bulk modulus. */

@@ -154,12 +154,30 @@ static void coupled_under_a_nearly_rigid_plate(void **state) {
   assert_agrees_with_schur(step_within(50, problem, FSIPLATE_METHOD_COUPLED));
 }
 
+/* Water in a gap of 10 µm, under a diaphragm 3 mm wide. With pointwise smoothers it takes 100. */
+static void coupled_on_cells_of_100_to_1(void **state) {
+  (void)state;
+  const box_shape gap = {.cells = {12, 12, 4}, .size = {3e-3, 3e-3, 1e-5}, .turned = true};
+  fsiplate_problem *problem = fluid_in(box_mesh(gap), 998, 1e-3);
+  put_plate(problem, "top", (plate_kind){.density = 0.05, .rigidity = 1e-4});
+  put_boundary(problem, "left", FSIPLATE_BOUNDARY_PRESSURE, uniform, constants(10, 0, 0));
+  put_boundary(problem, "right", FSIPLATE_BOUNDARY_PRESSURE, NULL, NULL);
+  const simulation run = started(problem, FSIPLATE_METHOD_COUPLED);
+  assert_in_range(next_iterations(run), 1, 85);
+  assert_agrees_with_schur(run);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
-      CASE(coupled_for_any_fluid_and_plate),      CASE(coupled_on_a_finer_mesh),
-      CASE(coupled_under_a_nearly_rigid_plate),   CASE(coupled_with_open_and_slip_boundaries),
-      CASE(coupled_with_a_plate_mesh_of_its_own), CASE(commutator_on_the_papers_cases),
-      CASE(earlier_steps_halve_the_iterations),   CASE(a_static_pressure_does_not_hide_the_motion),
+      CASE(coupled_on_cells_of_100_to_1),
+      CASE(coupled_for_any_fluid_and_plate),
+      CASE(coupled_on_a_finer_mesh),
+      CASE(coupled_under_a_nearly_rigid_plate),
+      CASE(coupled_with_open_and_slip_boundaries),
+      CASE(coupled_with_a_plate_mesh_of_its_own),
+      CASE(commutator_on_the_papers_cases),
+      CASE(earlier_steps_halve_the_iterations),
+      CASE(a_static_pressure_does_not_hide_the_motion),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

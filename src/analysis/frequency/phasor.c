@@ -1,6 +1,10 @@
 /* Complex amplitudes, as two real states. */
 #include "analysis/frequency/subspace.h"
+#include "base/point.h"
 #include "linalg/vector.h"
+
+/* At this share of w that linear functions miss, a wave is about three cells long. */
+static const double rough_share = 0.5;
 
 fsiplate_status fp_phasor_combine(void *owner, int count, const fsiplate_state *const *states,
                                   const double complex *weights, fp_phasor *phasor) {
@@ -46,5 +50,34 @@ fsiplate_status fp_phasor_get_field(fp_phasor phasor, fsiplate_field field, int6
     FP_TRY(fp_state_field(scope, phasor.parts[part], field, &parts[part]));
   for (int64_t i = 0; i < length; i++)
     values[i] = parts[i % 2][i / 2];
+  return FSIPLATE_OK;
+}
+
+/* The linear pressure hardly feels such a mode, so in a thin gap it can come far too low. */
+fsiplate_status fp_warn_of_rough_mode(struct fp_ritz_pair mode, int count,
+                                      const fsiplate_state *const *states, bool *warned) {
+  const fsiplate_problem *problem = states[0]->problem;
+  const fsiplate_mesh *mesh = problem->model->plates->nodes->mesh;
+  FP_SCOPE(scope, problem);
+  double complex *w;
+  FP_ARRAY(scope, w, mesh->node_count);
+  for (int j = 0; j < count; j++)
+    for (fp_index node = 0; node < mesh->node_count; node++)
+      w[node] += mode.weights[j] * states[j]->motion->displacement[node];
+  double sums[2] = {0}; /* of the squares of what is missed, and of w */
+  for (fp_index node = mesh->vertex_count; node < mesh->node_count; node++) {
+    const fp_index *ends = mesh->edges[node - mesh->vertex_count];
+    const double length = fp_mesh_edge_length(mesh, node);
+    sums[0] += pow(length * cabs(w[node] - (w[ends[0]] + w[ends[1]]) / 2), 2);
+    sums[1] += pow(length * cabs(w[node]), 2);
+  }
+  FP_TRY(fp_partition_sum(problem->partition, FP_COUNT(sums), sums));
+  if (*warned || sums[0] <= rough_share * rough_share * sums[1])
+    return FSIPLATE_OK;
+  *warned = true;
+  fp_warn(problem,
+          "the mode at the frequency %.3g changes from cell to cell of the plate, so it may be "
+          "false, and results near it and above it are not to be believed; use a finer mesh",
+          cimag(mode.pole) / (2 * FP_PI));
   return FSIPLATE_OK;
 }

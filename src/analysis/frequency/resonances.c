@@ -69,10 +69,11 @@ static fsiplate_status find_resonances(fsiplate_resonances *self, fsiplate_solve
   FP_ARRAY(self, self->poles, self->count);
   FP_ARRAY(self, self->shapes, self->count);
   FP_TRY(fp_subspace_finish(scope, subspace, states));
-  bool warned_of_rounding = false, warned_of_cells = false;
+  bool warned_of_rounding = false, warned_of_shape = false, warned_of_cells = false;
   for (int k = 0; k < self->count; k++) {
     const double decay = self->problem->viscosity > 0 ? fmin(creal(modes[k].pole), 0) : 0;
     self->poles[k] = decay + I * cimag(modes[k].pole);
+    FP_TRY(fp_warn_of_rough_mode(modes[k], steps, states, &warned_of_shape));
     FP_TRY(store_shape(self, modes[k], steps, states, &self->shapes[k]));
     FP_TRY(fp_warn_of_lost_damping(self->shapes[k].parts[0], fp_quality(self->poles[k]),
                                    &warned_of_rounding));
@@ -88,7 +89,7 @@ static fsiplate_status check_count(const fsiplate_problem *problem, int64_t coun
   double most = model->plates->displacement->unknown_count +
                 (fp_is_gas(problem) ? model->pressure->unknown_count : 0);
   FP_TRY(fp_partition_sum(problem->partition, 1, &most));
-  FP_REQUIRE(problem, count <= most,
+  FP_REQUIRE(problem, (double)count <= most,
              "%lld resonances are asked for, but on this mesh there are at most %.0f; ask for "
              "fewer, or use a finer mesh",
              (long long)count, most);
@@ -136,12 +137,14 @@ fsiplate_status fsiplate_resonances_get_field(const fsiplate_resonances *resonan
   return fp_phasor_get_field(resonances->shapes[mode], field, length, values);
 }
 
-fsiplate_status fsiplate_resonances_get_cost(const fsiplate_resonances *resonances, int64_t *solves,
-                                             int64_t *iterations) {
+fsiplate_status fsiplate_resonances_get_count(const fsiplate_resonances *resonances,
+                                              fsiplate_resonances_count what, int64_t *count) {
   FP_REQUIRE_HANDLE(resonances);
-  FP_REQUIRE_POINTER(resonances, solves);
-  FP_REQUIRE_POINTER(resonances, iterations);
-  *solves = resonances->solves;
-  *iterations = resonances->iterations;
+  FP_REQUIRE_ENUM(resonances, what, FSIPLATE_RESONANCES_ITERATIONS);
+  FP_REQUIRE_POINTER(resonances, count);
+  const int64_t counts[] = {[FSIPLATE_RESONANCES_MODES] = resonances->count,
+                            [FSIPLATE_RESONANCES_SOLVES] = resonances->solves,
+                            [FSIPLATE_RESONANCES_ITERATIONS] = resonances->iterations};
+  *count = counts[what];
   return FSIPLATE_OK;
 }

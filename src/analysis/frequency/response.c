@@ -61,7 +61,7 @@ fsiplate_status fp_response_error(const fsiplate_response *response, double freq
     band++;
   FP_TRY(fp_response_truncation(response, band, frequency, error));
   const double noise = response->noise * frequency / fp_response_clearance(response, frequency);
-  *error = fmin(fmax(*error, noise), 1);
+  *error = fmin(fmax(*error, noise + response->rounding), 1);
   return FSIPLATE_OK;
 }
 

@@ -31,6 +31,7 @@ struct fsiplate_response {
   const fp_krylov *krylov;
   double first_shift, first_length; /* σ₀, and the norm of y₀ */
   double tolerance, noise;          /* the second is the tolerance of a solve */
+  double rounding; /* the error that a loose plate's drift leaves in the longest stages */
   int band_count;
   fp_band *bands;
 

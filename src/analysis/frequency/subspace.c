@@ -7,14 +7,12 @@
 /* What is left of a vector is rounding error below this share of it. */
 static const double negligible = 1e-13;
 
-/* It is weak beside the modes, but far above the rounding errors of K, which can be negative. */
-static double choose_spring(const fp_plates *plates, double lowest) {
+static double measure_drift(const fp_plates *plates) {
   const fp_sparse *mass = plates->mass;
   double total = 0;
   for (int64_t k = 0; k < mass->starts[mass->rows]; k++)
     total += mass->values[k];
-  return fmax(pow(0.01 * lowest, 2),
-              total > 0 ? 300 * fp_plates_rounding(plates, NULL) / total : 0);
+  return total > 0 ? fp_plates_rounding(plates, NULL) / total : 0;
 }
 
 fsiplate_status fp_subspace_create(void *owner, fp_dynamics *dynamics, double lowest,
@@ -23,9 +21,14 @@ fsiplate_status fp_subspace_create(void *owner, fp_dynamics *dynamics, double lo
   fp_subspace *self;
   FP_OBJECT(owner, self);
   FP_TRY(fp_keep(self, self->dynamics = dynamics));
+  dynamics->is_novel = true; /* each step is orthogonal to the others */
   FP_OBJECT(self, self->krylov);
   FP_TRY(fp_motion_create(self, model, &self->latest));
-  self->spring = model->plates->rigid_count > 0 ? choose_spring(model->plates, lowest) : 0;
+  if (model->plates->rigid_count >
+      0) { /* the spring is weak beside the modes, but far above the drift */
+    self->drift = measure_drift(model->plates);
+    self->spring = fmax(pow(0.01 * lowest, 2), 300 * self->drift);
+  }
   *subspace = self;
   return FSIPLATE_OK;
 }

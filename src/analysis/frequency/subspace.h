@@ -11,8 +11,8 @@ typedef struct {
   fp_object object;
   fp_dynamics *dynamics;
   fp_krylov *krylov;
-  double
-      spring; /* a plate that moves as a rigid body counts with this times its mass as stiffness */
+  double drift;  /* about the ω², of either sign, that rounding errors in K give a rigid motion */
+  double spring; /* such a motion counts with this times its mass as stiffness */
   fp_motion **basis;
   double **vectors, **tails;  /* where each starts, and where its part with potential energy does */
   double **potentials;        /* the lower triangle of those parts' products */
@@ -53,5 +53,10 @@ fsiplate_status fp_phasor_get_field(fp_phasor phasor, fsiplate_field field, int6
 
 /* Refuses a field that has no complex amplitude. */
 fsiplate_status fp_check_linear_field(const void *object, fsiplate_field field);
+
+/* Warns of a mode, with weights for `count` states, that is too short for the plates' cells, unless
+ * `warned` is set. Then sets that. */
+fsiplate_status fp_warn_of_rough_mode(struct fp_ritz_pair mode, int count,
+                                      const fsiplate_state *const *states, bool *warned);
 
 #endif

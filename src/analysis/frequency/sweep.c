@@ -238,6 +238,20 @@ static fsiplate_status warn_of_misses(const fsiplate_response *self) {
   return FSIPLATE_OK;
 }
 
+static fsiplate_status warn_of_rough_peaks(const fsiplate_response *self) {
+  FP_SCOPE(scope, self);
+  fp_ritz_pairs ritz;
+  bool warned = false;
+  FP_TRY(fp_krylov_find_poles(scope, self->krylov, &ritz));
+  for (int k = 0, peak = 0; k < ritz.count && peak < self->peak_count; k++)
+    if (cimag(ritz.pairs[k].pole) >= cimag(self->peaks[peak])) {
+      FP_TRY(
+          fp_warn_of_rough_mode(ritz.pairs[k], self->krylov->step_count, self->terms + 1, &warned));
+      peak++;
+    }
+  return FSIPLATE_OK;
+}
+
 /* Solves for y₀. */
 static fsiplate_status start(void *owner, sweep *self, const fsiplate_state **first) {
   FP_SCOPE(scope, owner);
@@ -245,6 +259,7 @@ static fsiplate_status start(void *owner, sweep *self, const fsiplate_state **fi
   fp_subspace *subspace = self->subspace;
   fp_stage stage;
   response->first_shift = band_point(response->bands, shift_place);
+  response->rounding = subspace->drift / pow(response->first_shift, 2);
   FP_TRY(fp_stage_open(scope, response->problem, 0, &stage));
   FP_TRY(fp_dynamics_stage(subspace->dynamics, 0, 1 / response->first_shift, subspace->latest,
                            &stage));
@@ -320,7 +335,11 @@ fsiplate_status fsiplate_response_create(fsiplate_solver *solver, double from, d
     self->iterations += iterations;
   }
   bool warned = false;
+  if (self->first_length == 0)
+    fp_warn(self, "nothing moves, as a sealed, incompressible fluid bears the loads; if it is a "
+                  "gas, give its bulk modulus");
   FP_TRY(warn_of_misses(self));
+  FP_TRY(warn_of_rough_peaks(self));
   FP_TRY(fp_warn_of_thick_cells(self->problem, range.highest, &warned));
   *response = fp_retain(self);
   return FSIPLATE_OK;

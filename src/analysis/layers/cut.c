@@ -58,7 +58,7 @@ static fsiplate_status grade_corners(cutting *self, int index) {
         length += fp_mesh_edge_length(self->mesh, edge->node);
       }
   const fp_grading grading = {corner_of_width * width, length / FP_MAX(corners.count, 1) / 2,
-                              corner_ratio};
+                              corner_ratio, .layer_depth = 0};
   int count;
   return grade(self, corners, grading, &count);
 }
@@ -92,7 +92,7 @@ static fsiplate_status grade_rims(cutting *self, double depth) {
   for (int i = 0; i < self->problem->plate_count; i++)
     least = fmax(least, rim_of_width * sqrt(self->problem->plates[i].patch->area));
   const double wanted = fmin(depth > 0 ? rim_of_depth * depth : INFINITY, rim_of_edge * edge);
-  const fp_grading grading = {fmax(wanted, least), edge / 2, rim_ratio};
+  const fp_grading grading = {fmax(wanted, least), edge / 2, rim_ratio, .layer_depth = 0};
   int count;
   return grade(self, rims, grading, &count);
 }
@@ -124,7 +124,7 @@ static fsiplate_status grade_walls(cutting *self, fp_layer_plan plan, int *count
   }
   const double innermost = first_layer * plan.thinnest;
   const double outermost = fmax(last_layer * plan.thickest, least_ratio * innermost);
-  const fp_grading grading = {innermost, outermost, greatest_ratio};
+  const fp_grading grading = {innermost, outermost, greatest_ratio, plan.thinnest};
   return grade(self, faces, grading, count);
 }
 

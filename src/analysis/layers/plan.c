@@ -73,7 +73,8 @@ static fsiplate_status mark_swept_walls(const survey *self, const double *u) {
   qsort(losses, self->walls.count, sizeof *losses, by_density);
   for (fp_index f = 0; f < self->walls.count; f++) {
     neglected += losses[f].loss;
-    self->is_swept[losses[f].cell] |= neglected > neglected_share * total;
+    self->is_swept[losses[f].cell] |=
+        neglected >= neglected_share * total; /* all, if nothing moves */
   }
   return FSIPLATE_OK;
 }

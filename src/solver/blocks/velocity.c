@@ -4,6 +4,7 @@
 #include "solver/blocks/velocity.h"
 
 #include "linalg/vector.h"
+#include "mesh/lines.h"
 
 /* These give the least time for a step, which is not the fewest iterations. */
 static const fp_smoothing inertial_smoothing = {.degree = 2, .range = 5};
@@ -12,6 +13,10 @@ static const fp_smoothing coarse_smoothing = {.degree = 2, .range = 8};
 
 /* Coarse levels pay where μτ/ρ Σ|∇λ|², about 6 μτ/(ρh²), is above this in more than a few cells. */
 static const double viscous_number = 0.47, few_cells = 0.02;
+
+/* Longer lines save iterations, but no time. */
+enum { LINE_NODES = 20 };
+_Static_assert(3 * LINE_NODES <= FP_MAX_BLOCK, "a line is a block");
 
 fsiplate_status fp_velocity_create(void *owner, const fsiplate_problem *problem,
                                    const fsiplate_space *space, fp_index size,
@@ -25,6 +30,7 @@ fsiplate_status fp_velocity_create(void *owner, const fsiplate_problem *problem,
   FP_TRY(fp_level_create(self, size, &self->finest));
   FP_ARRAY(self, self->mass_diagonal, size);
   FP_ARRAY(self, self->viscous_diagonal, size);
+  FP_TRY(fp_mesh_find_lines(self, space->mesh, LINE_NODES, &self->lines));
   *velocity = self;
   return fp_assemble_diagonals(space, problem->grad_div, self->mass_diagonal,
                                self->viscous_diagonal);
@@ -68,6 +74,29 @@ fsiplate_status fp_velocity_assemble(void *owner, const fsiplate_problem *proble
                      &mass));
   *terms = (fp_pencil){viscous, mass};
   return FSIPLATE_OK;
+}
+
+/* Across a thin cell the nodes are so tightly coupled that only a whole line of them can move. */
+static fsiplate_status create_smoother(void *owner, const fp_velocity_block *block,
+                                       fp_smoothing smoothing, fsiplate_operator **smoother) {
+  FP_SCOPE(scope, owner);
+  const fp_velocity *velocity = block->geometry;
+  const fsiplate_space *space = velocity->space;
+  const bool *kept = velocity->finest->kept;
+  fp_dense_blocks *blocks = NULL;
+  if (velocity->lines) {
+    fp_form form = fp_fluid_form(block->coefficients);
+    form.groups = velocity->lines;
+    fp_sparse *matrix;
+    fp_index *block_of;
+    FP_ARRAY(scope, block_of, space->unknown_count);
+    for (fp_index i = 0; i < space->unknown_count; i++)
+      block_of[i] = kept[i] ? -1 : velocity->lines[fp_space_node_of(space, i)];
+    FP_TRY(fp_assemble(scope, space, space, form, &matrix));
+    FP_TRY(fp_dense_blocks_invert(scope, matrix, block_of, &blocks));
+  }
+  return fp_chebyshev(owner, block->fluid, (fp_jacobi){block->diagonal, kept, blocks}, smoothing,
+                      smoother);
 }
 
 /* The rows of W_f for the kept unknowns, and the level that has only those. */
@@ -127,8 +156,7 @@ static fsiplate_status create_gauss_seidel(void *owner, fp_velocity_block *block
   const fp_level *level = velocity->border_rows->level;
   gauss_seidel *self;
   FP_OPERATOR(owner, self, block->fluid->rows, block->fluid->rows, apply_gauss_seidel);
-  FP_TRY(fp_chebyshev(self, block->fluid, block->diagonal, velocity->finest->kept,
-                      inertial_smoothing, &self->interior));
+  FP_TRY(create_smoother(self, block, inertial_smoothing, &self->interior));
   FP_TRY(fp_keep(self, self->selection = level->restriction));
   FP_TRY(fp_pencil_evaluate(self, velocity->border_rows->rows, terms.first, terms.second,
                             &self->coupling));
@@ -150,8 +178,7 @@ static fsiplate_status create_cycle(void *owner, fp_velocity_block *block, fp_le
     velocity->linear = linear;
   }
   fsiplate_operator *smoother, *coarse;
-  FP_TRY(fp_chebyshev(scope, block->fluid, block->diagonal, velocity->finest->kept,
-                      viscous_smoothing, &smoother));
+  FP_TRY(create_smoother(scope, block, viscous_smoothing, &smoother));
   FP_TRY(fp_level_restrict(scope, velocity->linear, &terms));
   FP_TRY(fp_multigrid(scope, velocity->linear, terms, coarse_smoothing, &coarse));
   return fp_two_level(owner, block->fluid, smoother, velocity->linear, coarse, &block->inverse);

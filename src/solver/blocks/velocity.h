@@ -15,7 +15,8 @@ typedef struct {
   const fsiplate_space *space;
   fp_kernel *kernel;
   double *mass_diagonal, *viscous_diagonal;
-  fp_level *finest; /* has no matrix; the caller marks the border's unknowns as kept */
+  const fp_index *lines; /* of the nodes, across thin cells; NULL if there are none */
+  fp_level *finest;      /* has no matrix; the caller marks the border's unknowns as kept */
   /* Each is built when an inverse first needs it: */
   fp_level *linear;
   struct fp_border_rows *border_rows;
