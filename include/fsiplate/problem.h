@@ -44,9 +44,8 @@ typedef enum fsiplate_field {
   FSIPLATE_FIELD_SIDE_PRESSURES = 9 /**< p behind and in front of the plates; 0 on a dry side. */
 } fsiplate_field;
 
-/** What is given on a patch of the boundary. A face that no patch claims is a wall. Where two
- * kinds meet, walls and plates come first, then velocities, in the order in which they were added.
- */
+/** What is given on a patch of the boundary. A face that no patch claims is a wall. Where two kinds
+ * meet, walls and plates come first, then velocities, in the order in which they were added. */
 typedef enum fsiplate_boundary {
   FSIPLATE_BOUNDARY_VELOCITY = 0, /**< u: three components. */
   FSIPLATE_BOUNDARY_TRACTION = 1, /**< σn: three components. */

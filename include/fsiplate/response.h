@@ -60,8 +60,8 @@ FSIPLATE_API fsiplate_status fsiplate_response_add_probe(fsiplate_response *resp
 FSIPLATE_API fsiplate_status fsiplate_response_add_flux(fsiplate_response *response,
                                                         const char *patch, int64_t *first);
 
-/** Adds three for the force of fsiplate_stepper_get_force(), and gives the position of the first.
- */
+/** Adds three for the force of fsiplate_stepper_get_force(), and gives the position of the
+ * first. */
 FSIPLATE_API fsiplate_status fsiplate_response_add_force(fsiplate_response *response,
                                                          const char *patch, int64_t *first);
 

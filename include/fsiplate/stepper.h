@@ -112,8 +112,7 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_get_state(const fsiplate_stepper *
 /** Goes back, or forward, to a state of the same problem. The scheme and the step size stay the
  * stepper's own. Under a second-order scheme this may ask for the boundary velocities at the
  * state's time: if a checkpoint does not have those, the next step starts with an impulse that
- * makes it fit.
- */
+ * makes it fit. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_set_state(fsiplate_stepper *stepper,
                                                         fsiplate_state *state);
 

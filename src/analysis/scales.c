@@ -18,8 +18,8 @@ fsiplate_status fp_measure_extent(const fsiplate_problem *problem, double *exten
   return FSIPLATE_OK;
 }
 
-/* A plate of width a has about the stiffness D/a⁴ + N/a², and carries a layer of fluid of depth a.
- */
+/* A plate of width a has about the stiffness D/a⁴ + N/a², and carries a layer of fluid of depth
+ * a. */
 fsiplate_status fp_estimate_frequency(const fsiplate_problem *problem, double *frequency) {
   const fp_plates *plates = problem->model->plates;
   double extent;

@@ -13,8 +13,8 @@
 static const double length_factor = 1e5;
 
 /* The flow is steady if it changes by less than this share in the last stage, or moves the fluid by
- * less than this share of the deflection, or if its inertia is at the pressure's level of rounding.
- */
+ * less than this share of the deflection, or if its inertia is at the pressure's level of
+ * rounding. */
 static const double steady_share = 1e-3, rounding_share = 1e-9;
 
 /* A field that dies away is judged by this share of the size that it had. */

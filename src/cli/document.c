@@ -110,8 +110,8 @@ static cli_section *append_section(cli_document *document, const char *place, cl
   return section;
 }
 
-/* Finds or adds a section. Patches may differ by letter case alone, so an exact match comes first.
- */
+/* Finds or adds a section. Patches may differ by letter case alone, so an exact match comes
+ * first. */
 static bool open_section(cli_document *document, const char *place, char *heading, bool any_case,
                          cli_section **section) {
   cli_section_kind kind = CLI_MESH;

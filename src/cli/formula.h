@@ -18,8 +18,8 @@ bool cli_formula_create(cli_session *session, const char *where, const char *tex
 /* The value of a formula that has no variable. */
 bool cli_formula_constant(cli_session *session, const char *where, const char *text, double *value);
 
-/* For what may vary with place but not with time. Gives a formula if it does, and else its value.
- */
+/* For what may vary with place but not with time. Gives a formula if it does, and else its
+ * value. */
 bool cli_formula_of_place(cli_session *session, const char *where, const char *text,
                           cli_formula **formula, double *value);
 

@@ -4,8 +4,8 @@
 
 #include "case.h"
 
-/* The whole mesh of the case. The caller destroys it, so that it need not outlast a distribution.
- */
+/* The whole mesh of the case. The caller destroys it, so that it need not outlast a
+ * distribution. */
 bool cli_create_mesh(cli_session *session, const cli_case *settings, fsiplate_mesh **mesh);
 
 /* The problem on that mesh, or on one with the case's layers. The caller destroys it, even if this

@@ -33,8 +33,8 @@ fsiplate_status fp_krylov_add_step(fp_krylov *self, double shift, int input, con
 /* The oldest basis vector from `first` on that no step has used, or −1. */
 int fp_krylov_find_unused(const fp_krylov *self, int first);
 
-/* The weights of the first `count` steps' z with which (s − L) z is about the basis vector `start`.
- */
+/* The weights of the first `count` steps' z with which (s − L) z is about the basis vector
+ * `start`. */
 fsiplate_status fp_krylov_solve(const fp_krylov *self, int count, double complex s, int start,
                                 double complex *weights);
 

@@ -65,8 +65,8 @@ static double segment_distance(const double *first, const double *second, const 
   return fp_length3(offset);
 }
 
-/* The nearest point of a triangle is the foot of the normal if that is inside, or else on a side.
- */
+/* The nearest point of a triangle is the foot of the normal if that is inside, or else on a
+ * side. */
 double fp_simplex_distance(int count, const double *const *corners, const double point[3]) {
   if (count < 3)
     return segment_distance(corners[0], corners[count - 1], point);

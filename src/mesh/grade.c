@@ -110,8 +110,8 @@ static fsiplate_status index_feature(void *owner, fp_feature feature, feature_in
   return fp_entries_sort(owner, index->count, index->corners);
 }
 
-/* The least of some measure from a point to the simplices at a vertex; infinite if that has none.
- */
+/* The least of some measure from a point to the simplices at a vertex; infinite if that has
+ * none. */
 static double measure_near(const fsiplate_mesh *mesh, const feature_index *index, fp_index vertex,
                            double (*measure)(int, const double *const *, const double[3]),
                            const double point[3]) {
@@ -147,8 +147,7 @@ static double height_above(int count, const double *const *corners, const double
 }
 
 /* The distance, by id, of each vertex that is on the feature or next to it. The others' are
- * infinite.
- */
+ * infinite. */
 static fsiplate_status measure_vertices(void *owner, const fsiplate_mesh *mesh,
                                         const feature_index *index, double **distances) {
   double *own;

@@ -68,8 +68,8 @@ struct fsiplate_mesh {
   fp_index *origins; /* NULL unless it is a slit mesh (slit.h) */
 };
 
-/* The corners at the ends of each edge of a cell, in VTK's order. A triangle has the first three.
- */
+/* The corners at the ends of each edge of a cell, in VTK's order. A triangle has the first
+ * three. */
 static const int fp_edge_corners[6][2] = {{0, 1}, {1, 2}, {0, 2}, {0, 3}, {1, 3}, {2, 3}};
 
 /* The nodes of the face opposite each corner of a tetrahedron, as a quadratic triangle that is

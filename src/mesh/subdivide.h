@@ -42,8 +42,7 @@ typedef struct {
 } fp_splitter;
 
 /* `cuts` has one for each edge. The new vertices are numbered from the longest edge to the
- * shortest.
- */
+ * shortest. */
 fsiplate_status fp_mesh_subdivide(void *owner, const fsiplate_mesh *mesh, const fp_cut *cuts,
                                   fp_splitter splitter, fsiplate_mesh **fine);
 

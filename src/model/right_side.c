@@ -34,8 +34,8 @@ fsiplate_status fp_find_start(const fsiplate_problem *problem, double *velocity,
   return fp_plates_start(model->plates, displacement, plate_velocity);
 }
 
-/* The system is singular in a floating group, and has no solution unless the inflow sums to zero.
- */
+/* The system is singular in a floating group, and has no solution unless the inflow sums to
+ * zero. */
 static fsiplate_status balance_inflow(const fsiplate_problem *problem, double *right_side) {
   FP_SCOPE(scope, problem);
   const fp_cavities *cavities = problem->model->cavities;

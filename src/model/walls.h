@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-/* Those of plates, walls and velocity boundaries. A face inside the fluid is there for each side.
- */
+/* Those of plates, walls and velocity boundaries. A face inside the fluid is there for each
+ * side. */
 typedef struct {
   fp_index count, on_plates; /* the plates' come first */
   fp_face *faces;

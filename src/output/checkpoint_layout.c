@@ -40,8 +40,8 @@ static int role_of(const fsiplate_problem *problem, const fp_patch *patch) {
   return (edge == FSIPLATE_EDGE_CLAMPED ? CLAMPED : HINGED) + (plate->mesh ? OWN_MESH : 0);
 }
 
-/* Gives a table the first `node_count` nodes of a space's mesh: those of one plate, if it has any.
- */
+/* Gives a table the first `node_count` nodes of a space's mesh: those of one plate, if it has
+ * any. */
 static fsiplate_status list_rows(void *owner, const fsiplate_space *space, fp_index node_count,
                                  int plate, const fp_index *ids, fp_node_table *table) {
   const fsiplate_mesh *mesh = space->mesh;

@@ -160,8 +160,8 @@ fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem,
   return find_rigid(self, coefficients, plan);
 }
 
-/* The levels that take up `volumes` in the sealed cavities that are `chosen`, or in all for NULL.
- */
+/* The levels that take up `volumes` in the sealed cavities that are `chosen`, or in all for
+ * NULL. */
 static fsiplate_status find_levels(const fp_levels *self, const bool *chosen, double *volumes) {
   for (fp_index c = 0; c < self->count; c++)
     self->work[c] =
@@ -235,8 +235,8 @@ static fsiplate_status impose_defects(const fp_levels *self, double *residual) {
   return FSIPLATE_OK;
 }
 
-/* The change α solves defect + capacity α + C W⁻¹ (d + Cᵀα) = 0, where d is the plates' residual.
- */
+/* The change α solves defect + capacity α + C W⁻¹ (d + Cᵀα) = 0, where d is the plates'
+ * residual. */
 static fsiplate_status balance_plates(const fp_levels *self, double *residual, double *changes) {
   fp_sparse_apply(self->plate_rows, residual, self->plate_load);
   FP_TRY(sweep(self, self->sums));

@@ -19,8 +19,7 @@ static const double shallowest_pass = 0.1, deepest_pass = 1e-6;
 static const double trusted_gain = 1e-3;
 
 /* The error is only estimated, so one that misses the tolerance by this factor gets no further
- * pass.
- */
+ * pass. */
 static const double leeway = 3;
 
 /* The reduction to ask of a pass, if the worst field is thought to have this relative error: to

@@ -104,27 +104,10 @@ checkpoint = out/state.chk
 """
 
 # The sensor's diaphragm over a sealed cavity of air.
-AIR = """\
-[mesh]
-box = 8 8 3
-size = 1e-3 1e-3 0.4e-3
-[fluid]
-density = 1.2
-viscosity = 1.8e-5
-bulk_modulus = 1.4*101325
-[plate top]
-young = 112e9
-poisson = 0.28
-thickness = 100e-6
-material_density = 2330
-edge = clamped
-load = -100
-[probe centre]
-point = 0.5e-3 0.5e-3 0.4e-3
-[time]
-step = 1e-4
-end = 1e-3
-"""
+AIR = (SENSOR.replace("density = 1000\nviscosity = 1e-3",
+                      "density = 1.2\nviscosity = 1.8e-5\nbulk_modulus = 1.4*101325")
+       .replace("[boundary bottom]\npressure = 100", "load = -100")
+       .replace("step = 0.01\nend = 1", "step = 1e-4\nend = 1e-3"))
 
 # A thin diaphragm on a chamber of water, driven through one open side.
 CHAMBER = """\

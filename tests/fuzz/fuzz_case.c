@@ -24,7 +24,8 @@ static bool read_case(cli_session *session, const char *bytes, size_t size) {
     const int length = (int)(line_end - bytes) - 2;
     CLI_TRY(cli_document_set(&document, cli_format(session, "%.*s", length, bytes + 2)));
   }
-  CLI_TRY(cli_interpret_case(&document, CLI_RUN, &settings));
+  const cli_command command = cli_find_section(&document, CLI_SWEEP) ? CLI_RESPONSE : CLI_RUN;
+  CLI_TRY(cli_interpret_case(&document, command, &settings));
   evaluate(&settings.fluid.force);
   for (int i = 0; i < settings.plate_count; i++)
     evaluate(&settings.plates[i].load);

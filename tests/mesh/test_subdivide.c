@@ -1,5 +1,5 @@
-/* Refinement and layers: that the pieces fill the mesh, and that patches, curves and plates follow.
- */
+/* Refinement and layers: that the pieces fill the mesh, and that patches, curves and plates
+ * follow. */
 #include "model/walls.h"
 #include "support/spectra.h"
 

@@ -1,5 +1,5 @@
-/* A plate with w = cos πx on a layer of viscous fluid, whose poles and response are known exactly.
- */
+/* A plate with w = cos πx on a layer of viscous fluid, whose poles and response are known
+ * exactly. */
 #include "support/spectra.h"
 
 typedef struct {

@@ -88,8 +88,7 @@ static double check_resonances(int draw, device *self) {
 }
 
 /* The steady state is the response to a very slow drive. A fluid at rest has no velocity to
- * compare.
- */
+ * compare. */
 static double check_steady(int draw, device *self) {
   fsiplate_problem *problem = draw_problem(draw, self);
   simulation run = solver_for(problem, FSIPLATE_METHOD_AUTO);

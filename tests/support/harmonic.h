@@ -14,8 +14,8 @@ harmonic *harmonic_start(fsiplate_problem *problem);
 /* Solves for the loads and boundary data at time 0, as amplitudes of e^{st}. */
 void harmonic_solve(harmonic *self, double complex s);
 
-/* The root mean square of u, p or w less the last solution's, relative to that of the solution's.
- */
+/* The root mean square of u, p or w less the last solution's, relative to that of the
+ * solution's. */
 double harmonic_gap(const harmonic *self, fsiplate_field field, const double *pairs);
 
 /* The pole that the secant method comes to from one that is near. */

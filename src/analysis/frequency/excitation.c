@@ -62,8 +62,8 @@ static fsiplate_status load_gas(fp_dynamics *dynamics, int seed) {
 }
 
 /* Adds the response to one of those loads, scaled to a unit of energy. Far below the modes it is
- * static, with velocities σ times the displacements, so its energies give its Rayleigh quotients.
- */
+ * static, with velocities σ times the displacements, so its energies give its Rayleigh
+ * quotients. */
 static fsiplate_status add_response(fp_dynamics *dynamics, double shift, int seed,
                                     fsiplate_status (*load)(fp_dynamics *, int),
                                     fp_excitation *sum) {

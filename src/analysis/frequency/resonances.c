@@ -9,8 +9,7 @@ enum { MAX_RESONANCES = 200 };
 static const double still_plates = 1e-3;
 
 /* The largest magnitude among some values, and the factor that makes it 1 and them most nearly
- * real.
- */
+ * real. */
 typedef struct {
   double peak;
   double complex factor;

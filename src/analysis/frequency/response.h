@@ -21,8 +21,7 @@ typedef struct {
 typedef struct {
   double lowest, highest;
   double width;  /* of the narrowest peak in or near it, relative to its frequency */
-  int reference; /* the steps of an earlier model, whose difference from the last bounds the error
-                  */
+  int reference; /* the steps of an earlier model, whose difference bounds the error */
 } fp_band;
 
 struct fsiplate_response {

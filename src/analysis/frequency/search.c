@@ -8,8 +8,8 @@
 #include "analysis/scales.h"
 #include "base/point.h"
 
-/* The error of a pole, relative to |s| and to Re s. It is about the square of the mode's residual.
- */
+/* The error of a pole, relative to |s| and to Re s. It is about the square of the mode's
+ * residual. */
 static const double pole_error = 3e-7, decay_error = 1e-4, least_residual = 1e-5;
 
 /* A start is solved for roughly. A step has a multiple of the solver's tolerance, as it moves a

@@ -1,6 +1,5 @@
-/* Building a response. The range is cut into bands, each with one shift. They are taken
- * from the lowest up: a later step's error then counts only with what the earlier ones have left.
- */
+/* Building a response. The range is cut into bands, each with one shift. They are taken from the
+ * lowest up: a later step's error then counts only with what the earlier ones have left. */
 #include "analysis/frequency/response.h"
 #include "analysis/limits.h"
 #include "analysis/scales.h"

@@ -63,8 +63,8 @@ static fsiplate_status grade_corners(cutting *self, int index) {
   return grade(self, corners, grading, &count);
 }
 
-/* A rim in the fluid is an edge off the boundary with two faces of wall: the sides of one triangle.
- */
+/* A rim in the fluid is an edge off the boundary with two faces of wall: the sides of one
+ * triangle. */
 static fsiplate_status grade_rims(cutting *self, double depth) {
   FP_SCOPE(scope, self->given);
   const fsiplate_mesh *mesh = self->mesh;

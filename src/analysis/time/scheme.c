@@ -12,8 +12,9 @@ static const double max_growth = 2.4;
 static const double inner_share = 0.58578643762690495;
 
 /* What a solve leaves of the constraints comes back as pressure in later steps. It is polished away
- * once their impulse is less than this share of the one that it came from. */
-static const double collapsed_impulse = 0.01;
+ * once their impulse is less than this share of the one that it came from. The midpoint rule never
+ * damps it, and extrapolates the pressure, so it needs that sooner. */
+static const double collapsed_impulse = 0.01, collapsed_midpoint_impulse = 0.03;
 
 /* Adds to the time with compensated summation, so that a million steps land where they should. */
 static void pass_time(fsiplate_state *state, double step) {
@@ -187,7 +188,9 @@ fsiplate_status fp_scheme_advance(void *owner, fp_dynamics *dynamics, fsiplate_s
   FP_TRY(take_step(owner, dynamics, scheme, step, state));
   FP_TRY(fp_measure_impulse(state->problem, state->stress, step, &after));
   state->impulse = fmax(fmax(start.impulse, before), after);
-  if (after >= collapsed_impulse * state->impulse)
+  const double share =
+      scheme == FSIPLATE_SCHEME_MIDPOINT ? collapsed_midpoint_impulse : collapsed_impulse;
+  if (after >= share * state->impulse)
     return FSIPLATE_OK;
 
   const double tau = dynamics->solver->step;

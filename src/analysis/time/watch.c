@@ -99,8 +99,8 @@ static void watch_budget(fp_watch *self, const fsiplate_state *state) {
           state->time, defect, fabs(defect) / self->peak_term);
 }
 
-/* The angular frequency at which the shape of a step's motion would vibrate: its Rayleigh quotient.
- */
+/* The angular frequency at which the shape of a step's motion would vibrate: its Rayleigh
+ * quotient. */
 static fsiplate_status find_natural_frequency(fp_dynamics *dynamics, const fsiplate_state *before,
                                               const fsiplate_state *after, double *frequency) {
   FP_SCOPE(scope, dynamics);

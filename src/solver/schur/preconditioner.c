@@ -17,8 +17,8 @@ static fsiplate_status weighted_gram(void *owner, const fp_schur *schur, const d
   return FSIPLATE_OK;
 }
 
-/* Tells nested dissection where the unknowns are: p and g, then the plates' if the matrix has them.
- */
+/* Tells nested dissection where the unknowns are: p and g, then the plates' if the matrix has
+ * them. */
 static fsiplate_status locate_unknowns(const fp_model *model, fp_sparse *matrix) {
   const fp_index start = model->offsets.size - model->offsets.pressure;
   FP_ARRAY(matrix, matrix->points, matrix->rows);
@@ -43,8 +43,8 @@ static fsiplate_status create_gram(void *owner, const fp_schur *schur,
   return fp_cholesky(owner, gram, inverse);
 }
 
-/* G⁻¹ = (A_f Q A_fᵀ + A_p W_p⁻¹ A_pᵀ + W_g)⁻¹, as the leading block of a sparse matrix's inverse.
- */
+/* G⁻¹ = (A_f Q A_fᵀ + A_p W_p⁻¹ A_pᵀ + W_g)⁻¹, as the leading block of a sparse matrix's
+ * inverse. */
 static fsiplate_status invert_approximation(void *owner, const fp_schur *schur,
                                             const fp_sparse *fluid, fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
