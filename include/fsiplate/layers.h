@@ -42,9 +42,9 @@ FSIPLATE_API fsiplate_status fsiplate_problem_get_layers(const fsiplate_problem 
                                                          int64_t *count, double *depth);
 
 /** Declares that the mesh has layers for δ = `depth`, or none with 0. The default is the least δ
- * that the calls above have cut the mesh for. It is for layers of the host's own, and for the parts
- * of a layered mesh. With layers, the fluid's mass M_f gains a term in (∇·u, ∇·v) that is zero for
- * the exact solution. Without that they would dissipate too much. */
+ * that the last of the calls above has cut the mesh for. It is for layers of the host's own, and
+ * for the parts of a layered mesh. With layers, the fluid's mass M_f gains a term in (∇·u, ∇·v)
+ * that is zero for the exact solution. Without that they would dissipate too much. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_layer_depth(fsiplate_problem *problem,
                                                               double depth);
 

@@ -10,7 +10,6 @@
 
 #include <float.h>
 
-static const int between[4][4] = {{0, 4, 6, 7}, {4, 1, 5, 8}, {6, 5, 2, 9}, {7, 8, 9, 3}};
 static const int opposite_edge[6] = {9, 7, 8, 5, 6, 4};
 static const int symmetric[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}}; /* a tensor's six entries */
 
@@ -77,7 +76,7 @@ INLINE void integrate_strain(cell *self, fp_stokes stokes) {
   differentiate(self, (const int[]){0, 1, 2, 3}, linear);
   FP_UNROLL
   for (int k = 0; k < 4; k++) {
-    differentiate(self, between[k], s[k]);
+    differentiate(self, fp_node_between[k], s[k]);
     FP_UNROLL
     for (int i = 0; i < 6; i++)
       s[k][i] = 4 * s[k][i] - linear[i];
@@ -114,7 +113,7 @@ INLINE void sum_nodes(cell *self) {
 INLINE void scatter_corner(const cell *self, int k, lanes mass, lanes source, const uint16_t *slots,
                            double *out) {
   const lanes(*u)[4] = self->nodes, (*s)[6] = self->stress;
-  const int *others = between[k];
+  const int *others = fp_node_between[k];
   lanes force[4] = {[3] = source};
   FP_UNROLL
   for (int c = 0; c < 3; c++) {

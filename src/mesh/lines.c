@@ -5,9 +5,6 @@
 /* An edge is short if it is below this share of the longest of a cell. */
 static const double short_share = 0.25;
 
-/* The place in a cell of the node between two corners, which may be the same. */
-static const int node_between[4][4] = {{0, 4, 6, 7}, {4, 1, 5, 8}, {6, 5, 2, 9}, {7, 8, 9, 3}};
-
 /* Counts the short edges, and lists them unless `edges` is NULL. The key orders them by that share,
  * and the value is 6 × cell + edge. */
 static int64_t list_short_edges(const fsiplate_mesh *mesh, fp_entry *edges) {
@@ -35,8 +32,8 @@ static void join_along(const fsiplate_mesh *mesh, int64_t edge, int most, fp_ind
   const fp_index *nodes = fp_mesh_cell(mesh, (fp_index)(edge / 6));
   const int *ends = fp_edge_corners[edge % 6];
   for (int corner = 0; corner < 4; corner++) {
-    const fp_index first = fp_find_root(parents, nodes[node_between[ends[0]][corner]]);
-    const fp_index second = fp_find_root(parents, nodes[node_between[ends[1]][corner]]);
+    const fp_index first = fp_find_root(parents, nodes[fp_node_between[ends[0]][corner]]);
+    const fp_index second = fp_find_root(parents, nodes[fp_node_between[ends[1]][corner]]);
     if (first == second || sizes[first] + sizes[second] > most)
       continue;
     fp_join_sets(parents, first, second);

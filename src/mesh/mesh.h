@@ -72,6 +72,9 @@ struct fsiplate_mesh {
  * three. */
 static const int fp_edge_corners[6][2] = {{0, 1}, {1, 2}, {0, 2}, {0, 3}, {1, 3}, {2, 3}};
 
+/* The place in a cell of the node between two corners, which may be the same. */
+static const int fp_node_between[4][4] = {{0, 4, 6, 7}, {4, 1, 5, 8}, {6, 5, 2, 9}, {7, 8, 9, 3}};
+
 /* The nodes of the face opposite each corner of a tetrahedron, as a quadratic triangle that is
  * anticlockwise from outside. */
 static const int fp_face_nodes[4][6] = {

@@ -107,9 +107,9 @@ static double signed_volume(const double (*points)[3], fp_simplex piece) {
 
 static bool is_crushed(const fsiplate_mesh *mesh, fp_index cell, double (*offsets)[3]) {
   double still[10][3], moved[10][3], movement = 0;
-  fp_parent parent = {4,
-                      {{0, 4, 6, 7}, {4, 1, 5, 8}, {6, 5, 2, 9}, {7, 8, 9, 3}},
-                      .points = (const double(*)[3])moved};
+  fp_parent parent = {.corners = 4, .points = (const double(*)[3])moved};
+  for (int k = 0; k < 16; k++)
+    parent.ids[k / 4][k % 4] = fp_node_between[k / 4][k % 4];
   for (int a = 0; a < 10; a++) {
     const fp_index node = fp_mesh_cell(mesh, cell)[a];
     movement += fp_dot3(offsets[node], offsets[node]);

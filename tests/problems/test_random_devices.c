@@ -17,11 +17,6 @@ typedef struct {
   double errors[FIELDS][PLACES], peaks[FIELDS][PLACES];
 } tally;
 
-static int setting(const char *name, int otherwise) {
-  const char *text = getenv(name);
-  return text ? (int)strtol(text, NULL, 10) : otherwise;
-}
-
 static void compare_field(const device *drawn, simulation run, const exact_run *exact, int f,
                           tally *sums) {
   const fsiplate_space *space = space_of(run.problem, fields[f]);
@@ -70,8 +65,8 @@ static double run_device(const device *drawn, fsiplate_method method, int *warne
 }
 
 static void check_draws(fsiplate_method method, int default_count) {
-  const int count = setting("FSIPLATE_DRAWS", default_count);
-  const int first = setting("FSIPLATE_FIRST_DRAW", 1000 * (int)method);
+  const int count = draw_setting("FSIPLATE_DRAWS", default_count);
+  const int first = draw_setting("FSIPLATE_FIRST_DRAW", 1000 * (int)method);
   int close = 0, warned = 0, lost = 0;
   double worst = 0;
   for (int draw = first; draw < first + count; draw++) {

@@ -3,15 +3,8 @@
 #include "support/devices.h"
 #include "support/harmonic.h"
 
-#include <stdlib.h>
-
 static const fsiplate_field fields[] = {FSIPLATE_FIELD_VELOCITY, FSIPLATE_FIELD_PRESSURE,
                                         FSIPLATE_FIELD_DISPLACEMENT};
-
-static int setting(const char *name, int otherwise) {
-  const char *text = getenv(name);
-  return text ? (int)strtol(text, NULL, 10) : otherwise;
-}
 
 /* Constant loads in gauge pressure, and for half of the devices a real bulk modulus. */
 static fsiplate_problem *draw_problem(int draw, device *self) {
@@ -122,7 +115,7 @@ static double check_steady(int draw, device *self) {
 }
 
 static void check_draws(double (*check)(int draw, device *self), int usual, double bound) {
-  const int first = setting("FSIPLATE_SEED", 0), draws = setting("FSIPLATE_DRAWS", usual);
+  const int first = draw_setting("FSIPLATE_SEED", 0), draws = draw_setting("FSIPLATE_DRAWS", usual);
   double worst = 0;
   for (int draw = first; draw < first + draws; draw++) {
     device self;

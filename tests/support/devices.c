@@ -1,5 +1,7 @@
 #include "devices.h"
 
+#include <stdlib.h>
+
 #include <stdio.h>
 
 static double random_scale(uint64_t *seed, double low, double high) {
@@ -224,4 +226,9 @@ void print_device(const device *self) {
     print_message("  layout %d, %s %.2g over %g; lid %.2g of %g Pa; floor %.2g of %g Pa\n",
                   c->layout, c->is_sine ? "sine" : "constant", c->amplitude, c->ambient,
                   c->lid.thickness, c->lid.young, c->floor.thickness, c->floor.young);
+}
+
+int draw_setting(const char *name, int otherwise) {
+  const char *text = getenv(name);
+  return text ? (int)strtol(text, NULL, 10) : otherwise;
 }

@@ -57,4 +57,7 @@ int chamber_at(const device *self, const double point[3]);
 
 void print_device(const device *self);
 
+/* A number from the environment, such as how many devices to draw. */
+int draw_setting(const char *name, int otherwise);
+
 #endif
