@@ -1,6 +1,7 @@
 # make deps-bench      install the peers, MUMPS and FreeFEM, and Gmsh
 # make bench           time the library beside the peers; the results land in $(BUILD)/bench
-# make bench FULL=1    add the peers at n = 24, which needs 16 GB
+# make bench FULL=1    add the runs that need up to 16 GB
+# make bench PARTS=... only some of: mumps freefem iterations machine growth
 # make devices         compute the devices of docs/verification.md
 
 PEER = bench/peer
@@ -13,9 +14,10 @@ deps-bench: deps
 	  python3-matplotlib)
 
 bench: $(COMMAND) $(BUILD)/bench/speed $(DIRECT)
-	@command -v FreeFem++-nw > /dev/null || { echo "FreeFEM is missing: make deps-bench"; exit 1; }
+	@$(if $(filter freefem,$(or $(PARTS),freefem)),command -v FreeFem++-nw > /dev/null || \
+	  { echo "FreeFEM is missing: make deps-bench"; exit 1; })
 	MPLBACKEND=Agg $(PYTHON) -B bench/bench.py $(COMMAND) $(PEER) $(BUILD)/bench \
-	  $(if $(filter 1,$(FULL)),--full)
+	  $(if $(filter 1,$(FULL)),--full) $(if $(PARTS),--parts $(PARTS))
 
 devices: $(COMMAND)
 	@mkdir -p $(BUILD)/bench

@@ -2,11 +2,11 @@
 
 import argparse
 import math
-import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from programs import make_mesh
 from timing import Figures, Row, measure, table
 
 FOLDER = Path(__file__).resolve().parent / "devices"
@@ -18,11 +18,7 @@ class Bench:
     folder: Path
 
     def mesh(self, name: str, geometry: str, **numbers: float) -> Path:
-        path = self.folder.resolve() / f"{name}.msh"
-        words = [word for key, value in numbers.items() for word in ("-setnumber", key, str(value))]
-        subprocess.run(["gmsh", "-3", "-v", "1", FOLDER / f"{geometry}.geo", *words, "-o", path],
-                       check=True)
-        return path
+        return make_mesh(self.folder, name, FOLDER / f"{geometry}.geo", numbers)
 
     def ask(self, analysis: str, case: str, mesh: Path, *words: str) -> Figures:
         return measure([self.command, analysis, FOLDER / f"{case}.ini", "--json",

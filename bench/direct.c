@@ -63,7 +63,7 @@ static fsiplate_status assemble_terms(void *owner, fsiplate_problem *problem,
       {.stiffness = 1},
       {.compliance = problem->compressibility}};
   fp_coupled_layout layout;
-  FP_TRY(fp_coupled_lay_out(owner, problem, &layout));
+  FP_TRY(fp_coupled_lay_out(owner, problem, true, &layout));
   FP_REQUIRE(problem, layout.joined, "the plates must be joined to the fluid");
   for (int k = 0; k < TERMS; k++) {
     fp_sparse *whole;

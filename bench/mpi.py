@@ -58,15 +58,20 @@ def main() -> None:
           f"{len(os.sched_getaffinity(0))} cores, load {os.getloadavg()[0]:.1f}\n")
     print("| run | unknowns | iterations a step | set-up, s | a step, s | MiB of each process |")
     print("|---|---|---|---|---|---|")
+    steps = {}
     with tempfile.TemporaryDirectory() as folder:
         case = write_case(Path(folder), asked.n, asked.steps, asked.viscosity)
         for name, count, threads in runs:
             results = [run(case, count, threads, asked.options) for _ in range(asked.repeats)]
             best = min(results, key=lambda result: result["seconds_steps"])
             setup = min(result["seconds_setup"] for result in results)
+            steps[name] = best["seconds_steps"]
             memory = ", ".join(f"{peak / 1024:.0f}" for peak in best["peaks"])
             print(f"| {name} | {best['unknowns']} | {best['iterations']:.1f} | {setup:.2f} | "
                   f"{best['seconds_steps'] / asked.steps:.2f} | {memory} |", flush=True)
+    if {"ranks: 2", "serial, threads: 2"} <= steps.keys():
+        print(f"\nTwo ranks take {steps['ranks: 2'] / steps['serial, threads: 2']:.1f} times as long "
+              "for a step as two threads; the target is 2.")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
 /* The measurements that the command cannot make. Each prints one JSON object.
  *
  *     speed manufactured N commutator|gram    the paper's method on its manufactured case
- *     speed product N                         W_f with and without a matrix, and DGEMM
+ *     speed product N                         W_f with and without a matrix
+ *     speed iteration N                       the rates of an iteration, where inertia dominates
+ *     speed limits                            those of DGEMM and of a triad
  *     speed setup N VISCOSITY                 the first set-up, and that for a new step */
 #include "manufactured.h"
 
@@ -12,8 +14,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Additions and multiplications for one cell, counted in the kernel as GCC 12 compiles it. */
-enum { CELL_FLOPS = 1060, REPEATS = 21 };
+/* For one cell: the additions and multiplications of the W_f kernel as GCC 12 compiles it, about
+ * those of an iteration's three kernels, and the bytes of geometry and numbering that each of them
+ * reads. */
+enum { CELL_FLOPS = 1060, ITERATION_FLOPS = 1100 + 260 + 200, CELL_BYTES = 100, REPEATS = 21 };
+
+/* The vectors that an iteration reads or writes, beside its basis: 2 for the product, 10 for the
+ * cells' inverses, 1 for the divergence, and 6 for Gram–Schmidt. */
+enum { VECTOR_PASSES = 19 };
 
 static fsiplate_context *context;
 
@@ -103,50 +111,97 @@ static double dgemm_flop_rate(void) {
   return 2 * (double)entries * order / median(seconds);
 }
 
-static void run_product(int64_t n) {
-  fsiplate_mesh *mesh;
-  fsiplate_problem *problem;
-  int64_t cells;
-  check(fsiplate_mesh_create_box(context, (int64_t[]){n, n, n}, (double[]){1, 1, 1},
-                                 (double[]){0, 0, 0}, 0, &mesh));
-  check(fsiplate_mesh_get_count(mesh, FSIPLATE_MESH_CELLS, &cells));
-  check(fsiplate_problem_create(mesh, 1, 1e-3, &problem));
-  const double kernel = time_product(problem, FSIPLATE_PART_FLUID_STEP_KERNEL);
-  const double matrix = time_product(problem, FSIPLATE_PART_FLUID_STEP);
-  printf("{\"kernel\": %g, \"csr\": %g, \"kernel_gflops\": %g, \"dgemm_gflops\": %g, \"blas\": "
-         "\"%s\"}\n",
-         kernel, matrix, (double)cells * CELL_FLOPS / kernel / 1e9, dgemm_flop_rate() / 1e9,
-         openblas_get_corename());
-  fsiplate_problem_destroy(problem);
-  fsiplate_mesh_destroy(mesh);
+/* Bytes a second for z = x + 2 y, on vectors that no cache holds. */
+static double triad_rate(void) {
+  const int64_t size = 40000000;
+  double *x = filled(size), *y = filled(size), *z = filled(size), seconds[REPEATS];
+  for (int i = 0; i < REPEATS; i++) {
+    const double start = omp_get_wtime();
+#pragma omp parallel for simd
+    for (int64_t k = 0; k < size; k++)
+      z[k] = x[k] + 2 * y[k];
+    seconds[i] = omp_get_wtime() - start;
+  }
+  free(x);
+  free(y);
+  free(z);
+  return 3 * sizeof(double) * (double)size / median(seconds);
 }
 
-/* A plate on a cube. The first set-up includes the spaces. In a new process it also pays for
- * its memory, which the warm repeats do not. */
-static void run_setup(int64_t n, double viscosity) {
+static void run_limits(void) {
+  printf("{\"gflops\": %g, \"gigabytes\": %g, \"blas\": \"%s\"}\n", dgemm_flop_rate() / 1e9,
+         triad_rate() / 1e9, openblas_get_corename());
+}
+
+static fsiplate_problem *plate_on_a_cube(int64_t n, double viscosity) {
   fsiplate_mesh *mesh;
-  double first[REPEATS], again[REPEATS];
+  fsiplate_problem *problem;
   check(fsiplate_mesh_create_box(context, (int64_t[]){n, n, n}, (double[]){1, 1, 1},
                                  (double[]){0, 0, 0}, 0, &mesh));
-  for (int i = 0; i < REPEATS; i++) {
-    fsiplate_problem *problem;
-    fsiplate_solver *solver;
-    check(fsiplate_problem_create(mesh, 1, viscosity, &problem));
-    check(fsiplate_problem_add_plate(problem, "top"));
-    check(fsiplate_problem_set_plate_constant(problem, "top", FSIPLATE_PLATE_DENSITY, 1));
-    check(fsiplate_problem_set_plate_constant(problem, "top", FSIPLATE_PLATE_RIGIDITY, 1));
-    const double start = omp_get_wtime();
-    check(fsiplate_solver_create(problem, &solver));
-    check(fsiplate_solver_prepare(solver, 1e-3));
-    first[i] = omp_get_wtime() - start;
-    check(fsiplate_solver_prepare(solver, 2e-3));
-    again[i] = omp_get_wtime() - start - first[i];
-    fsiplate_solver_destroy(solver);
-    fsiplate_problem_destroy(problem);
-  }
-  printf("{\"first\": %g, \"again\": %g, ", first[0], again[0]);
-  printf("\"warm_first\": %g, \"warm_again\": %g}\n", median(first), median(again));
+  check(fsiplate_problem_create(mesh, 1, viscosity, &problem));
+  check(fsiplate_problem_add_plate(problem, "top"));
+  check(fsiplate_problem_set_plate_constant(problem, "top", FSIPLATE_PLATE_DENSITY, 1));
+  check(fsiplate_problem_set_plate_constant(problem, "top", FSIPLATE_PLATE_RIGIDITY, 1));
   fsiplate_mesh_destroy(mesh);
+  return problem;
+}
+
+static void run_product(int64_t n) {
+  fsiplate_problem *problem = plate_on_a_cube(n, 1e-3);
+  printf("{\"kernel\": %g, \"csr\": %g}\n", time_product(problem, FSIPLATE_PART_FLUID_STEP_KERNEL),
+         time_product(problem, FSIPLATE_PART_FLUID_STEP));
+  fsiplate_problem_destroy(problem);
+}
+
+/* A cycle of GMRES from zero, as long as a step's are. The rates count the fluid's kernels and the
+ * long vectors, and take the plates and the pressure for overhead. */
+static void run_iteration(int64_t n) {
+  enum { CYCLE = 10 };
+  fsiplate_problem *problem = plate_on_a_cube(n, 1e-3);
+  fsiplate_solver *solver;
+  fsiplate_gmres *gmres;
+  fsiplate_operator *op;
+  int64_t size;
+  check(fsiplate_solver_create(problem, &solver));
+  check(fsiplate_solver_prepare(solver, 1e-3));
+  check(fsiplate_solver_get_gmres(solver, &gmres));
+  check(fsiplate_solver_get_operator(solver, FSIPLATE_SOLVER_OPERATOR, &op));
+  check(fsiplate_operator_get_size(op, &size, NULL, NULL));
+  check(fsiplate_gmres_set_recycling(gmres, 0));
+  check(fsiplate_gmres_set_max_iterations(gmres, CYCLE));
+  double *b = filled(size), *x = filled(size), seconds[REPEATS];
+  for (int i = 0; i < REPEATS; i++) {
+    const double start = omp_get_wtime();
+    const fsiplate_status status = fsiplate_gmres_solve(gmres, size, b, x);
+    check(status == FSIPLATE_ERROR_CONVERGENCE ? FSIPLATE_OK : status);
+    seconds[i] = (omp_get_wtime() - start) / (CYCLE + 2); /* with the first and last residual */
+  }
+  const double cells = 6 * pow((double)n, 3), time = median(seconds);
+  const double flops = cells * ITERATION_FLOPS + 2.0 * CYCLE * (double)size;
+  const double bytes = 3 * cells * CELL_BYTES + (VECTOR_PASSES + CYCLE) * 8.0 * (double)size;
+  printf("{\"seconds\": %g, \"gflops\": %g, \"gigabytes\": %g, \"kernel_gflops\": %g}\n", time,
+         flops / time / 1e9, bytes / time / 1e9,
+         cells * CELL_FLOPS / time_product(problem, FSIPLATE_PART_FLUID_STEP_KERNEL) / 1e9);
+  free(b);
+  free(x);
+  fsiplate_operator_destroy(op);
+  fsiplate_gmres_destroy(gmres);
+  fsiplate_solver_destroy(solver);
+  fsiplate_problem_destroy(problem);
+}
+
+/* The first set-up includes the spaces, and pays for its memory. */
+static void run_setup(int64_t n, double viscosity) {
+  fsiplate_problem *problem = plate_on_a_cube(n, viscosity);
+  fsiplate_solver *solver;
+  const double start = omp_get_wtime();
+  check(fsiplate_solver_create(problem, &solver));
+  check(fsiplate_solver_prepare(solver, 1e-3));
+  const double middle = omp_get_wtime();
+  check(fsiplate_solver_prepare(solver, 2e-3));
+  printf("{\"first\": %g, \"again\": %g}\n", middle - start, omp_get_wtime() - middle);
+  fsiplate_solver_destroy(solver);
+  fsiplate_problem_destroy(problem);
 }
 
 int main(int count, char **words) {
@@ -157,10 +212,15 @@ int main(int count, char **words) {
                                                           : FSIPLATE_PRECONDITIONER_COMMUTATOR);
   } else if (count == 3 && strcmp(words[1], "product") == 0) {
     run_product(cells);
+  } else if (count == 3 && strcmp(words[1], "iteration") == 0) {
+    run_iteration(cells);
+  } else if (count == 2 && strcmp(words[1], "limits") == 0) {
+    run_limits();
   } else if (count == 4 && strcmp(words[1], "setup") == 0) {
     run_setup(cells, strtod(words[3], NULL));
   } else {
-    (void)fputs("usage: speed manufactured N commutator|gram | product N | setup N VISCOSITY\n",
+    (void)fputs("usage: speed manufactured N commutator|gram | product N | iteration N | "
+                "limits | setup N VISCOSITY\n",
                 stderr);
     return EXIT_FAILURE;
   }

@@ -7,10 +7,11 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 Figures = dict[str, Any]
 Row = Sequence[str]
+Input = TypeVar("Input")
 
 
 def measure(words: Sequence[str | Path], parse: Callable[[str], Figures] = json.loads) -> Figures:
@@ -26,9 +27,9 @@ def measure(words: Sequence[str | Path], parse: Callable[[str], Figures] = json.
     return parse(output) | {"wall": wall, "bytes": usage.ru_maxrss * 1024}
 
 
-def median(run: Callable[[], Figures], repeats: int = 3) -> Figures:
-    """The run whose wall time is in the middle."""
-    return sorted((run() for _ in range(repeats)), key=lambda figures: figures["wall"])[repeats // 2]
+def median(run: Callable[[Input], Figures], case: Input) -> Figures:
+    """Of three runs, the one whose wall time is in the middle."""
+    return sorted((run(case) for _ in range(3)), key=lambda figures: figures["wall"])[1]
 
 
 def parse_peer(output: str) -> Figures:

@@ -56,7 +56,9 @@ typedef enum fsiplate_method {
 
 /** The preconditioners of the Schur method. */
 typedef enum fsiplate_preconditioner {
-  FSIPLATE_PRECONDITIONER_COMMUTATOR = 0,   /**< The default; it does not depend on the units. */
+  /** The default; it does not depend on the units. Where viscosity reaches across a cell in one
+   * step, multigrid takes its place. */
+  FSIPLATE_PRECONDITIONER_COMMUTATOR = 0,
   FSIPLATE_PRECONDITIONER_GRAM = 1,         /**< The paper's B̃B̃ᵀ. */
   FSIPLATE_PRECONDITIONER_BLOCK_JACOBI = 2, /**< The p and g blocks of S, dense: small problems. */
   FSIPLATE_PRECONDITIONER_NONE = 3          /**< The identity. */

@@ -96,7 +96,7 @@ static inline int fp_threads(const void *object) {
  * numbers touched) to pay for them. Its result must not depend on how it is shared. */
 #define FP_PRAGMA(text) _Pragma(#text)
 #define FP_PARALLEL_FOR(object, work) \
-  FP_PRAGMA(omp parallel for schedule(static) num_threads(fp_threads(object)) if ((work) > 16000))
+  FP_PRAGMA(omp parallel for schedule(static) num_threads(fp_threads(object)) if ((work) > 80000))
 
 /* Refuses a call that comes from a callback of the handle's own work. */
 #define FP_REQUIRE_IDLE(handle)       \

@@ -2,6 +2,7 @@
 #include "analyses.h"
 #include "commands.h"
 #include "model.h"
+#include "waiting.h"
 
 static bool analyse(cli_session *session, const cli_options *options) {
   const cli_analysis *analysis = cli_find_analysis(options->command);
@@ -32,6 +33,7 @@ static bool dispatch(cli_session *session, int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
+  cli_shorten_spinning(argv);
   cli_session session;
   if (cli_session_begin(&session, "fsiplate", false))
     dispatch(&session, argc, argv);

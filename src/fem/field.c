@@ -61,6 +61,41 @@ fsiplate_status fsiplate_space_evaluate(const fsiplate_space *space, int64_t val
 typedef struct {
   const fsiplate_space *space;
   const double *values;
+  double means[FP_MAX_CELL_NODES][FP_MAX_CELL_NODES]; /* of φ_a φ_b */
+} square_sum;
+
+static void add_square(const void *data, int64_t cell, double *sum) {
+  const square_sum *self = data;
+  const fp_index *nodes = fp_mesh_cell(self->space->mesh, (fp_index)cell);
+  double mean = 0;
+  for (int a = 0; a < self->space->element.nodes; a++) {
+    double row = self->means[a][a] * self->values[nodes[a]];
+    for (int b = 0; b < a; b++)
+      row += 2 * self->means[a][b] * self->values[nodes[b]];
+    mean += row * self->values[nodes[a]];
+  }
+  *sum += mean * fp_mesh_cell_size(self->space->mesh, (fp_index)cell);
+}
+
+double fp_field_square(const fsiplate_space *space, const double *values) {
+  square_sum terms = {.space = space, .values = values};
+  fp_rule rule;
+  fp_rule_create(space->mesh->dimension, 4, &rule);
+  for (int q = 0; q < rule.count; q++) {
+    double basis[FP_MAX_CELL_NODES];
+    fp_element_values(&space->element, rule.points[q], basis);
+    for (int a = 0; a < space->element.nodes; a++)
+      for (int b = 0; b <= a; b++)
+        terms.means[a][b] += rule.weights[q] * basis[a] * basis[b];
+  }
+  double square = 0;
+  fp_sum_terms(space, space->mesh->cell_count, add_square, &terms, 1, &square);
+  return square;
+}
+
+typedef struct {
+  const fsiplate_space *space;
+  const double *values;
   fp_rule rule;
   double square;
 } error_sum;

@@ -12,4 +12,7 @@ void fp_field_value(const fsiplate_space *space, const double *values, fp_index 
 void fp_field_gradient(const fsiplate_space *space, const double *values, fp_index cell,
                        const double lambda[4], double gradient[][3]);
 
+/* The integral of the square of a scalar field. */
+double fp_field_square(const fsiplate_space *space, const double *values);
+
 #endif

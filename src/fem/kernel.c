@@ -12,7 +12,10 @@ typedef struct {
   double *force, *source;
 } product;
 
-static fp_cells_fn *choose_cells(fsiplate_simd simd) {
+static fp_cells_fn *choose_cells(fsiplate_simd simd, fp_kernel_term term, fp_stokes stokes) {
+  const bool is_mass = stokes.viscous == 0 && stokes.grad_div.weight == 0;
+  if (term == FP_KERNEL_CELL_INVERSES || (term == FP_KERNEL_VELOCITY && is_mass))
+    return fp_cells_mass;
 #if defined(__x86_64__)
   if (simd != FSIPLATE_SIMD_PORTABLE)
     return simd == FSIPLATE_SIMD_AVX512 ? fp_cells_avx512 : fp_cells_avx2;
@@ -99,15 +102,8 @@ static void receive_block(const fp_kernel *kernel, fp_index block, const product
   receive_links(&kernel->velocity.post, block, job->force);
 }
 
-void fp_kernel_apply(fp_kernel *kernel, fp_stokes stokes, const double *u, const double *p,
-                     double *force, double *source) {
-  product job = {.stokes = stokes, .cells = choose_cells(fp_context(kernel)->simd), .u = u, .p = p};
-  job.force = force;
-  job.source = source;
-  if (p)
-    job.term = u ? FP_KERNEL_STOKES : FP_KERNEL_GRADIENT;
-  else
-    job.term = force ? FP_KERNEL_VELOCITY : FP_KERNEL_DIVERGENCE;
+static void sweep(const fp_kernel *kernel, product job) {
+  job.cells = choose_cells(fp_context(kernel)->simd, job.term, job.stokes);
 #pragma omp parallel num_threads(FP_MIN(fp_threads(kernel), kernel->max_threads))
   {
     double *in = kernel->locals + (int64_t)2 * kernel->local_size * omp_get_thread_num();
@@ -118,6 +114,18 @@ void fp_kernel_apply(fp_kernel *kernel, fp_stokes stokes, const double *u, const
     for (fp_index block = 0; block < kernel->block_count; block++)
       receive_block(kernel, block, &job);
   }
+}
+
+void fp_kernel_apply(fp_kernel *kernel, fp_stokes stokes, const double *u, const double *p,
+                     double *force, double *source) {
+  product job = {.stokes = stokes, .u = u, .p = p};
+  job.force = force;
+  job.source = source;
+  if (p)
+    job.term = u ? FP_KERNEL_STOKES : FP_KERNEL_GRADIENT;
+  else
+    job.term = force ? FP_KERNEL_VELOCITY : FP_KERNEL_DIVERGENCE;
+  sweep(kernel, job);
 }
 
 typedef struct {
@@ -134,7 +142,8 @@ static fsiplate_status apply_kernel(fsiplate_operator *op, const double *x, doub
   const fp_index pressure = kernel->velocity_size + self->padding;
   switch (self->term) {
   case FP_KERNEL_VELOCITY:
-    fp_kernel_apply(kernel, self->stokes, x, NULL, y, NULL);
+  case FP_KERNEL_CELL_INVERSES:
+    sweep(kernel, (product){self->term, self->stokes, .u = x, .force = y});
     break;
   case FP_KERNEL_GRADIENT:
     fp_kernel_apply(kernel, self->stokes, NULL, x, y, NULL);
@@ -156,6 +165,7 @@ fsiplate_status fp_kernel_operator(void *owner, fp_kernel *kernel, fp_kernel_ter
   const fp_index velocity = kernel->velocity_size + padding, pressure = kernel->pressure_size;
   const fp_index shapes[][2] = {
       [FP_KERNEL_VELOCITY] = {velocity, velocity},
+      [FP_KERNEL_CELL_INVERSES] = {velocity, velocity},
       [FP_KERNEL_GRADIENT] = {velocity, pressure},
       [FP_KERNEL_DIVERGENCE] = {pressure, velocity},
       [FP_KERNEL_STOKES] = {velocity + pressure, velocity + pressure},

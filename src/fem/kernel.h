@@ -31,10 +31,12 @@ typedef enum {
   FP_KERNEL_VELOCITY,
   FP_KERNEL_GRADIENT,
   FP_KERNEL_DIVERGENCE,
-  FP_KERNEL_STOKES
+  FP_KERNEL_STOKES,
+  /* mass Σ D M⁻¹ D, for the mass matrix M of each cell and its diagonal D */
+  FP_KERNEL_CELL_INVERSES
 } fp_kernel_term;
 
-/* One of the four as an operator. The velocity is followed by `padding` further unknowns, on
+/* A term as an operator. The velocity is followed by `padding` further unknowns, on
  * which it is zero, and, in the Stokes operator, then by the pressure. */
 fsiplate_status fp_kernel_operator(void *owner, fp_kernel *kernel, fp_kernel_term term,
                                    fp_stokes stokes, fp_index padding, fsiplate_operator **op);

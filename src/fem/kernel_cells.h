@@ -10,7 +10,6 @@
 
 #include <float.h>
 
-static const int opposite_edge[6] = {9, 7, 8, 5, 6, 4};
 static const int symmetric[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}}; /* a tensor's six entries */
 
 typedef struct {
@@ -138,7 +137,7 @@ INLINE void scatter_edge(const cell *self, int edge, lanes mass, const uint16_t 
   for (int c = 0; c < 3; c++) {
     force[c] = 2 * mass *
                ((8 * self->edge_sum[c] - 3 * self->corner_sum[c]) + 8 * u[4 + edge][c] -
-                4 * u[opposite_edge[edge]][c] + (u[j][c] + u[k][c]));
+                4 * u[fp_opposite_edge[edge]][c] + (u[j][c] + u[k][c]));
     FP_UNROLL
     for (int d = 0; d < 3; d++) {
       force[c] += s[k][symmetric[c][d]] * self->g[j][d];
@@ -220,7 +219,7 @@ INLINE void apply_batches(const fp_batch *batches, const fp_slots *slots, int co
 TARGET void CELLS(const fp_batch *batches, const fp_slots *slots, int count, fp_kernel_term term,
                   fp_stokes stokes, const double *in, double *out) {
   switch (term) {
-  case FP_KERNEL_VELOCITY:
+  default:
     apply_batches(batches, slots, count, FP_KERNEL_VELOCITY, stokes, in, out);
     break;
   case FP_KERNEL_GRADIENT:

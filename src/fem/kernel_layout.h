@@ -15,6 +15,9 @@ enum {
   FP_BLOCK_CELLS = FP_BLOCK_BATCHES * FP_BATCH_CELLS
 };
 
+/* The node on the edge across from each edge of a cell. */
+static const int fp_opposite_edge[6] = {9, 7, 8, 5, 6, 4};
+
 /* The last block is filled up with cells of no volume. */
 typedef struct {
   _Alignas(64) double gradients[3][3][FP_BATCH_CELLS]; /* of λ_1, λ_2 and λ_3 */
@@ -74,5 +77,8 @@ struct fp_kernel {
 typedef void fp_cells_fn(const fp_batch *batches, const fp_slots *slots, int count,
                          fp_kernel_term term, fp_stokes stokes, const double *in, double *out);
 fp_cells_fn fp_cells_portable, fp_cells_avx2, fp_cells_avx512;
+
+/* The same for the mass term alone, without grad-div, and for FP_KERNEL_CELL_INVERSES. */
+fp_cells_fn fp_cells_mass;
 
 #endif

@@ -4,6 +4,8 @@
 
 #include "base/point.h"
 
+#include <string.h>
+
 /* A coupling is strong if it is this share of the strongest in its row. A regular mesh has exact
  * simple ratios, and at one of those rounding would decide, and so would the units. */
 static const double strength = 0.23;
@@ -45,12 +47,19 @@ static void find_thresholds(const aggregation *self) {
   }
 }
 
-/* An unknown whose strong neighbours are all alone founds a group with them. */
+/* Strong in both rows. A group that is founded on less would cut through the tight clusters of
+ * vertices in a layer of thin cells, at 2.5 times the iterations. */
+static bool is_mutual(const aggregation *self, fp_index i, int64_t entry) {
+  const fp_sparse *a = self->level->matrix.first;
+  return can_lump(self, i, entry) && -a->values[entry] > self->thresholds[a->indices[entry]];
+}
+
+/* An unknown whose mutually strong neighbours are all alone founds a group with them. */
 static void found_group(aggregation *self, fp_index i) {
   const fp_sparse *a = self->level->matrix.first;
   int neighbours = 0;
   for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
-    if (can_lump(self, i, k)) {
+    if (is_mutual(self, i, k)) {
       if (self->groups[a->indices[k]] != LONE)
         return;
       neighbours++;
@@ -58,7 +67,7 @@ static void found_group(aggregation *self, fp_index i) {
   if (neighbours == 0)
     return;
   for (int64_t k = a->starts[i]; k < a->starts[i + 1]; k++)
-    if (can_lump(self, i, k))
+    if (is_mutual(self, i, k))
       self->groups[a->indices[k]] = self->count;
   self->groups[i] = self->count++;
 }
@@ -77,6 +86,18 @@ static fp_index nearest_group(const aggregation *self, fp_index i) {
   return group;
 }
 
+/* One round of joining the groups. Returns whether any unknown did. */
+static bool grow_groups(const aggregation *self, fp_index *joined) {
+  const fp_index size = self->level->size;
+  bool has_grown = false;
+  for (fp_index i = 0; i < size; i++) {
+    joined[i] = self->groups[i] == LONE ? nearest_group(self, i) : self->groups[i];
+    has_grown |= joined[i] != self->groups[i];
+  }
+  memcpy(self->groups, joined, size * sizeof *joined);
+  return has_grown;
+}
+
 /* An unknown with no strong neighbour stays alone: the smoother suffices for it. */
 static fsiplate_status form_groups(aggregation *self) {
   const fp_index size = self->level->size;
@@ -90,9 +111,10 @@ static fsiplate_status form_groups(aggregation *self) {
     if (!kept[i] && self->groups[i] == LONE)
       found_group(self, i);
   for (fp_index i = 0; i < size; i++)
-    joined[i] = kept[i] || self->groups[i] != LONE ? self->groups[i] : nearest_group(self, i);
-  for (fp_index i = 0; i < size; i++)
-    self->groups[i] = kept[i] ? self->count++ : joined[i];
+    if (kept[i])
+      self->groups[i] = self->count++;
+  while (grow_groups(self, joined))
+    continue;
   return FSIPLATE_OK;
 }
 

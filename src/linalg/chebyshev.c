@@ -3,15 +3,16 @@
 #include "linalg/lanczos.h"
 #include "linalg/vector.h"
 
-enum { CHUNK = 1024, LANCZOS_STEPS = 10 };
+enum { LANCZOS_STEPS = 10 };
 
 typedef struct {
   fsiplate_operator base;
   fsiplate_operator *a;
   const fp_dense_blocks *blocks;
+  fsiplate_operator *inverse;
   int degree;
   double centre, radius; /* of the interval of eigenvalues */
-  double *inverse_diagonal, *product, *other;
+  double *inverse_diagonal, *product, *other, *work;
 } chebyshev;
 
 /* The iterates follow x⁺ = x + momentum (x − x⁻) + gain D⁻¹ (b − A x), and x⁺ overwrites x⁻. */
@@ -40,6 +41,16 @@ FP_VECTORIZED static void advance(recurrence r, int step, int64_t first, int64_t
   }
 }
 
+/* The step's share of an operator that stands in for D⁻¹. It spoils the product. */
+static fsiplate_status add_inverse(const chebyshev *self, recurrence r, int step) {
+  const fp_index size = self->base.rows;
+  if (step > 0)
+    fp_axpby(self, size, 1, r.b, -1, self->product, self->product);
+  FP_TRY(fp_apply(self->inverse, step > 0 ? self->product : r.b, self->work));
+  fp_axpby(self, size, 1, r.next, r.gain, self->work, r.next);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status apply_chebyshev(fsiplate_operator *op, const double *b, double *x) {
   const chebyshev *self = (chebyshev *)op;
   double *const iterates[] = {x, self->other}; /* they take turns, and the last lands in x */
@@ -59,10 +70,12 @@ static fsiplate_status apply_chebyshev(fsiplate_operator *op, const double *b, d
       ratio = next_ratio;
     }
     FP_PARALLEL_FOR(op, (int64_t)4 * op->rows)
-    for (int64_t first = 0; first < op->rows; first += CHUNK)
-      advance(r, step, first, FP_MIN(first + CHUNK, op->rows));
+    for (int64_t first = 0; first < op->rows; first += FP_CHUNK)
+      advance(r, step, first, FP_MIN(first + FP_CHUNK, op->rows));
     if (self->blocks)
       fp_dense_blocks_add(self->blocks, r.gain, b, step > 0 ? self->product : NULL, r.next);
+    if (self->inverse)
+      FP_TRY(add_inverse(self, r, step));
   }
   return FSIPLATE_OK;
 }
@@ -75,9 +88,13 @@ fsiplate_status fp_chebyshev(void *owner, fsiplate_operator *a, fp_jacobi jacobi
   FP_ARRAY(self, self->inverse_diagonal, a->rows);
   FP_ARRAY(self, self->product, a->rows);
   FP_ARRAY(self, self->other, a->rows);
-  for (fp_index i = 0; i < a->rows; i++)
+  for (fp_index i = 0; i < a->rows && jacobi.diagonal; i++)
     if (!jacobi.held || !jacobi.held[i])
       self->inverse_diagonal[i] = 1 / jacobi.diagonal[i];
+  if (jacobi.inverse) {
+    FP_TRY(fp_keep(self, self->inverse = jacobi.inverse));
+    FP_ARRAY(self, self->work, a->rows);
+  }
   if (jacobi.blocks) {
     FP_TRY(fp_keep(self, self->blocks = jacobi.blocks));
     for (fp_index k = 0; k < self->blocks->starts[self->blocks->count]; k++)

@@ -16,6 +16,7 @@ typedef struct {
   const double *diagonal;
   const bool *held;              /* unknowns that stay zero, or NULL */
   const fp_dense_blocks *blocks; /* for the unknowns that have one, or NULL */
+  fsiplate_operator *inverse;    /* a symmetric D⁻¹, in place of all the above; or NULL */
 } fp_jacobi;
 
 /* For a symmetric positive definite A. */

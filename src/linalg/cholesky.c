@@ -121,13 +121,29 @@ static fsiplate_status reserve_factor(factorization *self, void *scope,
   return fp_reserve(scope, sizeof(double) * temporary_words);
 }
 
+static fsiplate_status analyse(void *owner, factorization *self, const fp_sparse *matrix,
+                               int64_t *order, cholmod_sparse *upper) {
+  FP_TRY(copy_triangle(owner, matrix, upper));
+  self->factor = cholmod_l_analyze_p(upper, order, NULL, 0, &self->common);
+  if (!self->factor || self->common.status < CHOLMOD_OK)
+    return report_shortage(self, matrix->rows);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_cholesky_fill(const fp_sparse *matrix, int64_t *order, fp_fill *fill) {
+  FP_SCOPE(scope, matrix);
+  factorization *self;
+  cholmod_sparse upper;
+  FP_TRY(create_factorization(scope, CHOLMOD_SIMPLICIAL, &self));
+  FP_TRY(analyse(scope, self, matrix, order, &upper));
+  *fill = (fp_fill){self->common.lnz, self->common.fl};
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status factorize(factorization *self, const fp_sparse *matrix, int64_t *order) {
   FP_SCOPE(scope, self);
   cholmod_sparse upper;
-  FP_TRY(copy_triangle(scope, matrix, &upper));
-  self->factor = cholmod_l_analyze_p(&upper, order, NULL, 0, &self->common);
-  if (!self->factor || self->common.status < CHOLMOD_OK)
-    return report_shortage(self, matrix->rows);
+  FP_TRY(analyse(scope, self, matrix, order, &upper));
   FP_TRY(reserve_factor(self, scope, &upper));
   if (self->factor->is_super) {
     if (!cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, self->factor, &self->common))

@@ -8,6 +8,12 @@
 /* L Lᵀ of a symmetric positive definite matrix, by CHOLMOD. */
 fsiplate_status fp_cholesky(void *owner, const fp_sparse *matrix, fsiplate_operator **inverse);
 
+/* What L would hold and cost, in an order of ordering.h. */
+typedef struct {
+  double entries, flops;
+} fp_fill;
+fsiplate_status fp_cholesky_fill(const fp_sparse *matrix, int64_t *order, fp_fill *fill);
+
 enum { FP_LDL_LAST = -2 };
 
 /* L D Lᵀ of a symmetric quasi-definite matrix, by CHOLMOD. There is no pivoting, so the caller

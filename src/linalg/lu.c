@@ -3,6 +3,7 @@
 #include "linalg/basis.h"
 #include "linalg/blas.h"
 #include "linalg/factor.h"
+#include "linalg/ordering.h"
 
 #include <float.h>
 #include <math.h>
@@ -132,27 +133,46 @@ static fsiplate_status check_status(const lu_operator *self, int64_t status) {
                  self->base.rows, (long long)status);
 }
 
-static fsiplate_status factorize_numerically(lu_operator *self, double *info) {
-  /* UMFPACK's own estimates are bounds, often ten times too large. Under the symmetric strategy
-   * the ordering's count is close; otherwise the true size is counted afterwards. */
-  const double entries = fmax(info[UMFPACK_SYMMETRIC_LUNZ], info[UMFPACK_NZ]);
-  const bool symmetric = info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC;
-  const double flops = info[symmetric ? UMFPACK_SYMMETRIC_FLOPS : UMFPACK_FLOPS_ESTIMATE];
+/* UMFPACK's own order is by minimum degree, which fills more in three dimensions than nested
+ * dissection does. Its own estimates are bounds, often ten times too large. Under the symmetric
+ * strategy the ordering's count is close; otherwise the true size is counted afterwards. */
+static fsiplate_status analyse(lu_operator *self, const fp_sparse *matrix, fp_fill *fill) {
+  const fp_index size = self->base.rows;
   FP_SCOPE(scope, self);
-  FP_TRY(fp_reserve(scope, 1.5 * sizeof(double) * entries));
-  FP_BLAS_THREAD_COUNT(fp_blas_threads_for(self, flops));
+  double info[UMFPACK_INFO];
+  int64_t *order = NULL;
+  if (matrix->points && self->control[UMFPACK_STRATEGY] == UMFPACK_STRATEGY_SYMMETRIC) {
+    FP_ARRAY(scope, order, size);
+    FP_TRY(fp_order_by_dissection(matrix, order));
+  }
+  FP_TRY(
+      check_status(self, umfpack_dl_qsymbolic(size, size, self->starts, self->indices, self->values,
+                                              order, &self->symbolic, self->control, info)));
+  if (order) {
+    FP_TRY(fp_cholesky_fill(matrix, order, fill));
+    *fill = (fp_fill){2 * fill->entries, 2 * fill->flops};
+    return FSIPLATE_OK;
+  }
+  const bool symmetric = info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC;
+  *fill = (fp_fill){fmax(info[UMFPACK_SYMMETRIC_LUNZ], info[UMFPACK_NZ]),
+                    info[symmetric ? UMFPACK_SYMMETRIC_FLOPS : UMFPACK_FLOPS_ESTIMATE]};
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status factorize_numerically(lu_operator *self, fp_fill fill, double *info) {
+  FP_SCOPE(scope, self);
+  FP_TRY(fp_reserve(scope, 1.5 * sizeof(double) * fill.entries));
+  FP_BLAS_THREAD_COUNT(fp_blas_threads_for(self, fill.flops));
   return check_status(self,
                       umfpack_dl_numeric(self->starts, self->indices, self->values, self->symbolic,
                                          &self->numeric, self->control, info));
 }
 
-static fsiplate_status factorize(lu_operator *self) {
-  const fp_index size = self->base.rows;
+static fsiplate_status factorize(lu_operator *self, const fp_sparse *matrix) {
   double info[UMFPACK_INFO];
-  FP_TRY(
-      check_status(self, umfpack_dl_symbolic(size, size, self->starts, self->indices, self->values,
-                                             &self->symbolic, self->control, info)));
-  FP_TRY(factorize_numerically(self, info));
+  fp_fill fill;
+  FP_TRY(analyse(self, matrix, &fill));
+  FP_TRY(factorize_numerically(self, fill, info));
   umfpack_dl_free_symbolic(&self->symbolic);
   if (!(info[UMFPACK_RCOND] > smallest_pivot))
     return check_status(self, UMFPACK_WARNING_singular_matrix);
@@ -223,7 +243,7 @@ static fsiplate_status create_inverse(void *owner, const fp_sparse *matrix, bool
   FP_ARRAY(self, self->work, matrix->rows);
   FP_ARRAY(self, self->index_work, matrix->rows);
   FP_TRY(equilibrate(self, matrix, by_diagonal));
-  FP_TRY(factorize(self));
+  FP_TRY(factorize(self, matrix));
   FP_TRY(decide_on_refinement(self));
   FP_TRY(fp_keep(owner, self));
   *inverse = &self->base;

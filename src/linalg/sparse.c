@@ -110,25 +110,20 @@ void fp_sparse_apply(const fp_sparse *matrix, const double *x, double *y) {
   }
 }
 
-/* The matrices of the plates are empty but for a few rows, so empty runs are leapt over. */
-static void add_rows(const fp_sparse *matrix, fp_index first, fp_index end, double factor,
-                     const double *x, double *y) {
-  enum { RUN = 32 };
-  for (; first < end; first += FP_MIN(RUN, end - first)) {
-    const fp_index last = first + FP_MIN(RUN, end - first);
-    if (matrix->starts[first] < matrix->starts[last])
-      for (fp_index i = first; i < last; i++)
-        y[i] += factor * row_times(matrix, i, x);
-  }
-}
-
 void fp_sparse_apply_add(const fp_sparse *matrix, double factor, const double *x, double *y) {
-  const int pieces = 8 * fp_threads(matrix);
-#pragma omp parallel for schedule(static, 1) \
-    num_threads(fp_threads(matrix)) if (work_before(matrix, matrix->rows) > 8000)
-  for (int piece = 0; piece < pieces; piece++)
-    add_rows(matrix, piece_start(matrix, piece, pieces), piece_start(matrix, piece + 1, pieces),
-             factor, x, y);
+  if (matrix->filled) {
+    FP_PARALLEL_FOR(matrix, 2 * fp_sparse_entries(matrix))
+    for (fp_index k = 0; k < matrix->filled_count; k++)
+      y[matrix->filled[k]] += factor * row_times(matrix, matrix->filled[k], x);
+    return;
+  }
+  const int pieces = fp_threads(matrix);
+  FP_PARALLEL_FOR(matrix, 2 * work_before(matrix, matrix->rows))
+  for (int piece = 0; piece < pieces; piece++) {
+    const fp_index end = piece_start(matrix, piece + 1, pieces);
+    for (fp_index i = piece_start(matrix, piece, pieces); i < end; i++)
+      y[i] += factor * row_times(matrix, i, x);
+  }
 }
 
 void fp_sparse_transpose_add(const fp_sparse *matrix, double factor, const double *x, double *y) {

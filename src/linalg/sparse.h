@@ -12,6 +12,8 @@ typedef struct {
   int64_t *starts;
   fp_index *indices;
   double *values;
+  /* The rows that have entries, where those are few, as in the plates' matrices; else NULL. */
+  fp_index filled_count, *filled;
   double (*points)[3]; /* where each row's unknown lies, for nested dissection; may be NULL */
 } fp_sparse;
 

@@ -74,6 +74,19 @@ static void visit_rows(fp_sparse *matrix, fp_row_fn fill, const void *data, int 
   }
 }
 
+static fsiplate_status list_filled_rows(fp_sparse *matrix) {
+  fp_index count = 0;
+  for (fp_index i = 0; i < matrix->rows; i++)
+    count += matrix->starts[i + 1] > matrix->starts[i];
+  if (count > matrix->rows / 4)
+    return FSIPLATE_OK;
+  FP_ARRAY(matrix, matrix->filled, count);
+  for (fp_index i = 0; i < matrix->rows; i++)
+    if (matrix->starts[i + 1] > matrix->starts[i])
+      matrix->filled[matrix->filled_count++] = i;
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fp_sparse_build(void *owner, fp_index rows, fp_index columns, fp_row_fn fill,
                                 const void *data, fp_sparse **matrix) {
   FP_SCOPE(scope, owner);
@@ -93,7 +106,7 @@ fsiplate_status fp_sparse_build(void *owner, fp_index rows, fp_index columns, fp
   FP_TRY(allocate_entries(built, fp_sparse_entries(built)));
   visit_rows(built, fill, data, threads, workspaces);
   *matrix = built;
-  return FSIPLATE_OK;
+  return list_filled_rows(built);
 }
 
 fsiplate_status fp_triplets_add(fp_triplets *triplets, fp_index row, fp_index column,

@@ -5,21 +5,20 @@
 
 enum {
   PIECES = 64, /* partial sums of a dot product, and so the most threads that share one */
-  CHUNK = 512, /* entries that stay in the first cache while several vectors pass */
   GROUP = 32,  /* vectors in one pass of fp_dot_many */
   LANES = 16,  /* independent sums, for the compiler to keep in vector registers */
 };
 
 void fp_zero(const void *object, int64_t size, double *x) {
   FP_PARALLEL_FOR(object, size)
-  for (int64_t first = 0; first < size; first += CHUNK)
-    memset(x + first, 0, FP_MIN(CHUNK, size - first) * sizeof *x);
+  for (int64_t first = 0; first < size; first += FP_CHUNK)
+    memset(x + first, 0, FP_MIN(FP_CHUNK, size - first) * sizeof *x);
 }
 
 void fp_copy(const void *object, int64_t size, const double *x, double *y) {
   FP_PARALLEL_FOR(object, size)
-  for (int64_t first = 0; first < size; first += CHUNK)
-    memmove(y + first, x + first, FP_MIN(CHUNK, size - first) * sizeof *x);
+  for (int64_t first = 0; first < size; first += FP_CHUNK)
+    memmove(y + first, x + first, FP_MIN(FP_CHUNK, size - first) * sizeof *x);
 }
 
 FP_VECTORIZED static void combine(int64_t size, double a, const double *x, double b,
@@ -32,8 +31,8 @@ FP_VECTORIZED static void combine(int64_t size, double a, const double *x, doubl
 void fp_axpby(const void *object, int64_t size, double a, const double *x, double b,
               const double *y, double *z) {
   FP_PARALLEL_FOR(object, size)
-  for (int64_t first = 0; first < size; first += CHUNK)
-    combine(FP_MIN(CHUNK, size - first), a, x + first, b, y + first, z + first);
+  for (int64_t first = 0; first < size; first += FP_CHUNK)
+    combine(FP_MIN(FP_CHUNK, size - first), a, x + first, b, y + first, z + first);
 }
 
 void fp_scale(const void *object, int64_t size, double a, const double *x, double *y) {
@@ -61,7 +60,7 @@ FP_VECTORIZED static void add_chunk(int64_t first, int64_t end, int count, const
 
 void fp_add_many(const void *object, int64_t size, int count, const double *factors,
                  double *const *vectors, double *y) {
-  const int64_t stride = (int64_t)4 * CHUNK;
+  const int64_t stride = (int64_t)4 * FP_CHUNK;
   FP_PARALLEL_FOR(object, size * count)
   for (int64_t first = 0; first < size; first += stride)
     add_chunk(first, FP_MIN(first + stride, size), count, factors, vectors, y);
@@ -101,13 +100,19 @@ FP_VECTORIZED static const double *weigh(int64_t size, const double *weights, co
   return weighted;
 }
 
+void fp_multiply(const void *object, int64_t size, const double *x, const double *y, double *z) {
+  FP_PARALLEL_FOR(object, size)
+  for (int64_t first = 0; first < size; first += FP_CHUNK)
+    weigh(FP_MIN(FP_CHUNK, size - first), x + first, y + first, z + first);
+}
+
 static int64_t piece_start(int64_t size, int piece) {
   return piece == PIECES ? size : size * piece / PIECES / LANES * LANES;
 }
 
 static void dot_piece(int64_t start, int64_t end, const double *weights, int count,
                       double *const *vectors, const double *x, double *sums) {
-  double buffer[4 * CHUNK];
+  double buffer[4 * FP_CHUNK];
   for (int64_t first = start; first < end; first += FP_COUNT(buffer)) {
     const int64_t size = FP_MIN(FP_COUNT(buffer), end - first);
     const double *weighted = weights ? weigh(size, weights + first, x + first, buffer) : x + first;
@@ -121,7 +126,7 @@ static void dot_piece(int64_t start, int64_t end, const double *weights, int cou
 
 void fp_dot_many(const void *object, int64_t size, const double *weights, int count,
                  double *const *vectors, const double *x, double *dots) {
-  const int pieces = size < (int64_t)4 * CHUNK ? 1 : PIECES;
+  const int pieces = size < (int64_t)4 * FP_CHUNK ? 1 : PIECES;
   for (int done = 0; done < count; done += GROUP) {
     const int group = FP_MIN(GROUP, count - done);
     double sums[PIECES][GROUP];
@@ -149,6 +154,21 @@ double fp_dot(const void *object, int64_t size, const double *x, const double *y
   for (int piece = 0; piece < PIECES; piece++)
     sum += sums[piece];
   return sum;
+}
+
+void fp_sum_terms(const void *object, int64_t count, fp_term_fn add, const void *data, int width,
+                  double *sums) {
+  double parts[PIECES][FP_MAX_SUMS];
+  FP_PARALLEL_FOR(object, 64 * count)
+  for (int piece = 0; piece < PIECES; piece++) {
+    double part[FP_MAX_SUMS] = {0};
+    for (int64_t i = count * piece / PIECES; i < count * (piece + 1) / PIECES; i++)
+      add(data, i, part);
+    memcpy(parts[piece], part, sizeof part);
+  }
+  for (int piece = 0; piece < PIECES; piece++)
+    for (int k = 0; k < width; k++)
+      sums[k] += parts[piece][k];
 }
 
 int64_t fp_find_not_finite(int64_t size, const double *x) {

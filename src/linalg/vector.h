@@ -12,6 +12,10 @@
 #define FP_VECTORIZED
 #endif
 
+/* Entries that a thread takes at a time. They stay in the first cache while several vectors pass.
+ */
+enum { FP_CHUNK = 512 };
+
 void fp_zero(const void *object, int64_t size, double *x);
 void fp_copy(const void *object, int64_t size, const double *x, double *y);
 
@@ -22,6 +26,9 @@ void fp_axpby(const void *object, int64_t size, double a, const double *x, doubl
 /* y = a x, where y may be x. */
 void fp_scale(const void *object, int64_t size, double a, const double *x, double *y);
 
+/* z[i] = x[i] y[i] */
+void fp_multiply(const void *object, int64_t size, const double *x, const double *y, double *z);
+
 /* y += Σ factors[j] vectors[j] */
 void fp_add_many(const void *object, int64_t size, int count, const double *factors,
                  double *const *vectors, double *y);
@@ -31,6 +38,14 @@ double fp_dot(const void *object, int64_t size, const double *x, const double *y
 /* dots[j] = Σ weights[i] vectors[j][i] x[i]. NULL weights are all 1. */
 void fp_dot_many(const void *object, int64_t size, const double *weights, int count,
                  double *const *vectors, const double *x, double *dots);
+
+/* Adds term i of up to FP_MAX_SUMS sums, which costs about as much as a cell's geometry. */
+typedef void (*fp_term_fn)(const void *data, int64_t i, double *sums);
+enum { FP_MAX_SUMS = 3 };
+
+/* Adds `count` terms to `width` sums. */
+void fp_sum_terms(const void *object, int64_t count, fp_term_fn add, const void *data, int width,
+                  double *sums);
 
 /* The position of the first infinity or NaN, or -1. */
 int64_t fp_find_not_finite(int64_t size, const double *x);

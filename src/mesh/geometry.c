@@ -29,6 +29,18 @@ double fp_mesh_geometry(const fsiplate_mesh *mesh, fp_index cell, double gradien
   return determinant / (mesh->dimension == 3 ? 6 : 2);
 }
 
+double fp_mesh_cell_size(const fsiplate_mesh *mesh, fp_index cell) {
+  const fp_index *corners = fp_mesh_cell(mesh, cell);
+  double edges[3][3], normal[3];
+  fp_subtract3(mesh->points[corners[1]], mesh->points[corners[0]], edges[0]);
+  fp_subtract3(mesh->points[corners[2]], mesh->points[corners[0]], edges[1]);
+  fp_cross3(edges[0], edges[1], normal);
+  if (mesh->dimension == 2)
+    return fp_length3(normal) / 2;
+  fp_subtract3(mesh->points[corners[3]], mesh->points[corners[0]], edges[2]);
+  return fp_dot3(normal, edges[2]) / 6;
+}
+
 double fp_mesh_edge_length(const fsiplate_mesh *mesh, fp_index node) {
   const fp_index *ends = mesh->edges[node - mesh->vertex_count];
   double along[3];

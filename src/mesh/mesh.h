@@ -98,6 +98,9 @@ fsiplate_status fp_mesh_build(void *owner, int dimension, fp_index vertex_count,
  * triangle lie in its plane. */
 double fp_mesh_geometry(const fsiplate_mesh *mesh, fp_index cell, double gradients[4][3]);
 
+/* The size alone. */
+double fp_mesh_cell_size(const fsiplate_mesh *mesh, fp_index cell);
+
 /* Of the edge that has a node in its middle. */
 double fp_mesh_edge_length(const fsiplate_mesh *mesh, fp_index node);
 

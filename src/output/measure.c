@@ -1,6 +1,7 @@
 /* What can be read off a stepper's state. */
 #include "analysis/time/stepper.h"
 #include "base/point.h"
+#include "fem/field.h"
 #include "linalg/vector.h"
 
 fsiplate_status fsiplate_stepper_get_field(const fsiplate_stepper *stepper, fsiplate_field field,
@@ -25,9 +26,7 @@ static fsiplate_status finish_norm(const fsiplate_problem *problem, double squar
 
 static fsiplate_status measure_norm(const fsiplate_problem *problem, const fsiplate_space *space,
                                     const double *values, double *norm) {
-  double share;
-  FP_TRY(fsiplate_space_measure_l2_error(space, space->value_count, values, NULL, NULL, 0, &share));
-  return finish_norm(problem, share * share, norm);
+  return finish_norm(problem, fp_field_square(space, values), norm);
 }
 
 static fsiplate_status measure_velocity(const fsiplate_stepper *stepper, double *norm) {
@@ -48,9 +47,7 @@ static fsiplate_status measure_volume(const fsiplate_stepper *stepper, double *v
   *volume = 0;
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
     const fp_index *nodes = fp_mesh_cell(mesh, cell);
-    double gradients[4][3];
-    *volume +=
-        fp_mesh_geometry(mesh, cell, gradients) * (w[nodes[3]] + w[nodes[4]] + w[nodes[5]]) / 3;
+    *volume += fp_mesh_cell_size(mesh, cell) * (w[nodes[3]] + w[nodes[4]] + w[nodes[5]]) / 3;
   }
   return fp_partition_sum(stepper->problem->partition, 1, volume);
 }

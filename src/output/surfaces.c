@@ -2,6 +2,7 @@
 #include "analysis/time/stepper.h"
 #include "base/point.h"
 #include "fem/field.h"
+#include "linalg/vector.h"
 #include "model/loads.h"
 #include "output/readings.h"
 
@@ -21,27 +22,36 @@ static fsiplate_status find_faces(const fsiplate_problem *problem, const char *n
   return FSIPLATE_OK;
 }
 
+typedef struct {
+  const fsiplate_state *state;
+  const fp_face *faces;
+} reading;
+
+static void add_face_flux(const void *data, int64_t f, double *flux) {
+  const reading *self = data;
+  const fsiplate_mesh *mesh = self->state->problem->mesh;
+  double normal[3];
+  const double area = fp_mesh_face_geometry(mesh, self->faces[f], normal);
+  for (int a = 3; a < 6; a++) {
+    const int64_t node = fp_mesh_face_node(mesh, self->faces[f], a);
+    *flux += area / 3 * fp_dot3(self->state->motion->velocity + 3 * node, normal);
+  }
+}
+
 fsiplate_status fp_read_flux(const fsiplate_state *state, const char *patch, double *flux) {
-  const fsiplate_mesh *mesh = state->problem->mesh;
   const fp_patch *found;
   FP_TRY(find_faces(state->problem, patch, &found));
   double sum = 0;
-  for (fp_index f = 0; f < found->face_count; f++) {
-    double normal[3];
-    const double area = fp_mesh_face_geometry(mesh, found->faces[f], normal);
-    for (int a = 3; a < 6; a++)
-      sum += area / 3 *
-             fp_dot3(state->motion->velocity +
-                         (int64_t)3 * fp_mesh_face_node(mesh, found->faces[f], a),
-                     normal);
-  }
+  fp_sum_terms(state, found->face_count, add_face_flux, &(reading){state, found->faces}, 1, &sum);
   FP_TRY(fp_partition_sum(state->problem->partition, 1, &sum));
   *flux = sum;
   return FSIPLATE_OK;
 }
 
 /* The stress is linear on a face, so its value at the centre gives its integral. */
-static void add_face_force(const fsiplate_state *state, fp_face face, double force[3]) {
+static void add_face_force(const void *data, int64_t f, double *force) {
+  const fsiplate_state *state = ((const reading *)data)->state;
+  const fp_face face = ((const reading *)data)->faces[f];
   const fsiplate_problem *problem = state->problem;
   double centre[4] = {1.0 / 3, 1.0 / 3, 1.0 / 3, 1.0 / 3}, normal[3], gradient[3][3], pressure;
   centre[face.corner] = 0;
@@ -76,8 +86,7 @@ fsiplate_status fp_read_force(const fsiplate_state *state, const char *patch, do
   if (plate && plate->front)
     add_reaction(state, plate, sum);
   else
-    for (fp_index f = 0; f < found->face_count; f++)
-      add_face_force(state, found->faces[f], sum);
+    fp_sum_terms(state, found->face_count, add_face_force, &(reading){state, found->faces}, 3, sum);
   FP_TRY(fp_partition_sum(state->problem->partition, 3, sum));
   for (int c = 0; c < 3; c++)
     force[c] = sum[c];

@@ -123,11 +123,15 @@ static double worst_of(const fp_accuracy *self, fp_gauge_field field, const doub
   return worst;
 }
 
+double fp_accuracy_worst_in(const fp_accuracy *self, fp_gauge_field field) {
+  fp_index place;
+  return worst_of(self, field, NULL, &place);
+}
+
 double fp_accuracy_worst(const fp_accuracy *self) {
   double worst = 0;
-  fp_index place;
   for (fp_gauge_field field = 0; field < FP_GAUGE_FIELDS; field++)
-    worst = fmax(worst, worst_of(self, field, NULL, &place));
+    worst = fmax(worst, fp_accuracy_worst_in(self, field));
   return worst;
 }
 

@@ -43,7 +43,8 @@ fsiplate_status fp_accuracy_create(void *owner, const fsiplate_problem *problem,
 fsiplate_status fp_accuracy_measure(fp_accuracy *self, double step, const double *displacement,
                                     fp_gauged correction, fp_gauged solution);
 
-/* The largest ratio of an error to its size. */
+/* The largest ratio of an error to its size, in one field and in all. */
+double fp_accuracy_worst_in(const fp_accuracy *self, fp_gauge_field field);
 double fp_accuracy_worst(const fp_accuracy *self);
 
 /* Whether some error is under half the least that it has been since the `first` such call. */

@@ -101,6 +101,13 @@ static bool residual_is_small(const fsiplate_solver *solver) {
   return solver->host_inverse || fp_gmres_relative_residual(solver->gmres) <= solver->tolerance;
 }
 
+/* At the level of rounding a pass solves for noise, and what it leaves of that can be far more than
+ * the noise itself causes. In w it would stay for good: a loose plate could end percents off. */
+static bool needs_deepest_pass(const fsiplate_solver *solver) {
+  return solver->reduction > deepest_pass &&
+         fp_accuracy_worst_in(solver->accuracy, FP_GAUGE_DISPLACEMENT) > leeway * solver->tolerance;
+}
+
 static fsiplate_status run_passes(fsiplate_solver *solver, const double *displacement,
                                   double *solution) {
   fp_system *system = solver->system;
@@ -125,9 +132,10 @@ static fsiplate_status run_passes(fsiplate_solver *solver, const double *displac
     if (error * fmax(left, trusted_gain) <= leeway * tolerance && residual_is_small(solver))
       return FSIPLATE_OK;
     solver->is_limited = true;
-    if (!fp_accuracy_improves(solver->accuracy, solver->pass == 1))
+    const bool improves = fp_accuracy_improves(solver->accuracy, solver->pass == 1);
+    if (!improves && !needs_deepest_pass(solver))
       return FSIPLATE_OK;
-    expected = error * left;
+    expected = improves ? error * left : INFINITY;
   }
   return FP_FAIL(
       solver, FSIPLATE_ERROR_CONVERGENCE,

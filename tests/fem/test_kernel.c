@@ -92,6 +92,35 @@ static void test_diagonal_equals_that_of_the_matrix(void **state) {
   assert_small(relative_gap(w->rows, diagonal, expected), 1e-13);
 }
 
+/* On a lone cell the sum has one term, so D⁻¹ (D M⁻¹ D) D⁻¹ M is the identity. */
+static void test_cell_inverses_invert_the_mass_of_one_cell(void **state) {
+  (void)state;
+  const double points[] = {0, 0, 0, 2, 0, 0, 0.3, 1, 0, 0.1, 0.2, 0.7};
+  fsiplate_mesh *mesh;
+  fsiplate_space *u, *p;
+  fp_kernel *kernel;
+  fp_sparse *mass;
+  fsiplate_operator *inverses;
+  must(fsiplate_mesh_create(case_context, 3, 12, points, 4, (const int64_t[]){0, 1, 2, 3}, &mesh));
+  own(mesh);
+  must(fp_space_create(case_owner, mesh, NULL, 2, 3, &u));
+  must(fp_space_create(case_owner, mesh, NULL, 1, 1, &p));
+  must(fp_assemble(case_owner, u, u, (fp_form){.mass = 1}, &mass));
+  must(fp_kernel_create(case_owner, u, p, NULL, &kernel));
+  must(fp_kernel_operator(case_owner, kernel, FP_KERNEL_CELL_INVERSES, (fp_stokes){.mass = 1}, 0,
+                          &inverses));
+  uint64_t seed = 1;
+  const double *x = random_reals(&seed, mass->rows);
+  double *load = reals(mass->rows), *diagonal = reals(mass->rows), *expected = reals(mass->rows);
+  fp_sparse_apply(mass, x, load);
+  fp_sparse_get_diagonal(mass, diagonal);
+  for (fp_index i = 0; i < mass->rows; i++) {
+    load[i] /= diagonal[i];
+    expected[i] = diagonal[i] * x[i];
+  }
+  assert_small(relative_gap(mass->rows, product_of(inverses, load), expected), 1e-13);
+}
+
 static const int thread_counts[] = {1, 2, 2, 3, 7};
 
 static void test_products_are_the_same_on_any_threads(void **state) {
@@ -113,7 +142,7 @@ static void test_products_are_the_same_on_any_threads(void **state) {
   }
 }
 
-/* With and without the velocity's multigrid. */
+/* With the cells' inverses, and with the velocity's multigrid. */
 static void test_runs_are_the_same_on_any_threads(void **state) {
   (void)state;
   for (int viscous = 0; viscous < 2; viscous++) {
@@ -131,6 +160,7 @@ static void test_runs_are_the_same_on_any_threads(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       CASE(test_kernels_equal_the_matrices),
+      CASE(test_cell_inverses_invert_the_mass_of_one_cell),
       CASE(test_diagonal_equals_that_of_the_matrix),
       CASE(test_products_are_the_same_on_any_threads),
       CASE(test_runs_are_the_same_on_any_threads),

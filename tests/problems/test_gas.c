@@ -42,9 +42,9 @@ static void test_sealed_air_is_a_spring(void **state) {
 /* A piston of 10 g/m² on a column of 20 mm. */
 static const double column = 0.02, piston_mass = 0.01;
 
-static fsiplate_problem *piston(double viscosity) {
+static fsiplate_problem *piston(int cells, double viscosity) {
   fsiplate_problem *problem =
-      air_in((box_shape){.cells = {1, 1, 64}, .size = {4e-4, 4e-4, column}}, viscosity);
+      air_in((box_shape){.cells = {1, 1, cells}, .size = {4e-4, 4e-4, column}}, viscosity);
   put_boundary(problem, "left right front back", FSIPLATE_BOUNDARY_SLIP, NULL, NULL);
   put_plate(problem, "top",
             (plate_kind){.density = piston_mass, .rigidity = 1e-4, .edge = FSIPLATE_EDGE_SYMMETRY});
@@ -69,11 +69,11 @@ static double piston_frequency(int mode) {
 
 static void test_a_piston_rings_with_its_column(void **state) {
   (void)state;
-  fsiplate_problem *problem = piston(air_viscosity), *layered;
+  fsiplate_problem *problem = piston(64, air_viscosity), *layered;
   must(fsiplate_problem_cut_layers_for_modes(problem, 3, &layered));
   const double *wet = wet_frequencies(problem, 3);
   const double complex *poles = poles_of(own(layered), FSIPLATE_METHOD_AUTO, 3);
-  const double complex *undamped = poles_of(piston(0), FSIPLATE_METHOD_SCHUR, 3);
+  const double complex *undamped = poles_of(piston(64, 0), FSIPLATE_METHOD_SCHUR, 3);
   for (int k = 0; k < 3; k++) {
     assert_close(wet[k], piston_frequency(k), 1e-4);
     assert_close(cimag(poles[k]), piston_frequency(k), 1e-4);
@@ -84,7 +84,14 @@ static void test_a_piston_rings_with_its_column(void **state) {
   for (int frequency = 100; frequency <= 8000; frequency *= 4)
     assert_near(amplitude_at(response, frequency, FSIPLATE_FIELD_DISPLACEMENT, 0, 0, column),
                 1 / piston_stiffness(2 * FP_PI * frequency), 1e-4);
-  assert_close(QUANTITY(steady_run(problem, FSIPLATE_METHOD_AUTO), MAX_W), column / modulus, 1e-6);
+}
+
+/* In so long a stage the plate's rounding errors are far larger forces than the viscous ones. */
+static void test_a_piston_comes_to_rest_on_its_column(void **state) {
+  (void)state;
+  for (int cells = 16; cells <= 64; cells += 16)
+    assert_close(QUANTITY(steady_run(piston(cells, air_viscosity), FSIPLATE_METHOD_AUTO), MAX_W),
+                 column / modulus, cells == 64 ? 1e-6 : 1e-5);
 }
 
 /* A pipe that is open at one end, with no plate, sounds at odd quarter waves. */
@@ -231,6 +238,7 @@ static void test_absolute_pressures_get_a_warning(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {CASE(test_sealed_air_is_a_spring),
                                      CASE(test_a_piston_rings_with_its_column),
+                                     CASE(test_a_piston_comes_to_rest_on_its_column),
                                      CASE(test_a_pipe_has_resonances_of_its_own),
                                      CASE(test_a_squeeze_film_turns_from_a_damper_into_a_spring),
                                      CASE(test_the_budget_has_the_energy_of_the_gas),

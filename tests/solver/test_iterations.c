@@ -45,7 +45,7 @@ static int64_t next_iterations(simulation run) {
   return iterations;
 }
 
-/* The Schur method solves with factors, and shares no preconditioner with the coupled one. */
+/* The Schur method solves another system, with factors. */
 static void assert_agrees_with_schur(simulation run) {
   const simulation other = started(run.problem, FSIPLATE_METHOD_SCHUR);
   take_steps(other, (int)QUANTITY(run, STEPS));
@@ -154,30 +154,42 @@ static void coupled_under_a_nearly_rigid_plate(void **state) {
   assert_agrees_with_schur(step_within(50, problem, FSIPLATE_METHOD_COUPLED));
 }
 
-/* Water in a gap of 10 µm, under a diaphragm 3 mm wide. With pointwise smoothers it takes 100. */
-static void coupled_on_cells_of_100_to_1(void **state) {
-  (void)state;
+/* Water in a gap of 10 µm, under a diaphragm 3 mm wide. */
+static fsiplate_problem *thin_gap(void) {
   const box_shape gap = {.cells = {12, 12, 4}, .size = {3e-3, 3e-3, 1e-5}, .turned = true};
   fsiplate_problem *problem = fluid_in(box_mesh(gap), 998, 1e-3);
   put_plate(problem, "top", (plate_kind){.density = 0.05, .rigidity = 1e-4});
   put_boundary(problem, "left", FSIPLATE_BOUNDARY_PRESSURE, uniform, constants(10, 0, 0));
   put_boundary(problem, "right", FSIPLATE_BOUNDARY_PRESSURE, NULL, NULL);
-  const simulation run = started(problem, FSIPLATE_METHOD_COUPLED);
-  assert_in_range(next_iterations(run), 1, 85);
+  return problem;
+}
+
+/* With pointwise smoothers the coupled method takes 100, and so does the commutator. */
+static void both_methods_on_cells_of_100_to_1(void **state) {
+  (void)state;
+  const simulation run = step_within(60, thin_gap(), FSIPLATE_METHOD_COUPLED);
+  step_within(35, run.problem, FSIPLATE_METHOD_SCHUR);
   assert_agrees_with_schur(run);
+}
+
+/* Sealed, so that the pressure's level takes part. Lanczos needs a symmetric preconditioner. */
+static void schur_where_viscosity_dominates(void **state) {
+  (void)state;
+  for (int p = 0; p < FP_COUNT(plates); p++)
+    step_within(30, released(slanted(6), 10, plates[p]), FSIPLATE_METHOD_SCHUR);
+  double condition, effective;
+  const simulation run = started(released(slanted(4), 10, plates[0]), FSIPLATE_METHOD_SCHUR);
+  must(fsiplate_solver_measure_condition(run.solver, &condition, &effective));
+  assert_true(condition > 1 && condition < 4);
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      CASE(coupled_on_cells_of_100_to_1),
-      CASE(coupled_for_any_fluid_and_plate),
-      CASE(coupled_on_a_finer_mesh),
-      CASE(coupled_under_a_nearly_rigid_plate),
-      CASE(coupled_with_open_and_slip_boundaries),
-      CASE(coupled_with_a_plate_mesh_of_its_own),
-      CASE(commutator_on_the_papers_cases),
-      CASE(earlier_steps_halve_the_iterations),
-      CASE(a_static_pressure_does_not_hide_the_motion),
+      CASE(both_methods_on_cells_of_100_to_1),    CASE(schur_where_viscosity_dominates),
+      CASE(coupled_for_any_fluid_and_plate),      CASE(coupled_on_a_finer_mesh),
+      CASE(coupled_under_a_nearly_rigid_plate),   CASE(coupled_with_open_and_slip_boundaries),
+      CASE(coupled_with_a_plate_mesh_of_its_own), CASE(commutator_on_the_papers_cases),
+      CASE(earlier_steps_halve_the_iterations),   CASE(a_static_pressure_does_not_hide_the_motion),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -5,13 +5,13 @@
 #include <math.h>
 
 /* In a viscous flow the mass term has most modes right already, and Darcy's should add to the
- * longest alone. This factor on ψ took the fewest iterations on boxes, channels and graded meshes.
+ * longest alone. Of the factors on ψ from 1 to 10, this is the best for boxes and thin gaps alike.
  */
-static const double channel_mobility = 10;
+static const double channel_mobility = 2;
 
-/* No channel is narrower than a cell. Laminar flow in a square duct of width h has a mean velocity
- * of h²/28.5μ for a unit force, which is rounded to this. */
-static const double duct_friction = 30;
+/* No channel is narrower than a cell, whose Σ|∇λ|² is 2/h² if it is flat and of height h. Laminar
+ * flow in a square duct of that width has a mean velocity of about h²/30μ for a unit force. */
+static const double duct_friction = 15;
 
 /* The mean over each cell of the velocity that a unit force along an axis brings about. */
 static fsiplate_status respond(const fp_velocity_block *velocity, int axis, double (*means)[3]) {
@@ -44,7 +44,7 @@ fsiplate_status fp_pressure_mobility(void *owner, const fp_pressure *pressure,
   const fp_coefficients coefficients = velocity->coefficients;
   FP_ARRAY(owner, *mobility, mesh->cell_count);
   fp_scale(scope, mesh->cell_count, 1 / coefficients.mass, pressure->freedom, *mobility);
-  if (!velocity->is_viscous)
+  if (velocity->regime != FP_VISCOUS)
     return FSIPLATE_OK;
   double(*means)[3];
   FP_ARRAY(scope, means, mesh->cell_count);
@@ -54,9 +54,9 @@ fsiplate_status fp_pressure_mobility(void *owner, const fp_pressure *pressure,
     const double *m = means[cell];
     const double median = fmax(fmin(m[0], m[1]), fmin(fmax(m[0], m[1]), m[2]));
     double gradients[4][3];
-    const double width = cbrt(fp_mesh_geometry(mesh, cell, gradients));
+    fp_mesh_geometry(mesh, cell, gradients);
     const double least =
-        1 / (coefficients.mass + duct_friction * coefficients.viscosity / (width * width));
+        1 / (coefficients.mass + duct_friction * coefficients.viscosity * fp_steepness(gradients));
     (*mobility)[cell] = fmin(fmax(channel_mobility * median, least), (*mobility)[cell]);
   }
   return FSIPLATE_OK;

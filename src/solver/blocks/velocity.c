@@ -1,18 +1,20 @@
-/* Where inertia dominates, W_f is nearly a mass matrix and a short Chebyshev polynomial inverts it.
- * The plates are then solved for once, exactly, as in block Gauss–Seidel. Elsewhere the polynomial
- * is the smoother of a multigrid cycle. */
+/* Where inertia dominates, W_f is nearly a mass matrix, and the cells' own inverses or a short
+ * Chebyshev polynomial invert it. The plates are then solved for once, exactly, as in block
+ * Gauss–Seidel. Elsewhere the polynomial is the smoother of a multigrid cycle. */
 #include "solver/blocks/velocity.h"
 
 #include "linalg/vector.h"
 #include "mesh/lines.h"
 
 /* These give the least time for a step, which is not the fewest iterations. */
-static const fp_smoothing inertial_smoothing = {.degree = 2, .range = 5};
+static const fp_smoothing mixed_smoothing = {.degree = 2, .range = 5};
+static const fp_smoothing grad_div_smoothing = {.degree = 6, .range = 30};
 static const fp_smoothing viscous_smoothing = {.degree = 3, .range = 10};
 static const fp_smoothing coarse_smoothing = {.degree = 2, .range = 8};
 
-/* Coarse levels pay where μτ/ρ Σ|∇λ|², about 6 μτ/(ρh²), is above this in more than a few cells. */
-static const double viscous_number = 0.47, few_cells = 0.02;
+/* A regime begins where μτ/ρ Σ|∇λ|², about 6 μτ/(ρh²), is above its number in more than a few
+ * cells. */
+static const double mixed_number = 0.08, viscous_number = 0.47, few_cells = 0.02;
 
 /* Longer lines save iterations, but no time. */
 enum { LINE_NODES = 20 };
@@ -36,18 +38,27 @@ fsiplate_status fp_velocity_create(void *owner, const fsiplate_problem *problem,
                                self->viscous_diagonal);
 }
 
-static fsiplate_status test_viscosity(const fsiplate_problem *problem, fp_coefficients coefficients,
-                                      bool *is_viscous) {
+typedef struct {
+  const fsiplate_mesh *mesh;
+  fp_coefficients coefficients;
+} census;
+
+static void count_cell(const void *data, int64_t cell, double *counts) {
+  const census *self = data;
+  double gradients[4][3];
+  fp_mesh_geometry(self->mesh, (fp_index)cell, gradients);
+  const double friction = self->coefficients.viscosity * fp_steepness(gradients);
+  counts[0] += friction > mixed_number * self->coefficients.mass;
+  counts[1] += friction > viscous_number * self->coefficients.mass;
+}
+
+static fsiplate_status find_regime(const fsiplate_problem *problem, fp_coefficients coefficients,
+                                   fp_regime *regime) {
   const fsiplate_mesh *mesh = problem->mesh;
-  double surplus = -few_cells * mesh->cell_count;
-  for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
-    double gradients[4][3];
-    fp_mesh_geometry(mesh, cell, gradients);
-    surplus +=
-        coefficients.viscosity * fp_steepness(gradients) > viscous_number * coefficients.mass;
-  }
-  FP_TRY(fp_partition_sum(problem->partition, 1, &surplus));
-  *is_viscous = surplus > 0;
+  double counts[] = {0, 0, few_cells * mesh->cell_count};
+  fp_sum_terms(mesh, mesh->cell_count, count_cell, &(census){mesh, coefficients}, 2, counts);
+  FP_TRY(fp_partition_sum(problem->partition, FP_COUNT(counts), counts));
+  *regime = counts[1] > counts[2] ? FP_VISCOUS : counts[0] > counts[2] ? FP_MIXED : FP_INERTIAL;
   return FSIPLATE_OK;
 }
 
@@ -61,7 +72,7 @@ fsiplate_status fp_velocity_prepare(void *owner, fp_velocity *velocity,
   FP_ARRAY(owner, block->diagonal, size);
   fp_axpby(owner, size, coefficients.mass, velocity->mass_diagonal, coefficients.viscosity,
            velocity->viscous_diagonal, block->diagonal);
-  return test_viscosity(velocity->problem, coefficients, &block->is_viscous);
+  return find_regime(velocity->problem, coefficients, &block->regime);
 }
 
 fsiplate_status fp_velocity_assemble(void *owner, const fsiplate_problem *problem,
@@ -95,8 +106,8 @@ static fsiplate_status create_smoother(void *owner, const fp_velocity_block *blo
     FP_TRY(fp_assemble(scope, space, space, form, &matrix));
     FP_TRY(fp_dense_blocks_invert(scope, matrix, block_of, &blocks));
   }
-  return fp_chebyshev(owner, block->fluid, (fp_jacobi){block->diagonal, kept, blocks}, smoothing,
-                      smoother);
+  return fp_chebyshev(owner, block->fluid, (fp_jacobi){block->diagonal, kept, .blocks = blocks},
+                      smoothing, smoother);
 }
 
 /* The rows of W_f for the kept unknowns, and the level that has only those. */
@@ -147,6 +158,14 @@ static fsiplate_status apply_gauss_seidel(fsiplate_operator *op, const double *b
   return FSIPLATE_OK;
 }
 
+static fsiplate_status invert_interior(void *owner, const fp_velocity_block *block,
+                                       fsiplate_operator **inverse) {
+  if (block->coefficients.grad_div.weight > 0)
+    return create_smoother(owner, block, grad_div_smoothing, inverse);
+  return block->regime == FP_INERTIAL ? fp_velocity_invert_cells(owner, block, inverse)
+                                      : create_smoother(owner, block, mixed_smoothing, inverse);
+}
+
 static fsiplate_status create_gauss_seidel(void *owner, fp_velocity_block *block,
                                            fp_level_terms terms) {
   FP_SCOPE(scope, owner);
@@ -156,7 +175,7 @@ static fsiplate_status create_gauss_seidel(void *owner, fp_velocity_block *block
   const fp_level *level = velocity->border_rows->level;
   gauss_seidel *self;
   FP_OPERATOR(owner, self, block->fluid->rows, block->fluid->rows, apply_gauss_seidel);
-  FP_TRY(create_smoother(self, block, inertial_smoothing, &self->interior));
+  FP_TRY(invert_interior(self, block, &self->interior));
   FP_TRY(fp_keep(self, self->selection = level->restriction));
   FP_TRY(fp_pencil_evaluate(self, velocity->border_rows->rows, terms.first, terms.second,
                             &self->coupling));
@@ -186,8 +205,8 @@ static fsiplate_status create_cycle(void *owner, fp_velocity_block *block, fp_le
 
 fsiplate_status fp_velocity_invert(void *owner, fp_velocity_block *block, const fp_sparse *border) {
   const fp_level_terms terms = {block->coefficients.viscosity, block->coefficients.mass, border};
-  return block->is_viscous ? create_cycle(owner, block, terms)
-                           : create_gauss_seidel(owner, block, terms);
+  return block->regime == FP_VISCOUS ? create_cycle(owner, block, terms)
+                                     : create_gauss_seidel(owner, block, terms);
 }
 
 fsiplate_status fp_velocity_solver(void *owner, fp_velocity_block *block, fsiplate_gmres **solver) {

@@ -26,13 +26,17 @@ fsiplate_status fp_velocity_create(void *owner, const fsiplate_problem *problem,
                                    const fsiplate_space *space, fp_index size,
                                    fp_velocity **velocity);
 
+/* How far viscosity reaches in a step: over a small part of a cell, over more of it, or so far
+ * that no polynomial inverts W_f. */
+typedef enum { FP_INERTIAL, FP_MIXED, FP_VISCOUS } fp_regime;
+
 /* The block for some coefficients. */
 typedef struct {
   fp_velocity *geometry;
   fp_coefficients coefficients;
   fsiplate_operator *fluid; /* W_f */
   double *diagonal;         /* of W_f */
-  bool is_viscous;          /* viscosity reaches across a cell, so a polynomial cannot invert it */
+  fp_regime regime;
   fsiplate_operator *inverse; /* of W_f + border, roughly; set by fp_velocity_invert */
 } fp_velocity_block;
 
@@ -41,6 +45,10 @@ fsiplate_status fp_velocity_prepare(void *owner, fp_velocity *velocity,
 
 /* `border` may be NULL if no unknown is kept. */
 fsiplate_status fp_velocity_invert(void *owner, fp_velocity_block *block, const fp_sparse *border);
+
+/* For a block in which inertia dominates, without grad-div. It is zero on the kept unknowns. */
+fsiplate_status fp_velocity_invert_cells(void *owner, const fp_velocity_block *block,
+                                         fsiplate_operator **inverse);
 
 /* A GMRES for W_f alone. */
 fsiplate_status fp_velocity_solver(void *owner, fp_velocity_block *block, fsiplate_gmres **solver);

@@ -62,7 +62,7 @@ static fsiplate_status complete(const fp_system *system, const double *right_sid
 /* The structure is the border of the velocity block. */
 static void keep_structure(const fp_coupled_layout *layout, const fp_plates *plates,
                            const fp_level *level) {
-  for (fp_index i = 0; i < level->size; i++)
+  for (fp_index i = 0; i < level->size && layout->interface; i++)
     level->kept[i] = layout->interface->starts[i + 1] > layout->interface->starts[i];
   for (fp_index i = 0; i < plates->unknown_count; i++) {
     level->kept[layout->places[i]] = true;
@@ -71,12 +71,12 @@ static void keep_structure(const fp_coupled_layout *layout, const fp_plates *pla
   }
 }
 
-fsiplate_status fp_coupled_create(void *owner, const fsiplate_problem *problem,
-                                  fp_method **method) {
+static fsiplate_status create(void *owner, const fsiplate_problem *problem, bool may_join,
+                              fp_method **method) {
   fp_coupled *self;
   FP_OBJECT(owner, self);
   const fp_coupled_layout *layout = &self->layout;
-  FP_TRY(fp_coupled_lay_out(self, problem, &self->layout));
+  FP_TRY(fp_coupled_lay_out(self, problem, may_join, &self->layout));
   FP_TRY(fp_velocity_create(self, problem, layout->space, layout->pressure, &self->velocity));
   keep_structure(layout, problem->model->plates, self->velocity->finest);
   FP_TRY(fp_pressure_create(self, problem, &self->pressure));
@@ -88,4 +88,14 @@ fsiplate_status fp_coupled_create(void *owner, const fsiplate_problem *problem,
   self->base.prepare = prepare;
   *method = &self->base;
   return FSIPLATE_OK;
+}
+
+fsiplate_status fp_coupled_create(void *owner, const fsiplate_problem *problem,
+                                  fp_method **method) {
+  return create(owner, problem, true, method);
+}
+
+fsiplate_status fp_coupled_create_unjoined(void *owner, const fsiplate_problem *problem,
+                                           fp_method **method) {
+  return create(owner, problem, false, method);
 }

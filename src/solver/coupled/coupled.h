@@ -15,10 +15,11 @@ typedef struct {
   fp_index *places;                          /* the unknown that each of the plates' is */
   fp_index extras, traction, pressure, size; /* where those start, and the end */
   fp_sparse *spread;                         /* takes these unknowns to those of the whole system */
-  fp_sparse *interface; /* the terms in T and V, on the unknowns before p; empty if it is joined */
+  fp_sparse *interface; /* the terms in T and V, on the unknowns before p; NULL if it is joined */
 } fp_coupled_layout;
 
-fsiplate_status fp_coupled_lay_out(void *owner, const fsiplate_problem *problem,
+/* If it `may_join`, it does so wherever the problem allows. */
+fsiplate_status fp_coupled_lay_out(void *owner, const fsiplate_problem *problem, bool may_join,
                                    fp_coupled_layout *layout);
 
 /* The terms of a system that the kernel lacks: the interface, `plates`, which is W_p, and W_g. */
@@ -40,10 +41,21 @@ typedef struct {
   fp_reaction *reaction; /* NULL unless it is joined */
 } fp_coupled;
 
+/* fp_coupled_create, but with g among the unknowns in any case. */
+fsiplate_status fp_coupled_create_unjoined(void *owner, const fsiplate_problem *problem,
+                                           fp_method **method);
+
 /* Gives a system of that method its whole operator and its levels. */
 fsiplate_status fp_coupled_fill_system(fp_system *system, const fp_sparse *structure);
 
-/* Gives it the preconditioner, and the weights of a norm that is the same in any units. */
+/* The preconditioner, with the approximate inverses of A and of the pressure's Schur complement. */
+typedef struct {
+  fsiplate_operator base;
+  fsiplate_operator *velocity, *pressure, *divergence;
+  double *work;
+} fp_triangular;
+
+/* Gives a system that preconditioner, and the weights of a norm that is the same in any units. */
 fsiplate_status fp_coupled_precondition(fp_system *system, const fp_sparse *plates,
                                         const fp_sparse *structure);
 

@@ -63,13 +63,11 @@ static fsiplate_status assemble_interface(void *owner, const fp_model *model,
                                           fp_coupled_layout *layout) {
   FP_SCOPE(scope, owner);
   const fp_index plates = model->offsets.plates, traction = layout->traction;
-  fp_sparse *t = NULL, *v = NULL, *t_transpose = NULL, *v_transpose = NULL;
-  if (!layout->joined) {
-    FP_TRY(fp_assemble_fluid_trace(scope, model, &t));
-    FP_TRY(fp_assemble_plate_trace(scope, model, &v));
-    FP_TRY(fp_sparse_transpose(scope, t, &t_transpose));
-    FP_TRY(fp_sparse_transpose(scope, v, &v_transpose));
-  }
+  fp_sparse *t, *v, *t_transpose, *v_transpose;
+  FP_TRY(fp_assemble_fluid_trace(scope, model, &t));
+  FP_TRY(fp_assemble_plate_trace(scope, model, &v));
+  FP_TRY(fp_sparse_transpose(scope, t, &t_transpose));
+  FP_TRY(fp_sparse_transpose(scope, v, &v_transpose));
   const fp_block blocks[] = {{t, -1, traction, 0},
                              {t_transpose, -1, 0, traction},
                              {v, 1, traction, plates},
@@ -78,13 +76,14 @@ static fsiplate_status assemble_interface(void *owner, const fp_model *model,
                        &layout->interface);
 }
 
-fsiplate_status fp_coupled_lay_out(void *owner, const fsiplate_problem *problem,
+fsiplate_status fp_coupled_lay_out(void *owner, const fsiplate_problem *problem, bool may_join,
                                    fp_coupled_layout *layout) {
   const fp_model *model = problem->model;
   const fp_index deflections = model->plates->displacement->unknown_count;
   fp_sparse *basis;
   *layout = (fp_coupled_layout){.space = model->velocity};
-  layout->joined = problem->multiplier == FSIPLATE_MULTIPLIER_TRACE && !model->interface->overlap;
+  layout->joined =
+      may_join && problem->multiplier == FSIPLATE_MULTIPLIER_TRACE && !model->interface->overlap;
   FP_ARRAY(owner, layout->places, model->plates->unknown_count);
   if (layout->joined)
     FP_TRY(join_velocity(owner, problem, layout, &basis));
@@ -98,7 +97,7 @@ fsiplate_status fp_coupled_lay_out(void *owner, const fsiplate_problem *problem,
   layout->size = layout->pressure + model->pressure->unknown_count;
   FP_TRY(build_spread(owner, model, basis, layout));
   fp_drop(owner, basis);
-  return assemble_interface(owner, model, layout);
+  return layout->joined ? FSIPLATE_OK : assemble_interface(owner, model, layout);
 }
 
 typedef struct {
@@ -116,7 +115,8 @@ static void structure_row(const void *data, fp_index i, fp_row *row) {
     fp_row_add_row(row, -self->compliance, self->gas_mass, i - pressure, pressure);
   if (i >= pressure)
     return;
-  fp_row_add_row(row, 1, self->layout->interface, i, 0);
+  if (self->layout->interface)
+    fp_row_add_row(row, 1, self->layout->interface, i, 0);
   if (self->plate_rows[i] == 0)
     return;
   const int64_t *starts = self->plates->starts + self->plate_rows[i] - 1;

@@ -4,15 +4,9 @@
 
 #include <math.h>
 
-typedef struct {
-  fsiplate_operator base;
-  fsiplate_operator *velocity, *pressure, *divergence;
-  double *work;
-} triangular;
-
 /* u = A⁻¹ f, then p = −S⁻¹ (c + P u). */
 static fsiplate_status apply_triangular(fsiplate_operator *op, const double *b, double *x) {
-  const triangular *self = (triangular *)op;
+  const fp_triangular *self = (fp_triangular *)op;
   const fp_index split = self->velocity->rows;
   FP_TRY(fp_apply(self->velocity, b, x));
   FP_TRY(fp_apply(self->divergence, x, self->work));
@@ -71,7 +65,7 @@ fsiplate_status fp_coupled_precondition(fp_system *system, const fp_sparse *plat
   FP_SCOPE(scope, system);
   const fp_coupled *method = (fp_coupled *)system->method;
   const fp_coupled_layout *layout = &method->layout;
-  triangular *self;
+  fp_triangular *self;
   fp_velocity_block velocity;
   fp_sparse *border;
   double *weights;

@@ -115,7 +115,7 @@ static void vertex_row(const void *data, fp_index value, fp_row *row) {
 
 /* 2 (D(u), D(u)) lies between 1 and 2 times (∇u, ∇u), and is 4/3 of it in the mean. */
 static fsiplate_status assemble_coarse(void *owner, const fp_distributed *self, fp_sparse **share) {
-  if (!self->velocity.is_viscous)
+  if (self->velocity.regime != FP_VISCOUS)
     return sum_blocks(owner, self, 0, NULL, share);
   FP_SCOPE(scope, owner);
   const fp_form fluid = fluid_form(self);

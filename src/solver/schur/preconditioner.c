@@ -87,7 +87,8 @@ fsiplate_status fp_schur_preconditioner(void *owner, const fp_schur *schur,
                                         fsiplate_preconditioner kind, fsiplate_operator **inverse) {
   switch (kind) {
   case FSIPLATE_PRECONDITIONER_COMMUTATOR:
-    return create_commutator(owner, schur, inverse);
+    return schur->velocity.regime == FP_VISCOUS ? fp_schur_viscous(owner, schur, inverse)
+                                                : create_commutator(owner, schur, inverse);
   case FSIPLATE_PRECONDITIONER_GRAM:
     return create_gram(owner, schur, inverse);
   case FSIPLATE_PRECONDITIONER_BLOCK_JACOBI:

@@ -152,15 +152,9 @@ static fsiplate_status compose_complement(fp_schur *self) {
   return fp_operator_sum(self, self->fluid.term, self->elastic, &self->base.reduced);
 }
 
-typedef struct {
-  fp_method base;
-  fp_velocity *velocity;
-  fp_subdomain fluid, plates; /* with their constraints only */
-} schur_method;
-
 static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_solver *solver,
                                fp_coefficients coefficients, fp_system **system) {
-  const schur_method *geometry = (schur_method *)method;
+  const fp_schur_method *geometry = (fp_schur_method *)method;
   fp_schur *self;
   FP_SYSTEM(owner, self, method, coefficients);
   self->model = method->problem->model;
@@ -186,7 +180,7 @@ static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_so
 }
 
 /* A_f = [P; T] and A_p = [0; V] */
-static fsiplate_status assemble_constraints(schur_method *self, const fp_model *model) {
+static fsiplate_status assemble_constraints(fp_schur_method *self, const fp_model *model) {
   FP_SCOPE(scope, self);
   const fp_offsets at = model->offsets;
   const fp_index size = at.size - at.pressure, split = at.traction - at.pressure;
@@ -204,7 +198,7 @@ static fsiplate_status assemble_constraints(schur_method *self, const fp_model *
 
 fsiplate_status fp_schur_create(void *owner, const fsiplate_problem *problem, fp_method **method) {
   const fp_model *model = problem->model;
-  schur_method *self;
+  fp_schur_method *self;
   FP_OBJECT(owner, self);
   self->base.prepare = prepare;
   FP_TRY(

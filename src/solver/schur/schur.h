@@ -14,6 +14,13 @@ typedef struct {
 } fp_subdomain;
 
 typedef struct {
+  fp_method base;
+  fp_velocity *velocity;
+  fp_subdomain fluid, plates; /* with their constraints only */
+  fp_method *coupled;         /* for viscous.c, which makes it when it is first needed */
+} fp_schur_method;
+
+typedef struct {
   fp_system base;
   const fp_model *model;
   fp_velocity_block velocity;
@@ -25,6 +32,7 @@ typedef struct {
 
 fsiplate_status fp_schur_preconditioner(void *owner, const fp_schur *schur,
                                         fsiplate_preconditioner kind, fsiplate_operator **inverse);
+fsiplate_status fp_schur_viscous(void *owner, const fp_schur *schur, fsiplate_operator **inverse);
 fsiplate_status fp_schur_block_jacobi(void *owner, const fp_schur *schur,
                                       fsiplate_operator **inverse);
 
