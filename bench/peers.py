@@ -34,7 +34,8 @@ def mumps(programs: Programs) -> str:
     cases = {"slanted plate, n = 16": box(16), "slanted plate, n = 24": box(24),
              "pump": programs.pump(), "cantilever": programs.cantilever(),
              "gas gap": Case(HERE / "gap.ini")}
-    runs = {name: (median(programs.run, case), programs.direct(case)) for name, case in cases.items()}
+    runs = {name: (median(programs.run, case) if "slanted" in name else programs.run(case),
+                   programs.direct(case)) for name, case in cases.items()}
     rows = []
     for n, speedup in (16, 15), (24, 25):
         ours, peer = runs[f"slanted plate, n = {n}"]

@@ -241,10 +241,8 @@ double harmonic_gap(const harmonic *self, fsiplate_field field, const double *pa
 }
 
 /* 1/(fᵀA⁻¹f) for a random load on the plates, which vanishes at a pole. */
-static double complex impedance(harmonic *self, double complex s) {
+static double complex impedance(harmonic *self, const double *load, double complex s) {
   const fp_offsets at = self->problem->model->offsets;
-  uint64_t seed = 5;
-  const double *load = random_reals(&seed, at.extras - at.plates);
   self->s = s;
   for (int64_t i = 0; i < self->size; i++)
     self->solution[i] = i >= at.plates && i < at.extras ? load[i - at.plates] : 0;
@@ -255,11 +253,23 @@ static double complex impedance(harmonic *self, double complex s) {
   return 1 / sum;
 }
 
+/* The shape that a random load has near a pole. That load itself may hardly drive the mode. */
+static const double *shape_near(harmonic *self, double complex s) {
+  const fp_offsets at = self->problem->model->offsets;
+  uint64_t seed = 5;
+  double *load = random_reals(&seed, at.extras - at.plates);
+  const double complex phase = impedance(self, load, s);
+  for (fp_index i = at.plates; i < at.extras; i++)
+    load[i - at.plates] = creal(phase * self->solution[i]);
+  return load;
+}
+
 double complex harmonic_pole(harmonic *self, double complex near) {
+  const double *load = shape_near(self, near);
   double complex s[2] = {near * (1 + 1e-7), near};
-  double complex values[2] = {impedance(self, s[0])};
+  double complex values[2] = {impedance(self, load, s[0])};
   for (int step = 0; step < 8 && cabs(s[1] - s[0]) > 1e-9 * cabs(near); step++) {
-    values[1] = impedance(self, s[1]);
+    values[1] = impedance(self, load, s[1]);
     const double complex next = s[1] - values[1] * (s[1] - s[0]) / (values[1] - values[0]);
     s[0] = s[1];
     values[0] = values[1];
