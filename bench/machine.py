@@ -42,7 +42,8 @@ def history(programs: Programs) -> Iterator[Row]:
     for name, case in ("n = 16", slanted), ("pump", programs.pump()):
         run = programs.run(case)
         output = run["usage"]["output"]["seconds"]
-        yield target(f"{name}: percent that history.csv and two frames add", 100 * output / (run["wall"] - output), "≤", 5)
+        yield target(f"{name}: percent that history.csv and two frames add",
+                     100 * output / (run["wall"] - output), "≤", 5)
 
 
 def parts(programs: Programs) -> Iterator[Row]:
@@ -55,7 +56,8 @@ def parts(programs: Programs) -> Iterator[Row]:
     case = box(24).but("time.end=0.03", "plate top.poisson=0.3")
     kirchhoff, split = (step_time(programs.run(case.but(f"plate top.element={name}")))
                         for name in ("kirchhoff", "split"))
-    yield ratio("n = 24: a step with the Kirchhoff element over one with the split", kirchhoff, split, "≤", 1.3)
+    yield ratio("n = 24: a step with the Kirchhoff element over one with the split", kirchhoff, split, "≤",
+                1.3)
 
 
 def machine(programs: Programs) -> str:
