@@ -79,7 +79,7 @@ build-fuzzers: | $(BUILD)/found
 
 fuzzers: $(FUZZERS)
 
-$(BUILD)/tests/fuzz/fuzz_case: $(filter-out %/main.o,$(COMMAND_OBJECTS))
+$(BUILD)/tests/fuzz/fuzz_case $(BUILD)/tests/fuzz/fuzz_table: $(filter-out %/main.o,$(COMMAND_OBJECTS))
 $(FUZZERS): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
 	$(LINK) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(LIBRARY_LIBS) $(COMMAND_LIBS) \
 	  $(TEST_LIBS) -o $@

@@ -59,6 +59,8 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_MESH_BOUNDARY_FACES = 3
   integer(c_int), parameter :: FSIPLATE_MESH_PATCHES = 4
   integer(c_int), parameter :: FSIPLATE_MESH_CURVES = 5
+  integer(c_int), parameter :: FSIPLATE_MESH_TAGGED_VOLUMES = 6
+  integer(c_int), parameter :: FSIPLATE_MESH_BODIES = 7
 
   ! fsiplate_patch_shape
   integer(c_int), parameter :: FSIPLATE_PATCH_PLANAR = 0
@@ -104,6 +106,7 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_BOUNDARY_SLIP = 2
   integer(c_int), parameter :: FSIPLATE_BOUNDARY_PRESSURE = 3
   integer(c_int), parameter :: FSIPLATE_BOUNDARY_SHARED = 4
+  integer(c_int), parameter :: FSIPLATE_BOUNDARY_FLOW_RATE = 5
 
   ! fsiplate_plate_constant
   integer(c_int), parameter :: FSIPLATE_PLATE_DENSITY = 0
@@ -570,6 +573,16 @@ module fsiplate
       integer(c_int) :: fsiplate_mesh_read
     end function
 
+    function fsiplate_mesh_read_volumes(context, path, volumes, scale, mesh) bind(c)
+      import
+      type(c_ptr), value :: context
+      character(kind=c_char), intent(in) :: path(*)
+      character(kind=c_char), intent(in), optional :: volumes(*)
+      real(c_double), value :: scale
+      type(c_ptr), intent(inout) :: mesh
+      integer(c_int) :: fsiplate_mesh_read_volumes
+    end function
+
     function fsiplate_mesh_refine(mesh, fine) bind(c)
       import
       type(c_ptr), value :: mesh
@@ -668,6 +681,27 @@ module fsiplate
       type(c_ptr), intent(inout), optional :: name
       integer(c_int64_t), intent(inout), optional :: segments
       integer(c_int) :: fsiplate_mesh_get_curve
+    end function
+
+    function fsiplate_mesh_get_tagged_volume(mesh, index, tag, name, cells, volume) bind(c)
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: index
+      integer(c_int64_t), intent(inout), optional :: tag
+      type(c_ptr), intent(inout), optional :: name
+      integer(c_int64_t), intent(inout), optional :: cells
+      real(c_double), intent(inout), optional :: volume
+      integer(c_int) :: fsiplate_mesh_get_tagged_volume
+    end function
+
+    function fsiplate_mesh_get_body(mesh, index, cells, volume, centre) bind(c)
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: index
+      integer(c_int64_t), intent(inout), optional :: cells
+      real(c_double), intent(inout), optional :: volume
+      real(c_double), intent(inout), optional :: centre(3)
+      integer(c_int) :: fsiplate_mesh_get_body
     end function
 
     function fsiplate_modes_create(problem, medium, count, modes) bind(c)
@@ -809,6 +843,12 @@ module fsiplate
       import
       type(c_ptr), value :: output
       integer(c_int) :: fsiplate_output_write_history
+    end function
+
+    function fsiplate_output_synchronize(output) bind(c)
+      import
+      type(c_ptr), value :: output
+      integer(c_int) :: fsiplate_output_synchronize
     end function
 
     function fsiplate_output_write_fields(output) bind(c)
@@ -1080,12 +1120,13 @@ module fsiplate
       integer(c_int) :: fsiplate_problem_get_space
     end function
 
-    function fsiplate_problem_find_point(problem, field, point, found) bind(c)
+    function fsiplate_problem_find_point(problem, field, point, found, distance) bind(c)
       import
       type(c_ptr), value :: problem
       integer(c_int), value :: field
       real(c_double), intent(in) :: point(3)
       integer(c_int64_t), intent(inout) :: found
+      real(c_double), intent(inout), optional :: distance
       integer(c_int) :: fsiplate_problem_find_point
     end function
 

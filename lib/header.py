@@ -31,7 +31,7 @@ class Function:
             return True
         if parameter.type == "char" and parameter.stars == 1:
             return bool(re.search(rf"`{parameter.name}`[^.`]* NULL", self.comment))
-        is_output = parameter.stars > 0 and parameter is not self.parameters[0]
+        is_output = bool(parameter.stars or parameter.extent) and parameter is not self.parameters[0]
         return is_output and "Any output may be NULL" in self.comment
 
 

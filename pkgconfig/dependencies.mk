@@ -3,7 +3,7 @@
 BUILD_PACKAGES := build-essential pkg-config libsuitesparse-dev libopenblas-openmp-dev \
   liblapacke-dev libmuparser-dev
 TEST_PACKAGES := libcmocka-dev abigail-tools cmake gfortran git locales gmsh python3 python3-numpy \
-  python3-scipy python3-meshio python3-matplotlib
+  python3-scipy python3-meshio meshio-tools python3-matplotlib
 
 # $(call install_packages,NAMES) is a recipe that installs those that are missing.
 install_packages = sh pkgconfig/install-packages $1
@@ -26,11 +26,11 @@ QUERY = PKG_CONFIG_PATH="$$$$PKG_CONFIG_PATH$(OPENBLAS_FOLDER:%=:%/pkgconfig)" $
 query = $(call once,$1,$(QUERY) $2 $3 2>/dev/null || echo $4)
 
 # SuiteSparse has .pc files from version 7.2 on.
-SUITESPARSE := CHOLMOD UMFPACK CAMD AMD SuiteSparse_config
+SUITESPARSE := UMFPACK CHOLMOD CAMD AMD SuiteSparse_config
 SUITESPARSE_CFLAGS ?= $(call query,SUITESPARSE_CFLAGS,--cflags,$(SUITESPARSE),\
   -I/usr/include/suitesparse)
 SUITESPARSE_LIBS ?= $(call query,SUITESPARSE_LIBS,--libs,$(SUITESPARSE),\
-  -lcholmod -lumfpack -lcamd -lamd -lsuitesparseconfig)
+  -lumfpack -lcholmod -lcamd -lamd -lsuitesparseconfig)
 OPENBLAS_CFLAGS ?= $(call query,OPENBLAS_CFLAGS,--cflags,openblas,)
 OPENBLAS_LIBS ?= $(call query,OPENBLAS_LIBS,--libs,openblas,-lopenblas)
 LAPACKE_CFLAGS ?= $(call query,LAPACKE_CFLAGS,--cflags,lapacke,)
@@ -44,6 +44,9 @@ comma := ,
 OPENBLAS_RUNPATH = $(patsubst -L%,-Wl$(comma)-rpath$(comma)%,\
   $(filter -L%/openblas-openmp,$(OPENBLAS_LIBS:/=)))
 LIBRARY_LIBS = $(SUITESPARSE_LIBS) $(LAPACKE_LIBS) $(OPENBLAS_LIBS) $(OPENBLAS_RUNPATH) -lm
+
+# A static link also needs what CHOLMOD calls.
+PRIVATE_LIBS = $(patsubst -lcholmod,-lcholmod -lccolamd -lcolamd,$(LIBRARY_LIBS))
 
 # As system headers, whose warnings are not ours.
 DEPENDENCY_CFLAGS = $(patsubst -I%,-isystem %,$(SUITESPARSE_CFLAGS) $(OPENBLAS_CFLAGS) \

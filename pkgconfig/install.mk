@@ -24,7 +24,7 @@ fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@MAJOR@|$(MAJOR)|' \
   -e 's|@PREFIX_TO_INCLUDE@|$(call relative,$(PREFIX),$(INCLUDEDIR))|' \
   -e 's|@CMAKE_TO_LIB@|$(call relative,$(CMAKEDIR),$(LIBDIR))|' \
   -e 's|@CMAKE_TO_INCLUDE@|$(call relative,$(CMAKEDIR),$(INCLUDEDIR))|' \
-  -e 's|@LIBRARY_LIBS@|$(strip $(LIBRARY_LIBS))|' $1 | \
+  -e 's|@PRIVATE_LIBS@|$(strip $(PRIVATE_LIBS))|' $1 | \
   $(INSTALL) -m 644 /dev/stdin '$(DESTDIR)$2/$(notdir $(1:.in=))'
 space := $() $()
 

@@ -81,7 +81,8 @@ FSIPLATE_API fsiplate_status fsiplate_context_set_warning_handler(fsiplate_conte
                                                                   void *user);
 
 /** Sets the number of threads, from 1 to 1024, for our loops and for BLAS. The default is what
- * OpenMP offered the thread that created the context. */
+ * OpenMP offered the thread that created the context; if that is all cores, no more than the
+ * process's control group has time for. */
 FSIPLATE_API fsiplate_status fsiplate_context_set_threads(fsiplate_context *context,
                                                           int64_t threads);
 
@@ -99,7 +100,8 @@ FSIPLATE_API fsiplate_status fsiplate_context_get_simd(const fsiplate_context *c
                                                        fsiplate_simd *simd);
 
 /** Makes calls fail with FSIPLATE_ERROR_MEMORY rather than hold more than `bytes`, factors
- * included. The default is the machine's physical memory. */
+ * included. The default is the machine's physical memory, or 90% of the limit of the process's
+ * control group. Neither goes beyond the room that RLIMIT_AS and RLIMIT_DATA leave. */
 FSIPLATE_API fsiplate_status fsiplate_context_set_memory_limit(fsiplate_context *context,
                                                                int64_t bytes);
 

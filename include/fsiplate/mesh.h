@@ -23,7 +23,9 @@ typedef enum fsiplate_mesh_count {
   FSIPLATE_MESH_CELL_VERTICES = 2,  /**< Corners of one cell: 4 or 3. */
   FSIPLATE_MESH_BOUNDARY_FACES = 3, /**< Faces that belong to one cell only. */
   FSIPLATE_MESH_PATCHES = 4,        /**< Patches, which are listed by ascending tag. */
-  FSIPLATE_MESH_CURVES = 5          /**< A file's tagged curves, which are listed likewise. */
+  FSIPLATE_MESH_CURVES = 5,         /**< A file's tagged curves, which are listed likewise. */
+  FSIPLATE_MESH_TAGGED_VOLUMES = 6, /**< A file's tagged volumes; a refined mesh has none. */
+  FSIPLATE_MESH_BODIES = 7          /**< Sets of cells that share no vertex with each other. */
 } fsiplate_mesh_count;
 
 /** Where a patch lies. Only a planar one can carry a plate. */
@@ -50,10 +52,18 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_create_box(fsiplate_context *context,
 
 /** Reads the cells of a `dimension` from a Gmsh file (2.x, 4.0 or 4.1, text or binary) or a Medit
  * text file, and multiplies the coordinates by `scale`. Tagged triangles among tetrahedra become
- * patches. Higher-order cells are read by their corners, with a warning. */
+ * patches. Other cells and faces are split into tetrahedra and triangles. Higher-order cells are
+ * read by their corners, with a warning. */
 FSIPLATE_API fsiplate_status fsiplate_mesh_read(fsiplate_context *context, const char *path,
                                                 int64_t dimension, double scale,
                                                 fsiplate_mesh **mesh);
+
+/** The same for tetrahedra, but of some tagged volumes only. `volumes` lists their names or tags,
+ * with commas or blanks between them, or is NULL for all cells, with a warning if there are several
+ * volumes. Letter case matters only between names that differ by nothing else. */
+FSIPLATE_API fsiplate_status fsiplate_mesh_read_volumes(fsiplate_context *context, const char *path,
+                                                        const char *volumes, double scale,
+                                                        fsiplate_mesh **mesh);
 
 /** Creates a mesh of tetrahedra with every edge halved, and so eight times the cells. Patches,
  * curves and the ids of the old vertices are kept, and new ones follow those. Where the outline of
@@ -113,6 +123,18 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_get_patch_triangles(const fsiplate_me
 FSIPLATE_API fsiplate_status fsiplate_mesh_get_curve(const fsiplate_mesh *mesh, int64_t index,
                                                      int64_t *tag, const char **name,
                                                      int64_t *segments);
+
+/** Describes the file's tagged volume at `index`, by ascending tag. Any output may be NULL. The
+ * name is as a patch's. `cells` and `volume` are 0 for one that was left out. */
+FSIPLATE_API fsiplate_status fsiplate_mesh_get_tagged_volume(const fsiplate_mesh *mesh,
+                                                             int64_t index, int64_t *tag,
+                                                             const char **name, int64_t *cells,
+                                                             double *volume);
+
+/** Describes the body at `index`: its cells, volume and centroid. Any output may be NULL. */
+FSIPLATE_API fsiplate_status fsiplate_mesh_get_body(const fsiplate_mesh *mesh, int64_t index,
+                                                    int64_t *cells, double *volume,
+                                                    double centre[3]);
 
 #ifdef __cplusplus
 }

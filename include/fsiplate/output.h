@@ -36,6 +36,10 @@ FSIPLATE_API fsiplate_status fsiplate_output_add_probe(fsiplate_output *output, 
  * probes. */
 FSIPLATE_API fsiplate_status fsiplate_output_write_history(fsiplate_output *output);
 
+/** Waits until the history is on the disk. Call it before a checkpoint is written, so that a crash
+ * of the machine cannot leave that without its rows. */
+FSIPLATE_API fsiplate_status fsiplate_output_synchronize(fsiplate_output *output);
+
 /** Adds the current fields to fluid.pvd, and to a series for each plate. */
 FSIPLATE_API fsiplate_status fsiplate_output_write_fields(fsiplate_output *output);
 

@@ -47,11 +47,16 @@ typedef enum fsiplate_field {
 /** What is given on a patch of the boundary. A face that no patch claims is a wall. Where two kinds
  * meet, walls and plates come first, then velocities, in the order in which they were added. */
 typedef enum fsiplate_boundary {
-  FSIPLATE_BOUNDARY_VELOCITY = 0, /**< u: three components. */
+  /** u: three components. Its flow rate is the integral of the data, even if they are not zero at a
+   * wall's rim. */
+  FSIPLATE_BOUNDARY_VELOCITY = 0,
   FSIPLATE_BOUNDARY_TRACTION = 1, /**< σn: three components. */
   FSIPLATE_BOUNDARY_SLIP = 2,     /**< No flow through it and no shear: also a plane of symmetry. */
   FSIPLATE_BOUNDARY_PRESSURE = 3, /**< −n·σn, one component, with no flow along it. */
-  FSIPLATE_BOUNDARY_SHARED = 4    /**< No boundary: another part goes on here (partition.h). */
+  FSIPLATE_BOUNDARY_SHARED = 4,   /**< No boundary: another part goes on here (partition.h). */
+  /** A velocity boundary with the profile of a long duct of its shape. The data are the volume per
+   * time into the fluid: one component, which is asked for at the one point (0, 0, 0). */
+  FSIPLATE_BOUNDARY_FLOW_RATE = 5
 } fsiplate_boundary;
 
 /** The constants of a plate. */
@@ -261,11 +266,13 @@ FSIPLATE_API fsiplate_status fsiplate_problem_get_space(fsiplate_problem *proble
                                                         fsiplate_field field,
                                                         fsiplate_space **space);
 
-/** Sets `found` to 1 if a probe of a field would find a point, and else to 0. It fixes the
- * description. All parts of a distributed problem call it with the same point. */
+/** Sets `found` to 1 if a probe of a field would find a point, and else to 0. `distance` may be
+ * NULL; it takes how far the point is outside the fluid's mesh. It fixes the description. All parts
+ * of a distributed problem call it with the same point. */
 FSIPLATE_API fsiplate_status fsiplate_problem_find_point(fsiplate_problem *problem,
                                                          fsiplate_field field,
-                                                         const double point[3], int64_t *found);
+                                                         const double point[3], int64_t *found,
+                                                         double *distance);
 
 /** Builds an operator. `step` is τ > 0 for W_f and W_p, and is ignored for the others. */
 FSIPLATE_API fsiplate_status fsiplate_problem_create_operator(fsiplate_problem *problem,

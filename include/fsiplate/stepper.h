@@ -66,10 +66,10 @@ FSIPLATE_API void fsiplate_stepper_destroy(fsiplate_stepper *stepper);
 /** Sets the size of the steps to come. The solver is prepared anew for each new size. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_set_step(fsiplate_stepper *stepper, double step);
 
-/** Takes one step. A stepper warns once each of a deflection or a compression that is too large, of
- * a field that is lost in rounding errors, of an energy budget that does not close, of a time
- * scheme that damps far more than viscosity does, and of cells that are too thick for the Stokes
- * layer. */
+/** Takes one step. A stepper warns once each of a deflection, a compression or a Reynolds number
+ * that is too large, of a field that is lost in rounding errors, of an energy budget that does not
+ * close, of a time scheme that damps far more than viscosity does, and of cells that are too thick
+ * for the Stokes layer. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper);
 
 /** Copies out the values of a field, as its space lays them out. */
@@ -79,8 +79,9 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_get_field(const fsiplate_stepper *
 
 /** Gives the components of a field, other than ż, at a point. `found` is 1, or 0 if the point is
  * outside the fluid, or for a plate's field off the plates, by more than rounding. The values are
- * then 0. On a plate inside the fluid, p is that behind it. All parts of a distributed problem call
- * it with the same point. */
+ * then 0. A point on a curved wall or rim, which the mesh's facets cut off, is taken at the nearest
+ * point of the mesh. On a plate inside the fluid, p is that behind it. All parts of a distributed
+ * problem call it with the same point. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_get_probe(const fsiplate_stepper *stepper,
                                                         fsiplate_field field, const double point[3],
                                                         int64_t *found, int64_t length,

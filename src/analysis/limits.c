@@ -13,8 +13,12 @@ static const double resolving_depths = 3;
 /* Rounding errors change Q by a few times Q × their share of the stiffness. */
 static const double noticeable_noise = 5e-3;
 
-/* Stretching, which the model leaves out, matters once w is half the thickness. Where that is not
- * known, the limit is the fluid's: its domain stays put, which needs w small beside the plate. */
+/* A tension N adds about N area/(this D) to a plate's stiffness: 46 if it is round and clamped. */
+static const double tension_number = 46;
+
+/* Stretching, which the model leaves out, adds to the stiffness in proportion to w². It matters
+ * once w is half the thickness, or more under tension. Where the thickness is not known, the limit
+ * is the fluid's: its domain stays put, which needs w small beside the plate. */
 static void warn_of_deflection(const fsiplate_state *state, bool *warned) {
   const fp_plates *plates = state->problem->model->plates;
   const fsiplate_mesh *mesh = plates->nodes->mesh;
@@ -22,17 +26,22 @@ static void warn_of_deflection(const fsiplate_state *state, bool *warned) {
   for (int64_t k = 0; k < (int64_t)6 * mesh->cell_count && !*warned; k++) {
     const fp_index node = mesh->cells[k];
     const fp_plate *plate = fp_plate_at(plates->mesh, node);
-    const double thickness = plates->sections[k / 6].thickness;
-    const double by_width = sqrt(plate->area) / 20;
-    const bool by_thickness = thickness > 0 && thickness / 2 < by_width;
-    const double limit = by_thickness ? thickness / 2 : by_width;
+    const fp_section *section = &plates->sections[k / 6];
+    const double tautness =
+        fmax(section->tension, 0) * plate->area / (tension_number * section->rigidity[0][0]);
+    const double by_stretch = section->thickness / 2 * sqrt(1 + tautness),
+                 by_width = sqrt(plate->area) / 20;
+    const bool by_thickness = by_stretch > 0 && by_stretch < by_width;
+    const double limit = by_thickness ? by_stretch : by_width;
     *warned = fabs(w[node]) > limit;
     if (*warned)
       fp_warn(state,
               "at time %g the deflection of plate \"%s\" is too large for a linear model: it has "
-              "passed %g, which is %s",
+              "passed %g, which is %s; lower the load, or check the mesh's scale",
               state->time, plate->name, limit,
-              by_thickness ? "half its thickness" : "a twentieth of its width");
+              !by_thickness  ? "a twentieth of its width"
+              : tautness > 0 ? "where stretching begins to add to its tension"
+                             : "half its thickness");
   }
 }
 

@@ -12,6 +12,28 @@ typedef struct {
 /* Of a state that is too far from rest for linear equations. */
 void fp_warn_of_limits(const fsiplate_state *state, fp_limits_warned *warned);
 
+/* These two follow a run, and keep their arrays with `owner`. Their records start zeroed. */
+
+typedef struct {
+  bool has_warned;
+  double extent, *displacement; /* of the mesh; ∫ u dt, since the flow may have been fast */
+  double path, checked_path; /* ∫ max |u| dt, now and when the Reynolds number was last found */
+} fp_convection;
+
+/* Of a large Reynolds number, after a `step` that is infinite for a steady state. All parts call it
+ * together. */
+fsiplate_status fp_watch_convection(void *owner, const fsiplate_state *state, double step,
+                                    fp_convection *self);
+
+typedef struct {
+  bool has_warned;
+  double *cleared; /* for each of the plates' triangles, a distance within which there is no wall */
+  uint8_t *walls;  /* for each cell, a bit for each face that is one */
+} fp_clearance;
+
+/* Of a deflection that is large beside the gap. */
+fsiplate_status fp_watch_clearance(void *owner, const fsiplate_state *state, fp_clearance *self);
+
 /* Of cells at the walls that are too thick for the Stokes layer of an angular frequency. All parts
  * call it together. */
 fsiplate_status fp_warn_of_thick_cells(const fsiplate_problem *problem, double frequency,

@@ -56,14 +56,15 @@ static fsiplate_status check_support(const fsiplate_problem *problem) {
 
 static fsiplate_status check_inflow(const fsiplate_problem *problem, double time) {
   FP_SCOPE(scope, problem);
-  double *velocity, inflow;
+  double *velocity;
+  fp_inflow inflow;
   FP_ARRAY(scope, velocity, problem->model->velocity->value_count);
   FP_TRY(fp_prescribe_velocity(problem, time, velocity));
   FP_TRY(fp_cavities_find_inflow(problem, velocity, false, &inflow));
-  FP_REQUIRE(problem, inflow == 0,
+  FP_REQUIRE(problem, inflow.net == 0,
              "there is no steady state, as the velocity boundaries bring a net inflow of %g into a "
-             "sealed cavity; balance them, or give the outlet a pressure or a traction",
-             inflow);
+             "sealed cavity; %s",
+             inflow.net, inflow.remedy);
   return FSIPLATE_OK;
 }
 

@@ -1,8 +1,12 @@
 #include "base/context.h"
 
-#include <omp.h>
+#include "base/machine.h"
+
 #include <stdlib.h>
-#include <unistd.h>
+
+_Static_assert(
+    sizeof(long) == sizeof(int64_t),
+    "libfsiplate needs a 64-bit system, as it passes its indices to SuiteSparse as long");
 
 enum { MAX_THREADS = 1024 };
 
@@ -23,9 +27,11 @@ static fsiplate_simd widest_simd(void) {
 #endif
 }
 
-static int64_t physical_memory(void) {
-  const int64_t pages = sysconf(_SC_PHYS_PAGES);
-  return pages > 0 ? pages * sysconf(_SC_PAGESIZE) : INT64_MAX;
+/* What the context holds is part of the address space that is in use. */
+static void limit_memory(fsiplate_context *self) {
+  const int64_t room = fp_machine_address_room(self->threads);
+  self->is_short_of_addresses = room < self->wanted_limit - self->bytes;
+  self->memory_limit = self->is_short_of_addresses ? self->bytes + room : self->wanted_limit;
 }
 
 static void free_locale(void *self) {
@@ -43,9 +49,12 @@ fsiplate_status fsiplate_context_create(fsiplate_context **context) {
     return FSIPLATE_ERROR_MEMORY;
   }
   self->object = (fp_object){.context = self, .references = 1, .finalize = free_locale};
-  self->threads = FP_MIN(omp_get_max_threads(), MAX_THREADS);
+  self->threads = fp_machine_threads();
+  self->threads = FP_MIN(self->threads, MAX_THREADS);
   self->simd = widest_simd();
-  self->memory_limit = physical_memory();
+  self->wanted_limit = fp_machine_memory();
+  limit_memory(self);
+  fp_machine_guard_forks();
   self->activity = FP_IDLE;
   *context = self;
   return FSIPLATE_OK;
@@ -61,6 +70,7 @@ fsiplate_status fsiplate_context_set_threads(fsiplate_context *context, int64_t 
              "the number of threads must be from 1 to %d, not %lld", MAX_THREADS,
              (long long)threads);
   context->threads = (int)threads;
+  limit_memory(context);
   return FSIPLATE_OK;
 }
 
@@ -90,6 +100,7 @@ fsiplate_status fsiplate_context_get_simd(const fsiplate_context *context, fsipl
 fsiplate_status fsiplate_context_set_memory_limit(fsiplate_context *context, int64_t bytes) {
   FP_REQUIRE_HANDLE(context);
   FP_REQUIRE(context, bytes > 0, "the memory limit must be above 0, not %lld", (long long)bytes);
-  context->memory_limit = bytes;
+  context->wanted_limit = bytes;
+  limit_memory(context);
   return FSIPLATE_OK;
 }

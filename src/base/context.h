@@ -21,6 +21,8 @@ struct fsiplate_context {
   int threads;
   fsiplate_simd simd;
   int64_t bytes, memory_limit;
+  int64_t wanted_limit;       /* the host's or the default, */
+  bool is_short_of_addresses; /* which is more than the address space allows */
   int activity;
   double activity_start;
   struct {

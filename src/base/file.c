@@ -2,12 +2,13 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FIRST_CAPACITY = 4096, SUFFIX_SIZE = 48, NAME_ATTEMPTS = 1000 };
+enum { FIRST_CAPACITY = 4096, SUFFIX_SIZE = 48, NAME_ATTEMPTS = 1000, MAX_LINKS = 40 };
 
 /* Reports the failure that errno describes. */
 static fsiplate_status fail(const void *object, const char *action, const char *path) {
@@ -134,29 +135,71 @@ static void synchronize_folder(char *name) {
   close_descriptor(&descriptor);
 }
 
+/* The file that a path leads to, which need not exist. */
+static fsiplate_status follow_links(void *owner, const char *path, char **target) {
+  char link[PATH_MAX];
+  FP_ARRAY(owner, *target, (int64_t)strlen(path) + 1);
+  memcpy(*target, path, strlen(path));
+  for (int links = 0; links < MAX_LINKS; links++) {
+    const ssize_t length = readlink(*target, link, sizeof link);
+    if (length <= 0)
+      return FSIPLATE_OK;
+    const char *slash = strrchr(*target, '/');
+    const int64_t folder = slash && *link != '/' ? slash + 1 - *target : 0;
+    FP_RESIZE(owner, *target, folder + length + 1);
+    memcpy(*target + folder, link, (size_t)length);
+    (*target)[folder + length] = '\0';
+  }
+  errno = ELOOP;
+  return fail(owner, "write", path);
+}
+
+/* As far as the process and the file system allow. */
+static void inherit_access(int descriptor, const struct stat *old) {
+  if (fchown(descriptor, old->st_uid, old->st_gid) != 0)
+    (void)!fchown(descriptor, (uid_t)-1, old->st_gid);
+  (void)fchmod(descriptor, old->st_mode & 0777);
+}
+
 fsiplate_status fp_file_replace(const void *object, const char *path, bool durable,
                                 fp_file_writer writer, const void *data) {
   struct stat old;
-  if (stat(path, &old) == 0 && !S_ISREG(old.st_mode))
+  const bool exists = stat(path, &old) == 0;
+  if (exists && !S_ISREG(old.st_mode))
     return FP_FAIL(object, FSIPLATE_ERROR_FILE,
                    "cannot write %s: it exists, and is not an ordinary file", path);
 
   FP_SCOPE(scope, object);
-  const size_t size = strlen(path) + SUFFIX_SIZE;
-  char *draft;
+  char *target, *draft;
+  FP_TRY(follow_links(scope, path, &target));
+  const size_t size = strlen(target) + SUFFIX_SIZE;
   FP_ARRAY(scope, draft, (int64_t)size);
-  const int descriptor = open_draft(object, path, draft, size);
+  const int descriptor = open_draft(object, target, draft, size);
   if (descriptor < 0)
     return fail(object, "write", path);
+  if (exists)
+    inherit_access(descriptor, &old);
 
   fsiplate_status status = fill(object, path, descriptor, durable, writer, data);
-  if (status == FSIPLATE_OK && rename(draft, path) != 0)
+  if (status == FSIPLATE_OK && rename(draft, target) != 0)
     status = fail(object, "replace", path);
   if (status != FSIPLATE_OK)
     (void)unlink(draft);
   else if (durable)
     synchronize_folder(draft);
   return status;
+}
+
+fsiplate_status fp_file_synchronize(const void *object, const char *path) {
+  FP_SCOPE(scope, object);
+  char *target;
+  FP_TRY(follow_links(scope, path, &target));
+  __attribute__((cleanup(close_descriptor))) const int descriptor =
+      open(path, O_WRONLY | O_CLOEXEC);
+  if (descriptor < 0 || fsync(descriptor) != 0)
+    return fail(object, "write", path);
+  synchronize_folder(target);
+  return FSIPLATE_OK;
 }
 
 void fp_file_read_end(const char *path, char *text, size_t capacity) {

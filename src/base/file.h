@@ -15,10 +15,14 @@ fsiplate_status fp_file_map(void *owner, const char *path, char **bytes, int64_t
 /* Writes a file's content. It need not check its writes: the stream's error flag is read after. */
 typedef fsiplate_status (*fp_file_writer)(const void *data, FILE *stream);
 
-/* Has `writer` fill a file beside `path`, in the C locale, and renames that over `path`. With
- * `durable`, the content and the new name are on the disk before this returns. */
+/* Has `writer` fill a file beside `path`, in the C locale, and renames that over `path`, whose
+ * permissions it takes. A symbolic link stays, and its target is replaced. With `durable`, the
+ * content and the new name are on the disk before this returns. */
 fsiplate_status fp_file_replace(const void *object, const char *path, bool durable,
                                 fp_file_writer writer, const void *data);
+
+/* Waits until a file and its name are on the disk. */
+fsiplate_status fp_file_synchronize(const void *object, const char *path);
 
 /* The last bytes of a file, fewer than `capacity`, with a NUL after them; none if it is unreadable.
  */

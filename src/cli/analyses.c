@@ -53,7 +53,7 @@ void cli_json_cost(cli_json *json, const cli_run *run) {
   cli_json_number(json, "iterations", mean_iterations(results));
   cli_json_number(json, "seconds_setup", results->seconds_setup);
   cli_json_number(json, "seconds_solves", results->seconds_steps);
-  cli_json_layers(json, run->settings);
+  cli_json_mesh(json, run->settings);
   cli_json_text(json, "directory", run->settings->output.directory);
   cli_json_usage(json);
 }
@@ -61,14 +61,15 @@ void cli_json_cost(cli_json *json, const cli_run *run) {
 void cli_print_cost(const cli_run *run) {
   const cli_results *results = &run->results;
   printf("%s: %" PRId64 " unknowns\n", run->settings->path, results->unknowns);
-  cli_print_layers(run->settings);
+  cli_print_mesh(run->settings);
   printf("The %s method took %" PRId64 " solves of %.1f iterations; set-up %.2f s, solves %.2f s\n",
          cli_methods[results->method], results->solves, mean_iterations(results),
          results->seconds_setup, results->seconds_steps);
 }
 
-void cli_json_layers(cli_json *json, const cli_case *settings) {
+void cli_json_mesh(cli_json *json, const cli_case *settings) {
   const cli_layers *layers = &settings->layers;
+  cli_json_numbers(json, "extent", 3, settings->extent);
   if (settings->mesh.layers == CLI_NO_LAYERS) {
     cli_json_text(json, "layers", NULL);
     return;
@@ -81,8 +82,10 @@ void cli_json_layers(cli_json *json, const cli_case *settings) {
   cli_json_close(json, '}');
 }
 
-void cli_print_layers(const cli_case *settings) {
+void cli_print_mesh(const cli_case *settings) {
   const cli_layers *layers = &settings->layers;
+  printf("The model's size is %.4g x %.4g x %.4g (metres, in SI)\n", settings->extent[0],
+         settings->extent[1], settings->extent[2]);
   if (settings->mesh.layers == CLI_NO_LAYERS)
     return;
   if (layers->count > 0)

@@ -31,9 +31,9 @@ bool cli_end_analysis(cli_run *run, fsiplate_status status);
 void cli_json_cost(cli_json *json, const cli_run *run);
 void cli_print_cost(const cli_run *run);
 
-/* The same for the layers that were cut, and for the threads, time and memory. */
-void cli_json_layers(cli_json *json, const cli_case *settings);
-void cli_print_layers(const cli_case *settings);
+/* The same for the mesh's extent and layers, and for the threads, time and memory. */
+void cli_json_mesh(cli_json *json, const cli_case *settings);
+void cli_print_mesh(const cli_case *settings);
 void cli_json_usage(cli_json *json);
 
 /* A list of frequency, Q and pole, and a table of them. */

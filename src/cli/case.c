@@ -50,6 +50,9 @@ static bool read_mesh(cli_source from, cli_command command, cli_mesh_settings *m
   CLI_TRY(cli_exclude(from, cli_first_given(from, box_keys), "file",
                       "give either a mesh file, or a box with its size, origin and tilt"));
   CLI_TRY(read_resolution(from, command, mesh));
+  CLI_TRY(cli_exclude(from, "volume", "box", "a box is all fluid"));
+  const cli_entry *volumes = cli_find_entry(from.section, "volume");
+  mesh->volumes = volumes ? volumes->value : NULL;
   cli_get_path(from, "file", &mesh->file);
   if (!mesh->file && !cli_find_entry(from.section, "box"))
     return cli_require(from, "file",
@@ -78,12 +81,10 @@ static bool read_fluid(cli_source from, cli_command command, cli_fluid *fluid) {
 }
 
 static bool read_boundary(cli_source from, cli_boundary *boundary) {
-  enum { VELOCITY, TRACTION, SLIP, PRESSURE, WALL, TYPES };
-  static const char *const types[TYPES + 1] = {[VELOCITY] = "velocity",
-                                               [TRACTION] = "traction",
-                                               [SLIP] = "slip",
-                                               [PRESSURE] = "pressure",
-                                               [WALL] = "wall"};
+  enum { VELOCITY, TRACTION, SLIP, PRESSURE, FLOW_RATE, WALL, TYPES };
+  static const char *const types[TYPES + 1] = {
+      [VELOCITY] = "velocity", [TRACTION] = "traction",   [SLIP] = "slip",
+      [PRESSURE] = "pressure", [FLOW_RATE] = "flow_rate", [WALL] = "wall"};
   static const struct {
     fsiplate_boundary kind;
     const char *keys[4];
@@ -92,8 +93,10 @@ static bool read_boundary(cli_source from, cli_boundary *boundary) {
       [TRACTION] = {FSIPLATE_BOUNDARY_TRACTION, {"traction_x", "traction_y", "traction_z"}},
       [SLIP] = {FSIPLATE_BOUNDARY_SLIP, {NULL}},
       [PRESSURE] = {FSIPLATE_BOUNDARY_PRESSURE, {"pressure"}},
+      [FLOW_RATE] = {FSIPLATE_BOUNDARY_FLOW_RATE, {"flow_rate"}},
       [WALL] = {FSIPLATE_BOUNDARY_VELOCITY, {NULL}}};
-  const char *remedy = "give just one of pressure, velocity_x/y/z, traction_x/y/z, or type = slip";
+  const char *remedy =
+      "give just one of pressure, flow_rate, velocity_x/y/z, traction_x/y/z, or type = slip";
   int type = -1;
   CLI_TRY(cli_get_choice(from, "type", types, &type));
   const char *decided_by = type < 0 ? NULL : "type";
@@ -111,6 +114,12 @@ static bool read_boundary(cli_source from, cli_boundary *boundary) {
   *boundary = (cli_boundary){.where = from.section->where, .name = from.section->name};
   boundary->wall = type == WALL;
   boundary->kind = conditions[type].kind;
+  CLI_TRY(cli_get_scalar(from, "flow_rate", &boundary->data));
+  if (cli_field_in_space(&boundary->data))
+    return CLI_REFUSE(
+        from.document->session,
+        "%s is the whole patch's, so it may depend on t alone; for a profile, give velocity_x/y/z",
+        cli_find_entry(from.section, "flow_rate")->where);
   return cli_get_scalar(from, "pressure", &boundary->data) &&
          cli_get_vector(from, "velocity", &boundary->data) &&
          cli_get_vector(from, "traction", &boundary->data);
@@ -217,7 +226,9 @@ bool cli_read_case(cli_session *session, const cli_options *options, cli_case *s
   CLI_TRY(cli_document_read(session, options->file, &document));
   for (int i = 0; i < options->setting_count; i++)
     CLI_TRY(cli_document_set(&document, options->settings[i]));
-  CLI_TRY(cli_interpret_case(&document, options->command, settings));
+  CLI_TRY(cli_define_tables(&document) && cli_define_parameters(&document));
+  CLI_TRY(cli_interpret_case(&document, options->command, settings) &&
+          cli_check_parameters(&document));
   settings->count = options->count;
   const bool swings = settings->plate_count > 0 || (settings->command == CLI_RESONANCES &&
                                                     isfinite(settings->fluid.bulk_modulus));

@@ -10,7 +10,8 @@ typedef enum { CLI_NO_LAYERS, CLI_AUTO_LAYERS, CLI_GIVEN_LAYERS } cli_layer_choi
 
 typedef struct {
   const char *where;
-  const char *file; /* NULL for the box */
+  const char *file;    /* NULL for the box */
+  const char *volumes; /* NULL for all */
   double scale;
   int64_t cells[3];
   double size[3], origin[3], tilt; /* before scaling */
@@ -111,6 +112,7 @@ typedef struct {
   const char *restart; /* the checkpoint to go on from, or NULL */
   int count;           /* of the modes or resonances */
   cli_mesh_settings mesh;
+  double extent[3];  /* of the mesh along each axis; set by cli_create_mesh */
   cli_layers layers; /* set by cli_create_problem */
   cli_fluid fluid;
   int plate_count, edge_count, force_count, boundary_count, probe_count;
@@ -128,6 +130,13 @@ typedef struct {
 
 /* The words of the case file, by the library's enum values; NULL ends each list. */
 extern const char *const cli_schemes[], *const cli_methods[], *const cli_preconditioners[];
+
+/* These two come before all other sections, in this order. */
+bool cli_define_tables(const cli_document *document);
+bool cli_define_parameters(const cli_document *document);
+
+/* Refuses a parameter that only --set has, if no formula has used it: it is misspelled. */
+bool cli_check_parameters(const cli_document *document);
 
 /* The sections that describe the plates. */
 bool cli_read_plate(cli_source from, cli_plate *plate);

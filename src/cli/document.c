@@ -3,23 +3,24 @@
 #include "text.h"
 
 #include <ctype.h>
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_BYTES = 16 << 20, MAX_SECTIONS = 10000, MAX_NAME = 4096 };
+enum { MAX_SECTIONS = 10000, MAX_ENTRIES = 1000, MAX_NAME = 4096 };
 
-static const char *const kinds[] = {
-    [CLI_MESH] = "mesh",         [CLI_FLUID] = "fluid",    [CLI_PLATE] = "plate",
-    [CLI_BOUNDARY] = "boundary", [CLI_EDGE] = "edge",      [CLI_FORCE] = "force",
-    [CLI_TIME] = "time",         [CLI_SWEEP] = "response", [CLI_SOLVER] = "solver",
-    [CLI_PROBE] = "probe",       [CLI_OUTPUT] = "output",  NULL};
+static const char *const kinds[] = {[CLI_MESH] = "mesh",     [CLI_FLUID] = "fluid",
+                                    [CLI_PLATE] = "plate",   [CLI_BOUNDARY] = "boundary",
+                                    [CLI_EDGE] = "edge",     [CLI_FORCE] = "force",
+                                    [CLI_TIME] = "time",     [CLI_SWEEP] = "response",
+                                    [CLI_SOLVER] = "solver", [CLI_PROBE] = "probe",
+                                    [CLI_OUTPUT] = "output", [CLI_PARAMETERS] = "parameters",
+                                    [CLI_TABLE] = "table",   NULL};
 
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 static const char *const *const keys[] = {
-    [CLI_MESH] = KEYS("file", "box", "size", "origin", "tilt", "scale", "refine", "layers"),
+    [CLI_MESH] =
+        KEYS("file", "box", "size", "origin", "tilt", "scale", "refine", "layers", "volume"),
     [CLI_FLUID] = KEYS("density", "viscosity", "bulk_modulus", "force_x", "force_y", "force_z",
                        "u0_x", "u0_y", "u0_z"),
     [CLI_PLATE] =
@@ -27,7 +28,7 @@ static const char *const *const keys[] = {
              "material_density", "tension", "edge", "load", "w0", "wt0", "z0", "zt0", "mesh",
              "element", "young_across", "shear_modulus", "axis", "moment", "normal"),
     [CLI_BOUNDARY] = KEYS("pressure", "velocity_x", "velocity_y", "velocity_z", "traction_x",
-                          "traction_y", "traction_z", "type"),
+                          "traction_y", "traction_z", "flow_rate", "type"),
     [CLI_EDGE] = KEYS("type", "where"),
     [CLI_FORCE] = KEYS("point", "value"),
     [CLI_TIME] = KEYS("step", "end", "scheme"),
@@ -35,7 +36,9 @@ static const char *const *const keys[] = {
     [CLI_SOLVER] =
         KEYS("method", "multiplier", "preconditioner", "tolerance", "max_iterations", "restart"),
     [CLI_PROBE] = KEYS("point"),
-    [CLI_OUTPUT] = KEYS("directory", "every", "checkpoint")};
+    [CLI_OUTPUT] = KEYS("directory", "every", "checkpoint"),
+    [CLI_PARAMETERS] = (const char *const[]){NULL}, /* any will do */
+    [CLI_TABLE] = KEYS("file", "column", "scale")};
 
 const cli_section *cli_find_section(const cli_document *document, cli_section_kind kind) {
   const cli_section *section = document->sections;
@@ -45,8 +48,10 @@ const cli_section *cli_find_section(const cli_document *document, cli_section_ki
 }
 
 const cli_entry *cli_find_entry(const cli_section *section, const char *key) {
-  const int index = section ? cli_find_name(key, keys[section->kind]) : -1;
-  return index >= 0 && section->entries[index].value ? &section->entries[index] : NULL;
+  const cli_entry *entry = section ? section->entries : NULL;
+  while (entry && strcasecmp(entry->key, key) != 0)
+    entry = entry->next;
+  return entry && entry->value ? entry : NULL;
 }
 
 const char *cli_document_path(const cli_document *document, const char *path) {
@@ -65,12 +70,13 @@ static bool read_heading(cli_session *session, const char *place, char *heading,
   *name = cli_unquote(cli_trim(rest));
   const int index = cli_find_name(heading, kinds);
   if (index < 0)
-    return CLI_REFUSE(session,
-                      "%s: unknown section [%.60s]; did you mean [%s]? The sections are %s", place,
-                      heading, cli_nearest_name(heading, kinds), cli_join_names(session, kinds));
+    return CLI_REFUSE(session, "%s: unknown section [%.60s]%s The sections are %s", place, heading,
+                      cli_suggest(session, heading, kinds, "[", "]"),
+                      cli_join_names(session, kinds));
   *kind = (cli_section_kind)index;
   const bool on_patch = *kind == CLI_PLATE || *kind == CLI_BOUNDARY;
-  const bool named = on_patch || *kind == CLI_EDGE || *kind == CLI_FORCE || *kind == CLI_PROBE;
+  const bool named = on_patch || *kind == CLI_EDGE || *kind == CLI_FORCE || *kind == CLI_PROBE ||
+                     *kind == CLI_TABLE;
   if (named && !**name)
     return CLI_REFUSE(session, "%s: [%s] needs %s, as in [%s top]", place, kinds[index],
                       on_patch ? "a patch's name or number" : "a name", kinds[index]);
@@ -98,10 +104,6 @@ static cli_section *append_section(cli_document *document, const char *place, cl
   section->name = name;
   section->title = cli_format(session, "[%s%s%s]", kinds[kind], *name ? " " : "", name);
   section->where = cli_format(session, "%s: %s", place, section->title);
-  int key_count = 0;
-  while (keys[kind][key_count])
-    key_count++;
-  section->entries = cli_allocate(session, key_count, sizeof(cli_entry));
   cli_section **end = &document->sections;
   while (*end)
     end = &(*end)->next;
@@ -135,26 +137,35 @@ static bool refuse_key(cli_session *session, const char *place, const cli_sectio
     if (cli_find_name(key, keys[kind]) >= 0)
       home = cli_format(session, " '%s' belongs in [%s].", key, kinds[kind]);
   const char *const *known = keys[section->kind];
-  return CLI_REFUSE(
-      session, "%s: unknown key '%.60s' in %s; did you mean '%s'?%s The keys here are %s", place,
-      key, section->title, cli_nearest_name(key, known), home, cli_join_names(session, known));
+  return CLI_REFUSE(session, "%s: unknown key '%.60s' in %s%s%s The keys here are %s", place, key,
+                    section->title, cli_suggest(session, key, known, "'", "'"), home,
+                    cli_join_names(session, known));
 }
 
 /* `line` is 0 for the command line, which may replace and remove keys. */
 static bool put_entry(cli_session *session, const char *place, int line, cli_section *section,
                       const char *key, char *value) {
   const int index = cli_find_name(key, keys[section->kind]);
-  if (index < 0)
+  if (index < 0 && section->kind != CLI_PARAMETERS)
     return refuse_key(session, place, section, key);
-  cli_entry *entry = &section->entries[index];
-  const char *where =
-      cli_format(session, "%s: %s %s", place, section->title, keys[section->kind][index]);
+  key = index < 0 ? key : keys[section->kind][index];
+  cli_entry **link = &section->entries;
+  for (int count = 1; *link && strcasecmp((*link)->key, key) != 0; link = &(*link)->next)
+    if (++count > MAX_ENTRIES)
+      return CLI_REFUSE(session, "%s: a case may have at most %d parameters", place, MAX_ENTRIES);
+  if (!*link) {
+    *link = cli_allocate(session, 1, sizeof **link);
+    **link = (cli_entry){.key = key, .line = line};
+  }
+  cli_entry *entry = *link;
+  const char *where = cli_format(session, "%s: %s %.80s", place, section->title, key);
   value = cli_unquote(cli_trim(value));
   if (line > 0 && entry->value)
     return CLI_REFUSE(session, "%s is given twice, first on line %d; keep one", where, entry->line);
   if (line > 0 && !*value)
     return CLI_REFUSE(session, "%s has no value; give one, or remove the line", where);
-  *entry = (cli_entry){*value ? value : NULL, where, line};
+  entry->value = *value ? value : NULL;
+  entry->where = where;
   return true;
 }
 
@@ -225,36 +236,17 @@ static bool read_line(cli_document *document, int line, char *text, cli_section 
   return open_section(document, place, text + 1, false, section);
 }
 
-bool cli_document_parse(cli_session *session, const char *path, const char *bytes, size_t size,
+bool cli_document_parse(cli_session *session, const char *path, char *text,
                         cli_document *document) {
   *document = (cli_document){.session = session, .path = path};
   cli_section *section = NULL;
-  char *rest = NULL;
-  CLI_TRY(cli_decode(session, path, bytes, size, &rest));
-  for (int line = 1; rest; line++) {
-    char *text = rest;
-    rest = strchr(text, '\n');
-    if (rest)
-      *rest++ = '\0';
-    CLI_TRY(read_line(document, line, text, &section));
-  }
+  for (int line = 1; text; line++)
+    CLI_TRY(read_line(document, line, cli_next_line(&text), &section));
   return true;
 }
 
 bool cli_document_read(cli_session *session, const char *path, cli_document *document) {
-  FILE *file = fopen(path, "rb");
-  if (!file)
-    return CLI_REFUSE(session, "cannot open the case %s: %s", path, strerror(errno));
-  char *bytes = cli_allocate(session, MAX_BYTES + 1, 1);
-  const size_t size = fread(bytes, 1, MAX_BYTES + 1, file);
-  const int error = ferror(file) ? errno : 0;
-  fclose(file);
-  if (error)
-    return CLI_REFUSE(session, "cannot read the case %s: %s", path, strerror(error));
-  if (strncmp(bytes, "$MeshFormat", 11) == 0 || strncmp(bytes, "MeshVersion", 11) == 0)
-    return CLI_REFUSE(session, "%s is a mesh; name it under [mesh] in a case file, or use 'info'",
-                      path);
-  if (size > MAX_BYTES)
-    return CLI_REFUSE(session, "%s: a case file may have at most %d MiB", path, MAX_BYTES >> 20);
-  return cli_document_parse(session, path, bytes, size, document);
+  char *text = NULL;
+  return cli_read_text(session, "case", path, &text) &&
+         cli_document_parse(session, path, text, document);
 }

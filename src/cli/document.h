@@ -15,13 +15,17 @@ typedef enum {
   CLI_SOLVER,
   CLI_SWEEP,
   CLI_PROBE,
-  CLI_OUTPUT
+  CLI_OUTPUT,
+  CLI_PARAMETERS,
+  CLI_TABLE
 } cli_section_kind;
 
-typedef struct {
-  const char *value; /* NULL if the key is not given */
+typedef struct cli_entry {
+  struct cli_entry *next;
+  const char *key;
+  const char *value; /* NULL if --set has removed it */
   const char *where; /* "case.ini:12: [fluid] density" */
-  int line;
+  int line;          /* 0 if the file does not have the key */
 } cli_entry;
 
 typedef struct cli_section {
@@ -30,7 +34,7 @@ typedef struct cli_section {
   const char *name;   /* "top"; "" for a kind that takes none */
   const char *title;  /* "[plate top]" */
   const char *where;  /* "case.ini:10: [plate top]" */
-  cli_entry *entries; /* one for each key of the kind */
+  cli_entry *entries; /* in the order in which they came */
 } cli_section;
 
 typedef struct {
@@ -42,9 +46,8 @@ typedef struct {
 
 bool cli_document_read(cli_session *session, const char *path, cli_document *document);
 
-/* The same for a file that is in memory. */
-bool cli_document_parse(cli_session *session, const char *path, const char *bytes, size_t size,
-                        cli_document *document);
+/* The same for its decoded text, which this cuts up. */
+bool cli_document_parse(cli_session *session, const char *path, char *text, cli_document *document);
 
 /* Applies SECTION.KEY=VALUE. An empty value removes the key. */
 bool cli_document_set(cli_document *document, const char *setting);

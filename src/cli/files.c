@@ -44,7 +44,9 @@ bool cli_open_output(cli_run *run) {
 
 bool cli_write_checkpoint(const cli_run *run, const char *path) {
   fsiplate_state *state = NULL;
-  fsiplate_status status = fsiplate_stepper_get_state(run->stepper, &state);
+  fsiplate_status status = fsiplate_output_synchronize(run->output);
+  if (status == FSIPLATE_OK)
+    status = fsiplate_stepper_get_state(run->stepper, &state);
   if (status == FSIPLATE_OK)
     status = fsiplate_state_write(state, path);
   fsiplate_state_destroy(state);

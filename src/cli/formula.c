@@ -1,131 +1,73 @@
 #include "formula.h"
 
-#include "text.h"
+#include "expression.h"
+#include "table.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <muParserDLL.h>
-#include <stdlib.h>
 #include <string.h>
 
-/* muParser reads a formula anew for each batch, so batches are long. Its limit is 20000 bytes. */
-enum { BATCH = 8192, MAX_LENGTH = 19990, MAX_DEPTH = 1000, VARIABLES = 4 };
+/* muParser reads a formula anew for each batch, so batches are long. */
+enum { BATCH = 8192, VARIABLES = 4 };
+
+/* The ranks of its own && and ||. */
+enum { RANK_OF_OR = 1, RANK_OF_AND = 2 };
 
 struct cli_formula {
   cli_session *session;
   const char *where;
   muParserHandle_t parser;
-  bool in_space, in_time;
+  cli_expression expression;
   int capacity;
   double *columns; /* `capacity` values of each of x, y, z, t and the result */
 };
 
-/* The variables come first. */
-static const char *const names[] = {"x",    "y",     "z",     "t",     "pi",    "sin",  "cos",
-                                    "tan",  "asin",  "acos",  "atan",  "atan2", "sinh", "cosh",
-                                    "tanh", "asinh", "acosh", "atanh", "exp",   "log",  "ln",
-                                    "log2", "log10", "sqrt",  "abs",   "sign",  "rint", "floor",
-                                    "ceil", "pow",   "min",   "max",   "sum",   "avg",  NULL};
+/* Those of the formula that is being evaluated. muParser 2.3.3 passes a function no pointer. */
+static const cli_symbol *symbols_in_use;
 
-/* Notes the variables that occur, and refuses names that are not known. */
-static bool check_names(cli_formula *formula, char *text) {
-  cli_session *session = formula->session;
-  while (*text) {
-    if (isdigit((unsigned char)*text)) {
-      (void)strtod(text, &text); /* past an exponent's "e" */
-      continue;
-    }
-    const int length = (int)strspn(text, "abcdefghijklmnopqrstuvwxyz_0123456789");
-    if (length == 0) {
-      text++;
-      continue;
-    }
-    const char *name = cli_format(session, "%.*s", length, text);
-    const int index = cli_find_name(name, names);
-    if (index < 0)
-      return CLI_REFUSE(session,
-                        "%s: unknown name '%.60s'; did you mean '%s'? Numbers take no unit, and "
-                        "formulas know %s",
-                        formula->where, name, cli_nearest_name(name, names),
-                        cli_join_names(session, names));
-    formula->in_space |= index < 3;
-    formula->in_time |= index == 3;
-    text += length;
-  }
-  return true;
+static double look_up(double number, double argument) {
+  const cli_symbol *symbol = symbols_in_use;
+  while (symbol->number != (int)number)
+    symbol = symbol->next;
+  return cli_table_evaluate(symbol->table, argument);
 }
 
-/* muParser takes "0,5" for two results, and "max(0,5, x)" for three arguments. A comma between
- * digits is let through only where a function cannot do without it, as in "max(0,1-t)". */
-static bool has_decimal_comma(const char *text) {
-  struct {
-    bool takes_several, between_digits;
-    int commas;
-  } open[MAX_DEPTH] = {{0}};
-  int depth = 0;
-  for (const char *c = text; *c; c++) {
-    if (*c == '(' && depth + 1 < MAX_DEPTH) {
-      static const char *const endings[] = {"min", "max", "sum", "avg", "pow", "an2", NULL};
-      char ending[4] = "";
-      if (c - text >= 3)
-        memcpy(ending, c - 3, 3);
-      memset(&open[++depth], 0, sizeof *open);
-      open[depth].takes_several = cli_find_name(ending, endings) >= 0;
-    } else if (*c == ')' && depth > 0) {
-      depth--;
-    } else if (*c == ',') {
-      open[depth].commas++;
-      open[depth].between_digits |=
-          c > text && isdigit((unsigned char)c[-1]) && isdigit((unsigned char)c[1]);
-      if (!open[depth].takes_several || (open[depth].between_digits && open[depth].commas > 1))
-        return true;
-    }
-  }
-  return false;
+/* It has the sign of the period, so it also repeats a waveform to the left of 0. */
+static double modulo(double value, double period) {
+  const double rest = fmod(value, period);
+  return rest != 0 && (rest < 0) != (period < 0) ? rest + period : rest;
 }
 
-static bool has_assignment(const char *text) {
-  for (const char *c = strchr(text, '='); c; c = strchr(c + 1, '=')) {
-    const bool ends_comparison = c > text && strchr("<>!", c[-1]);
-    if (!ends_comparison && *++c != '=')
-      return true;
-  }
-  return false;
+static double both(double first, double second) {
+  return first != 0 && second != 0;
 }
 
-static bool check_text(cli_formula *formula, char *text) {
-  cli_session *session = formula->session;
-  const char *where = formula->where;
-  if (strlen(text) > MAX_LENGTH)
-    return CLI_REFUSE(session, "%s: a formula may have at most %d characters", where, MAX_LENGTH);
-  if (has_decimal_comma(text))
-    return CLI_REFUSE(session,
-                      "%s: '%.60s' seems to have a decimal comma; write a decimal point, as in "
-                      "0.5, and a space after each comma between a function's arguments",
-                      where, text);
-  if (has_assignment(text))
-    return CLI_REFUSE(session, "%s: '%.60s' holds '='; write '==' to compare", where, text);
-  if (strstr(text, "**"))
-    return CLI_REFUSE(session, "%s: '%.60s' holds '**'; write '^' for a power", where, text);
-  const char *stray =
-      text + strspn(text, "abcdefghijklmnopqrstuvwxyz_0123456789.+-*/^()<>=!&|?:, ");
-  if (*stray)
-    return CLI_REFUSE(session, "%s: '%.20s' starts with a character that no number or formula has",
-                      where, stray);
-  return check_names(formula, text);
+static double either(double first, double second) {
+  return first != 0 || second != 0;
 }
 
-/* muParser wants "sin(" with no blank between, and the names in lower case. */
-static char *normalize(cli_session *session, const char *text) {
-  char *copy = cli_lower(cli_format(session, "%s", text));
-  char *to = copy;
-  for (const char *from = copy; *from; from++) {
-    while (*from == '(' && to > copy && to[-1] == ' ')
-      to--;
-    *to++ = (char)(*from == '\t' ? ' ' : *from);
-  }
-  *to = '\0';
-  return copy;
+/* muParser's own pi has 13 digits, and its asinh loses all of them for a large negative number. */
+static void define_names(muParserHandle_t parser) {
+  mupDefineConst(parser, "pi", acos(-1.0));
+  mupDefineFun1(parser, "asinh", asinh, true);
+  mupDefineFun1(parser, "acosh", acosh, true);
+  mupDefineFun1(parser, "atanh", atanh, true);
+  mupDefineFun1(parser, "floor", floor, true);
+  mupDefineFun1(parser, "ceil", ceil, true);
+  mupDefineFun2(parser, "pow", pow, true);
+  mupDefineFun2(parser, "mod", modulo, true);
+  mupDefineFun2(parser, CLI_LOOK_UP, look_up, false);
+  mupDefineOprt(parser, CLI_AND, both, RANK_OF_AND, muOPRT_ASCT_LEFT, true);
+  mupDefineOprt(parser, CLI_OR, either, RANK_OF_OR, muOPRT_ASCT_LEFT, true);
+}
+
+/* Warns of the tables that have been read beyond their rows, unless that was a trial. */
+static void check_tables(cli_session *session, bool was_trial) {
+  for (const cli_symbol *symbol = session->symbols; symbol; symbol = symbol->next)
+    if (symbol->table && was_trial)
+      symbol->table->stray = NAN;
+    else if (symbol->table)
+      cli_table_check_range(session, symbol->table);
 }
 
 static double *column(const cli_formula *formula, int index) {
@@ -136,24 +78,23 @@ static void reserve(cli_formula *formula, int capacity) {
   formula->capacity = capacity;
   formula->columns = cli_allocate(formula->session, capacity, (VARIABLES + 1) * sizeof(double));
   for (int i = 0; i < VARIABLES; i++)
-    mupDefineBulkVar(formula->parser, names[i], column(formula, i));
+    mupDefineBulkVar(formula->parser, (const char[]){"xyzt"[i], '\0'}, column(formula, i));
 }
 
 static bool compile(cli_session *session, const char *where, const char *typed,
                     cli_formula *formula) {
   *formula = (cli_formula){.session = session, .where = where};
-  char *text = normalize(session, typed);
-  CLI_TRY(check_text(formula, text));
+  CLI_TRY(cli_translate(session, where, typed, &formula->expression));
+  const char *text = formula->expression.text;
   formula->parser = mupCreate(muBASETYPE_FLOAT);
   cli_hold(session, formula->parser, mupRelease);
-  mupDefineConst(formula->parser, "pi", acos(-1.0)); /* its own _pi has 13 digits */
-  mupDefineFun1(formula->parser, "floor", floor, true);
-  mupDefineFun1(formula->parser, "ceil", ceil, true);
-  mupDefineFun2(formula->parser, "pow", pow, true);
+  define_names(formula->parser);
+  symbols_in_use = session->symbols;
   reserve(formula, 1);
   mupSetExpr(formula->parser, text);
   if (!mupError(formula->parser)) {
     mupEval(formula->parser);
+    check_tables(session, true);
     if (!mupError(formula->parser))
       return true;
   }
@@ -166,6 +107,7 @@ static bool compile(cli_session *session, const char *where, const char *typed,
 
 static bool evaluate_constant(const cli_formula *formula, const char *text, double *value) {
   *value = mupEval(formula->parser);
+  check_tables(formula->session, false);
   if (!isfinite(*value))
     return CLI_REFUSE(formula->session, "%s: '%.60s' is not a finite number", formula->where, text);
   return true;
@@ -175,10 +117,23 @@ bool cli_formula_constant(cli_session *session, const char *where, const char *t
                           double *value) {
   cli_formula formula;
   CLI_TRY(compile(session, where, text, &formula));
-  if (formula.in_space || formula.in_time)
+  if (formula.expression.in_space || formula.expression.in_time)
     return CLI_REFUSE(session, "%s: must be a constant, but '%.60s' depends on x, y, z or t", where,
                       text);
   return evaluate_constant(&formula, text, value);
+}
+
+/* A constant stands for its value, so that a chain of parameters stays short. */
+bool cli_formula_define(cli_session *session, const char *where, const char *name,
+                        const char *text) {
+  cli_formula formula;
+  double value = 0;
+  CLI_TRY(compile(session, where, text, &formula));
+  if (!formula.expression.in_space && !formula.expression.in_time) {
+    CLI_TRY(evaluate_constant(&formula, text, &value));
+    formula.expression.text = cli_format(session, "%.17g", value);
+  }
+  return cli_define_symbol(session, where, (cli_symbol){.name = name, .value = formula.expression});
 }
 
 bool cli_formula_create(cli_session *session, const char *where, const char *text,
@@ -186,9 +141,9 @@ bool cli_formula_create(cli_session *session, const char *where, const char *tex
   cli_formula *created = cli_allocate(session, 1, sizeof *created);
   CLI_TRY(compile(session, where, text, created));
   double value = 1;
-  if (!created->in_space && !created->in_time)
+  if (!created->expression.in_space && !created->expression.in_time)
     CLI_TRY(evaluate_constant(created, text, &value));
-  if (created->in_space)
+  if (created->expression.in_space)
     reserve(created, BATCH);
   *formula = value == 0 ? NULL : created;
   return true;
@@ -198,10 +153,10 @@ bool cli_formula_of_place(cli_session *session, const char *where, const char *t
                           cli_formula **formula, double *value) {
   cli_formula *created = cli_allocate(session, 1, sizeof *created);
   CLI_TRY(compile(session, where, text, created));
-  if (created->in_time)
+  if (created->expression.in_time)
     return CLI_REFUSE(session, "%s: must be constant in time, but '%.60s' depends on t", where,
                       text);
-  if (!created->in_space)
+  if (!created->expression.in_space)
     return evaluate_constant(created, text, value);
   reserve(created, BATCH);
   *formula = created;
@@ -211,22 +166,24 @@ bool cli_formula_of_place(cli_session *session, const char *where, const char *t
 /* Writes every `stride`th of `values`, for at most BATCH points. */
 static bool evaluate_batch(const cli_formula *formula, double time, int count, const double *points,
                            int64_t stride, double *values) {
-  const int distinct = formula->in_space ? count : 1;
+  const int distinct = formula->expression.in_space ? count : 1;
   for (int64_t i = 0; i < distinct; i++) {
     for (int axis = 0; axis < 3; axis++)
       column(formula, axis)[i] = points[3 * i + axis];
     column(formula, 3)[i] = time;
   }
   double *results = column(formula, VARIABLES);
+  symbols_in_use = formula->session->symbols;
   if (distinct == 1)
     results[0] = mupEval(formula->parser);
   else
     mupEvalBulk(formula->parser, results, distinct);
   if (mupError(formula->parser))
     return CLI_FAIL(formula->session, "%s: cannot be evaluated", formula->where);
+  check_tables(formula->session, false);
 
   for (int64_t i = 0; i < count; i++) {
-    const double value = results[formula->in_space ? i : 0];
+    const double value = results[formula->expression.in_space ? i : 0];
     if (!isfinite(value))
       return CLI_REFUSE(formula->session,
                         "%s: the formula is %s at x = %g, y = %g, z = %g, t = %g; it must be "
@@ -252,9 +209,13 @@ static int evaluate_field(void *user, double time, int64_t count, const double *
   return 0;
 }
 
+bool cli_field_in_space(const cli_field *field) {
+  return field->components[0] && field->components[0]->expression.in_space;
+}
+
 const char *cli_field_in_time(const cli_field *field) {
   for (int c = 0; c < 3; c++)
-    if (field->components[c] && field->components[c]->in_time)
+    if (field->components[c] && field->components[c]->expression.in_time)
       return field->components[c]->where;
   return NULL;
 }

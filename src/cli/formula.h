@@ -1,4 +1,4 @@
-/* Formulas in x, y, z, t and pi, evaluated by muParser for many points at a time. */
+/* Formulas in x, y, z and t, evaluated by muParser for many points at a time. */
 #ifndef CLI_FORMULA_H
 #define CLI_FORMULA_H
 
@@ -15,6 +15,10 @@ typedef struct {
 bool cli_formula_create(cli_session *session, const char *where, const char *text,
                         cli_formula **formula);
 
+/* Gives a formula a name, for all later ones. */
+bool cli_formula_define(cli_session *session, const char *where, const char *name,
+                        const char *text);
+
 /* The value of a formula that has no variable. */
 bool cli_formula_constant(cli_session *session, const char *where, const char *text, double *value);
 
@@ -22,6 +26,9 @@ bool cli_formula_constant(cli_session *session, const char *where, const char *t
  * value. */
 bool cli_formula_of_place(cli_session *session, const char *where, const char *text,
                           cli_formula **formula, double *value);
+
+/* Whether a scalar depends on x, y or z. */
+bool cli_field_in_space(const cli_field *field);
 
 /* The `where` of a component that depends on t, or NULL. */
 const char *cli_field_in_time(const cli_field *field);

@@ -1,10 +1,10 @@
 /* fsiplate info: what a mesh holds. */
 #include "commands.h"
 #include "json.h"
+#include "model.h"
 #include "text.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 
 typedef struct {
@@ -20,23 +20,41 @@ typedef struct {
 } curve_info;
 
 typedef struct {
-  int64_t counts[FSIPLATE_MESH_CURVES + 1];
+  int64_t tag, cells;
+  const char *name;
+  double volume;
+} volume_info;
+
+typedef struct {
+  int64_t cells;
+  double volume, centre[3];
+} body_info;
+
+typedef struct {
+  int64_t counts[FSIPLATE_MESH_BODIES + 1];
   double volume, low[3], high[3];
   patch_info *patches;
   curve_info *curves;
+  volume_info *volumes;
+  body_info *bodies;
 } mesh_info;
 
-static bool measure_bounds(cli_session *session, const fsiplate_mesh *mesh, mesh_info *info) {
-  const int64_t length = 3 * info->counts[FSIPLATE_MESH_VERTICES];
-  double *coordinates = cli_allocate(session, length, sizeof(double));
-  CLI_TRY(cli_check(session, fsiplate_mesh_get_coordinates(mesh, length, coordinates), NULL));
-  for (int axis = 0; axis < 3; axis++) {
-    info->low[axis] = INFINITY;
-    info->high[axis] = -INFINITY;
-    for (int64_t i = axis; i < length; i += 3) {
-      info->low[axis] = fmin(info->low[axis], coordinates[i]);
-      info->high[axis] = fmax(info->high[axis], coordinates[i]);
-    }
+static bool list_volumes(cli_session *session, const fsiplate_mesh *mesh, mesh_info *info) {
+  info->volumes =
+      cli_allocate(session, info->counts[FSIPLATE_MESH_TAGGED_VOLUMES], sizeof(volume_info));
+  info->bodies = cli_allocate(session, info->counts[FSIPLATE_MESH_BODIES], sizeof(body_info));
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_TAGGED_VOLUMES]; i++) {
+    volume_info *own = &info->volumes[i];
+    CLI_TRY(cli_check(
+        session,
+        fsiplate_mesh_get_tagged_volume(mesh, i, &own->tag, &own->name, &own->cells, &own->volume),
+        NULL));
+    own->name = cli_printable(session, own->name);
+  }
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_BODIES]; i++) {
+    body_info *own = &info->bodies[i];
+    CLI_TRY(cli_check(
+        session, fsiplate_mesh_get_body(mesh, i, &own->cells, &own->volume, own->centre), NULL));
   }
   return true;
 }
@@ -67,7 +85,30 @@ static bool measure(cli_session *session, const fsiplate_mesh *mesh, mesh_info *
                       NULL));
     patch->name = cli_printable(session, patch->name);
   }
-  return list_curves(session, mesh, info) && measure_bounds(session, mesh, info);
+  return list_curves(session, mesh, info) && list_volumes(session, mesh, info) &&
+         cli_measure_bounds(session, mesh, info->low, info->high);
+}
+
+static void json_volumes(cli_json *json, const mesh_info *info) {
+  cli_json_open(json, "volumes", '[');
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_TAGGED_VOLUMES]; i++) {
+    cli_json_open(json, NULL, '{');
+    cli_json_integer(json, "tag", info->volumes[i].tag);
+    cli_json_text(json, "name", info->volumes[i].name);
+    cli_json_integer(json, "tets", info->volumes[i].cells);
+    cli_json_number(json, "volume", info->volumes[i].volume);
+    cli_json_close(json, '}');
+  }
+  cli_json_close(json, ']');
+  cli_json_open(json, "bodies", '[');
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_BODIES]; i++) {
+    cli_json_open(json, NULL, '{');
+    cli_json_integer(json, "tets", info->bodies[i].cells);
+    cli_json_number(json, "volume", info->bodies[i].volume);
+    cli_json_numbers(json, "centre", 3, info->bodies[i].centre);
+    cli_json_close(json, '}');
+  }
+  cli_json_close(json, ']');
 }
 
 static void print_json(cli_session *session, const mesh_info *info) {
@@ -103,7 +144,25 @@ static void print_json(cli_session *session, const mesh_info *info) {
     cli_json_close(&json, '}');
   }
   cli_json_close(&json, ']');
+  json_volumes(&json, info);
   cli_json_end(&json);
+}
+
+static void print_volumes(const mesh_info *info) {
+  enum { LISTED_BODIES = 20 };
+  const int64_t bodies = info->counts[FSIPLATE_MESH_BODIES];
+  printf("%" PRId64 " connected %s\n", bodies, bodies == 1 ? "body" : "bodies");
+  for (int64_t i = 0; i < bodies && bodies > 1 && i < LISTED_BODIES; i++) {
+    const body_info *own = &info->bodies[i];
+    printf("  %" PRId64 " tetrahedra, volume %.6g, centre (%g, %g, %g)\n", own->cells, own->volume,
+           own->centre[0], own->centre[1], own->centre[2]);
+  }
+  if (info->counts[FSIPLATE_MESH_TAGGED_VOLUMES] > 0)
+    printf("\n%6s %8s %13s  %s\n", "volume", "tets", "size", "name");
+  for (int64_t i = 0; i < info->counts[FSIPLATE_MESH_TAGGED_VOLUMES]; i++)
+    printf("%6" PRId64 " %8" PRId64 " %13.6g  %s\n", info->volumes[i].tag, info->volumes[i].cells,
+           info->volumes[i].volume, info->volumes[i].name);
+  putchar('\n');
 }
 
 static void print_summary(const char *path, const mesh_info *info) {
@@ -113,8 +172,9 @@ static void print_summary(const char *path, const mesh_info *info) {
   printf("%s: %" PRId64 " vertices, %" PRId64 " tetrahedra, %" PRId64 " boundary faces\n", path,
          info->counts[FSIPLATE_MESH_VERTICES], info->counts[FSIPLATE_MESH_CELLS],
          info->counts[FSIPLATE_MESH_BOUNDARY_FACES]);
-  printf("volume %.8g, from (%g, %g, %g) to (%g, %g, %g)\n\n", info->volume, info->low[0],
+  printf("volume %.8g, from (%g, %g, %g) to (%g, %g, %g)\n", info->volume, info->low[0],
          info->low[1], info->low[2], info->high[0], info->high[1], info->high[2]);
+  print_volumes(info);
   if (info->counts[FSIPLATE_MESH_PATCHES] == 0) {
     puts("It has no patches, so all its boundary is wall. In Gmsh, add a Physical Surface for\n"
          "each plate, inlet and outlet.");

@@ -17,7 +17,7 @@ static bool analyse(cli_session *session, const cli_options *options) {
 static bool dispatch(cli_session *session, int argc, char **argv) {
   cli_options options;
   CLI_TRY(cli_read_options(session, argc, argv, &options));
-  CLI_TRY(cli_set_threads(session, options.threads));
+  CLI_TRY(cli_set_resources(session, options.threads, options.memory));
   switch (options.command) {
   case CLI_INFO:
     return cli_info(session, &options);

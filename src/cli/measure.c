@@ -29,15 +29,17 @@ bool cli_check_probes(const cli_run *run) {
   for (int i = 0; i < run->settings->probe_count; i++) {
     const cli_probe *probe = &run->settings->probes[i];
     int64_t found = 0;
-    CLI_TRY(cli_check(
-        run->session,
-        fsiplate_problem_find_point(run->problem, FSIPLATE_FIELD_VELOCITY, probe->point, &found),
-        probe->where));
+    double distance = 0;
+    CLI_TRY(cli_check(run->session,
+                      fsiplate_problem_find_point(run->problem, FSIPLATE_FIELD_VELOCITY,
+                                                  probe->point, &found, &distance),
+                      probe->where));
     if (!found)
       return CLI_REFUSE(run->session,
-                        "%s: the point (%g, %g, %g) is outside the fluid; move it inside, in the "
+                        "%s: the point (%g, %g, %g) is outside the fluid, by a distance of %.3g; "
+                        "move it inside, in the "
                         "coordinates after 'scale'",
-                        probe->where, probe->point[0], probe->point[1], probe->point[2]);
+                        probe->where, probe->point[0], probe->point[1], probe->point[2], distance);
   }
   return true;
 }

@@ -13,13 +13,31 @@ static void release_solver(void *solver) {
   fsiplate_solver_destroy(solver);
 }
 
+bool cli_measure_bounds(cli_session *session, const fsiplate_mesh *mesh, double low[3],
+                        double high[3]) {
+  int64_t count = 0;
+  CLI_TRY(cli_check(session, fsiplate_mesh_get_count(mesh, FSIPLATE_MESH_VERTICES, &count), NULL));
+  double *coordinates = cli_allocate(session, 3 * count, sizeof(double));
+  CLI_TRY(cli_check(session, fsiplate_mesh_get_coordinates(mesh, 3 * count, coordinates), NULL));
+  for (int axis = 0; axis < 3; axis++) {
+    low[axis] = INFINITY;
+    high[axis] = -INFINITY;
+    for (int64_t i = axis; i < 3 * count; i += 3) {
+      low[axis] = fmin(low[axis], coordinates[i]);
+      high[axis] = fmax(high[axis], coordinates[i]);
+    }
+  }
+  return true;
+}
+
 static bool create_given_mesh(cli_session *session, const cli_case *settings,
                               fsiplate_mesh **mesh) {
   const cli_mesh_settings *from = &settings->mesh;
   if (from->file)
-    return cli_check(session,
-                     fsiplate_mesh_read(session->context, from->file, 3, from->scale, mesh),
-                     from->where);
+    return cli_check(
+        session,
+        fsiplate_mesh_read_volumes(session->context, from->file, from->volumes, from->scale, mesh),
+        from->where);
   double size[3], origin[3];
   for (int axis = 0; axis < 3; axis++) {
     size[axis] = from->scale * from->size[axis];
@@ -31,8 +49,12 @@ static bool create_given_mesh(cli_session *session, const cli_case *settings,
       from->where);
 }
 
-bool cli_create_mesh(cli_session *session, const cli_case *settings, fsiplate_mesh **mesh) {
-  CLI_TRY(create_given_mesh(session, settings, mesh));
+bool cli_create_mesh(cli_session *session, cli_case *settings, fsiplate_mesh **mesh) {
+  double low[3], high[3];
+  CLI_TRY(create_given_mesh(session, settings, mesh) &&
+          cli_measure_bounds(session, *mesh, low, high));
+  for (int axis = 0; axis < 3; axis++)
+    settings->extent[axis] = high[axis] - low[axis];
   for (int i = 0; i < settings->mesh.refinements; i++) {
     fsiplate_mesh *fine = NULL;
     CLI_TRY(cli_check(session, fsiplate_mesh_refine(*mesh, &fine), settings->mesh.where));

@@ -6,7 +6,11 @@
 
 /* The whole mesh of the case. The caller destroys it, so that it need not outlast a
  * distribution. */
-bool cli_create_mesh(cli_session *session, const cli_case *settings, fsiplate_mesh **mesh);
+bool cli_create_mesh(cli_session *session, cli_case *settings, fsiplate_mesh **mesh);
+
+/* The corners of a mesh's bounding box. */
+bool cli_measure_bounds(cli_session *session, const fsiplate_mesh *mesh, double low[3],
+                        double high[3]);
 
 /* The problem on that mesh, or on one with the case's layers. The caller destroys it, even if this
  * fails. */

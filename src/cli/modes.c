@@ -1,4 +1,5 @@
 /* fsiplate modes: natural frequencies, dry and wet. */
+#include "analyses.h"
 #include "commands.h"
 #include "files.h"
 #include "json.h"
@@ -37,6 +38,7 @@ static void print_json(cli_session *session, const cli_case *settings, int count
   cli_json json = cli_json_begin(session);
   cli_json_numbers(&json, "dry", count, dry);
   cli_json_numbers(&json, "wet", count, wet);
+  cli_json_mesh(&json, settings);
   cli_json_text(&json, "directory", settings->output.directory);
   cli_json_end(&json);
 }
@@ -44,9 +46,10 @@ static void print_json(cli_session *session, const cli_case *settings, int count
 static void print_summary(const cli_case *settings, int count, const double *dry,
                           const double *wet) {
   const double turn = 2 * acos(-1.0);
-  printf("%s: angular frequencies omega, and f = omega / 2 pi (Hz, if time is in seconds)\n\n",
+  printf("%s: angular frequencies omega, and f = omega / 2 pi (Hz, if time is in seconds)\n",
          settings->path);
-  printf("%4s %13s %13s %13s %13s\n", "mode", "dry omega", "dry f", "wet omega", "wet f");
+  cli_print_mesh(settings);
+  printf("\n%4s %13s %13s %13s %13s\n", "mode", "dry omega", "dry f", "wet omega", "wet f");
   for (int i = 0; i < count; i++)
     printf("%4d %13.6g %13.6g %13.6g %13.6g\n", i + 1, dry[i], dry[i] / turn, wet[i],
            wet[i] / turn);

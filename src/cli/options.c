@@ -2,22 +2,28 @@
 
 #include "text.h"
 
+#include <ctype.h>
 #include <getopt.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { DEFAULT_MODES = 6, DEFAULT_RESONANCES = 3, MAX_MODES = 100000, MAX_THREADS = 1024 };
-enum { OPERAND = 1, JSON = 256, THREADS, SET, RESTART, COUNT, VERSION };
+enum { OPERAND = 1, JSON = 256, THREADS, MEMORY, SET, RESTART, COUNT, VERSION };
 
 static const char *const commands[] = {"info",   "run",        "condition", "modes",
                                        "steady", "resonances", "response",  NULL};
 
-static const struct option flags[] = {
-    {"json", no_argument, NULL, JSON},         {"threads", required_argument, NULL, THREADS},
-    {"set", required_argument, NULL, SET},     {"restart", required_argument, NULL, RESTART},
-    {"count", required_argument, NULL, COUNT}, {"version", no_argument, NULL, VERSION},
-    {"help", no_argument, NULL, 'h'},          {NULL, 0, NULL, 0}};
+static const struct option flags[] = {{"json", no_argument, NULL, JSON},
+                                      {"threads", required_argument, NULL, THREADS},
+                                      {"set", required_argument, NULL, SET},
+                                      {"restart", required_argument, NULL, RESTART},
+                                      {"count", required_argument, NULL, COUNT},
+                                      {"version", no_argument, NULL, VERSION},
+                                      {"memory", required_argument, NULL, MEMORY},
+                                      {"help", no_argument, NULL, 'h'},
+                                      {NULL, 0, NULL, 0}};
 
 static const char help[] =
     "Unsteady Stokes flow coupled to Kirchhoff plates.\n"
@@ -38,6 +44,7 @@ static const char help[] =
     "  --count N                modes, resonances: how many (default 6, 3)\n"
     "  --json                   print one JSON object, and nothing else, on standard output\n"
     "  --threads N              threads to use (default: OMP_NUM_THREADS, or all cores)\n"
+    "  --memory SIZE            the most memory to use, as in 8G or 500M (default: all there is)\n"
     "  --version                print the version\n"
     "  --help                   print this text\n"
     "\n"
@@ -82,6 +89,23 @@ static bool read_count(cli_session *session, const char *flag, int most, int *co
   return true;
 }
 
+/* K, M, G and T are powers of 1000, or with "i" of 1024. A "B" may follow. */
+static bool read_size(cli_session *session, int64_t *bytes) {
+  static const char prefixes[] = "KMGT";
+  char *end = NULL;
+  double size = strtod(optarg, &end);
+  const char *prefix = *end ? strchr(prefixes, toupper((unsigned char)*end)) : NULL;
+  const bool is_binary = prefix && end[1] == 'i';
+  if (prefix)
+    size *= pow(is_binary ? 1024 : 1000, (double)(prefix - prefixes + 1));
+  end += (prefix != NULL) + is_binary;
+  end += toupper((unsigned char)*end) == 'B';
+  if (*end || !(size >= 1e3 && size < 1e18))
+    return CLI_REFUSE(session, "--memory takes a size such as 8G or 500M, not '%s'", optarg);
+  *bytes = (int64_t)size;
+  return true;
+}
+
 static bool read_operand(cli_session *session, const char *word, cli_options *options) {
   if (options->file)
     return CLI_REFUSE(session, "one file is enough, but '%s' follows '%s'; quote what has spaces",
@@ -92,8 +116,9 @@ static bool read_operand(cli_session *session, const char *word, cli_options *op
   }
   const int command = cli_find_name(word, commands);
   if (command < 0)
-    return CLI_REFUSE(session, "unknown command '%s'; did you mean '%s'? The commands are %s", word,
-                      cli_nearest_name(word, commands), cli_join_names(session, commands));
+    return CLI_REFUSE(session, "unknown command '%s'%s The commands are %s", word,
+                      cli_suggest(session, word, commands, "'", "'"),
+                      cli_join_names(session, commands));
   options->command = (cli_command)command;
   return true;
 }
@@ -102,8 +127,9 @@ static bool refuse_flag(cli_session *session, const char *word) {
   const char *names[CLI_COUNT(flags)];
   for (int i = 0; i < CLI_COUNT(flags); i++)
     names[i] = flags[i].name;
-  return CLI_REFUSE(session, "unknown option '%s'; did you mean '--%s'?", word,
-                    cli_nearest_name(word + strspn(word, "-"), names));
+  return CLI_REFUSE(session, "unknown option '%s'%s See '%s --help'", word,
+                    cli_suggest(session, word + strspn(word, "-"), names, "'--", "'"),
+                    session->program);
 }
 
 static bool read_flag(cli_session *session, int flag, const char *word, cli_options *options) {
@@ -115,6 +141,8 @@ static bool read_flag(cli_session *session, int flag, const char *word, cli_opti
     return true;
   case THREADS:
     return read_count(session, "--threads", MAX_THREADS, &options->threads);
+  case MEMORY:
+    return read_size(session, &options->memory);
   case COUNT:
     return read_count(session, "--count", MAX_MODES, &options->count);
   case SET:

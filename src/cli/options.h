@@ -20,7 +20,8 @@ typedef struct {
   const char *file;    /* the mesh or the case */
   const char *restart; /* NULL for a run from time 0 */
   bool json;
-  int threads; /* 0 for the default */
+  int threads;    /* 0 for the default */
+  int64_t memory; /* in bytes; 0 for the default */
   int count;
   int setting_count;
   const char **settings; /* SECTION.KEY=VALUE */

@@ -88,7 +88,7 @@ static void print_json(cli_session *session, const cli_case *settings, const cli
     json_steps(&json, settings, results);
   cli_json_text(&json, "method", cli_methods[results->method]);
   cli_json_integer(&json, "unknowns", results->unknowns);
-  cli_json_layers(&json, settings);
+  cli_json_mesh(&json, settings);
   for (int i = 0; i < CLI_COUNT(figures); i++)
     if (settings->command == CLI_RUN || figures[i].role != OF_STEPS)
       cli_json_number(&json, figures[i].key, results->quantities[figures[i].quantity]);
@@ -154,7 +154,7 @@ static void print_effort(const cli_case *settings, const cli_results *results) {
            quantities[FSIPLATE_QUANTITY_STEPS], cli_schemes[settings->time.scheme],
            quantities[FSIPLATE_QUANTITY_STEP_SIZE], cli_methods[results->method],
            mean_iterations(results), results->seconds_setup, results->seconds_steps);
-  cli_print_layers(settings);
+  cli_print_mesh(settings);
 }
 
 static void print_summary(cli_session *session, const cli_case *settings,

@@ -1,4 +1,6 @@
 /* A response as JSON, as CSV and as a summary. */
+#define _DEFAULT_SOURCE /* for realpath */
+
 #include "response.h"
 #include "text.h"
 
@@ -6,7 +8,9 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 /* The summary lists every frequency if there are no more than this, and else about half as many,
  * and the peaks. */
@@ -84,12 +88,19 @@ static void put_table(cli_session *session, FILE *file, const struct cli_curves 
   fputc('\n', file);
 }
 
-/* A failure leaves any earlier table as it was. */
+/* A failure leaves any earlier table as it was. A link to that stays, and so do its permissions. */
 bool cli_write_curves(cli_session *session, const struct cli_curves *curves, const char *path) {
-  const char *draft = cli_format(session, "%s.part", path);
+  struct stat old;
+  const bool is_dangling = lstat(path, &old) == 0 && stat(path, &old) != 0;
+  char *target = realpath(path, NULL);
+  cli_hold(session, target, free);
+  path = target ? target : path;
+  const char *draft = is_dangling ? path : cli_format(session, "%s.part", path);
   FILE *file = fopen(draft, "w");
   if (!file)
     return CLI_FAIL(session, "cannot write %s: %s", path, strerror(errno));
+  if (target)
+    (void)fchmod(fileno(file), old.st_mode & 0777);
   put_table(session, file, curves);
   const bool is_whole = !ferror(file);
   if (fclose(file) == 0 && is_whole && rename(draft, path) == 0)

@@ -113,11 +113,15 @@ bool cli_session_begin(cli_session *session, const char *program, bool quiet) {
       session, fsiplate_context_set_warning_handler(session->context, pass_warning, session), NULL);
 }
 
-bool cli_set_threads(cli_session *session, int threads) {
-  if (threads == 0)
-    return true;
-  CLI_TRY(cli_check(session, fsiplate_context_set_threads(session->context, threads), "--threads"));
-  omp_set_num_threads(threads); /* muParser's bulk mode follows this */
+bool cli_set_resources(cli_session *session, int threads, int64_t bytes) {
+  fsiplate_context *context = session->context;
+  int64_t count = 0;
+  CLI_TRY(threads == 0 ||
+          cli_check(session, fsiplate_context_set_threads(context, threads), "--threads"));
+  CLI_TRY(bytes == 0 ||
+          cli_check(session, fsiplate_context_set_memory_limit(context, bytes), "--memory"));
+  CLI_TRY(cli_check(session, fsiplate_context_get_threads(context, &count), NULL));
+  omp_set_num_threads((int)count); /* muParser's bulk mode follows this */
   return true;
 }
 

@@ -24,7 +24,8 @@ typedef struct {
   double start;
   fsiplate_context *context;
   cli_holding *holdings;
-  cli_warning *warnings; /* in the order in which they came */
+  cli_warning *warnings;      /* in the order in which they came */
+  struct cli_symbol *symbols; /* the case's parameters and tables, the last first */
   cli_outcome outcome;
   const char *message;
 } cli_session;
@@ -47,8 +48,9 @@ bool cli_session_begin(cli_session *session, const char *program, bool quiet);
 /* Prints the failure, if any, frees everything, and gives the exit status. */
 int cli_session_end(cli_session *session);
 
-/* Sets the threads of the library and of the formulas; 0 leaves them as they are. */
-bool cli_set_threads(cli_session *session, int threads);
+/* Sets the threads of the library and of the formulas, and the library's memory; 0 is the default.
+ */
+bool cli_set_resources(cli_session *session, int threads, int64_t bytes);
 
 __attribute__((format(printf, 3, 4))) void
 cli_set_failure(cli_session *session, cli_outcome outcome, const char *format, ...);

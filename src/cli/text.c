@@ -1,11 +1,15 @@
 #include "text.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <iconv.h>
-#include <limits.h>
 #include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+enum { MAX_BYTES = 16 << 20 };
 
 /* By the byte-order mark, or by the zeros in a first character that is ASCII. NULL for UTF-8. */
 static const char *wide_encoding(const char *bytes, size_t size) {
@@ -65,9 +69,46 @@ bool cli_decode(cli_session *session, const char *path, const char *bytes, size_
     return CLI_REFUSE(session, "%s: starts as %s text but is not; save it as UTF-8", path,
                       encoding);
   if (strlen(*text) != size)
-    return CLI_REFUSE(session, "%s: holds binary data, but a case file is text", path);
+    return CLI_REFUSE(session, "%s: holds binary data; save it as plain text", path);
   simplify(*text);
   return true;
+}
+
+static bool read_bytes(cli_session *session, const char *kind, const char *path, char *bytes,
+                       size_t *size) {
+  FILE *file = fopen(path, "rb");
+  if (!file)
+    return CLI_REFUSE(session, "cannot open the %s %s: %s", kind, path, strerror(errno));
+  *size = fread(bytes, 1, MAX_BYTES + 1, file);
+  const int error = ferror(file) ? errno : 0;
+  fclose(file);
+  if (error)
+    return CLI_REFUSE(session, "cannot read the %s %s: %s", kind, path, strerror(error));
+  if (strncmp(bytes, "$MeshFormat", 11) == 0 || strncmp(bytes, "MeshVersion", 11) == 0)
+    return CLI_REFUSE(session, "%s is a mesh; name it under [mesh] in a case file, or use 'info'",
+                      path);
+  if (*size > MAX_BYTES)
+    return CLI_REFUSE(session, "%s: a %s file may have at most %d MiB", path, kind,
+                      MAX_BYTES >> 20);
+  return true;
+}
+
+bool cli_read_text(cli_session *session, const char *kind, const char *path, char **text) {
+  char *bytes = calloc(MAX_BYTES + 1, 1);
+  size_t size = 0;
+  const bool is_read = (bytes || CLI_FAIL(session, "out of memory")) &&
+                       read_bytes(session, kind, path, bytes, &size) &&
+                       cli_decode(session, path, bytes, size, text);
+  free(bytes);
+  return is_read;
+}
+
+char *cli_next_line(char **rest) {
+  char *line = *rest;
+  *rest = strchr(line, '\n');
+  if (*rest)
+    *(*rest)++ = '\0';
+  return line;
 }
 
 /* The bytes of the UTF-8 character at `text`, or 0 if it is malformed, overlong or a surrogate. */
@@ -159,7 +200,7 @@ static int edit_distance(const char *a, const char *b) {
         cost[i][j] = i + j;
         continue;
       }
-      const int change = tolower((unsigned char)a[i - 1]) != b[j - 1];
+      const int change = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
       cost[i][j] =
           smaller(cost[i - 1][j - 1] + change, smaller(cost[i - 1][j], cost[i][j - 1]) + 1);
       if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
@@ -168,21 +209,24 @@ static int edit_distance(const char *a, const char *b) {
   return cost[rows][columns];
 }
 
-const char *cli_nearest_name(const char *word, const char *const *names) {
-  const char *nearest = names[0];
-  int least = INT_MAX;
+/* A name is near if a third of the word's letters, or fewer, are wrong. */
+const char *cli_suggest(cli_session *session, const char *word, const char *const *names,
+                        const char *before, const char *after) {
+  const char *nearest = NULL;
+  int least = 2 * (((int)strnlen(word, 32) + (strlen(word) > 3)) / 3) + 1;
   for (; *names; names++) {
     /* "tol" means "tolerance", and "youngs_modulus" means "young". */
     const bool part =
         strlen(word) > 2 && strlen(*names) > 2 && (strstr(*names, word) || strstr(word, *names));
     const int distance = edit_distance(word, *names);
-    const int score = part ? smaller(2 * distance, 3) : 2 * distance;
+    const bool is_likely = strlen(word) <= 4 || strncmp(word, *names, 3) == 0;
+    const int score = part ? smaller(2 * distance, is_likely ? 2 : 3) : 2 * distance;
     if (score < least) {
       least = score;
       nearest = *names;
     }
   }
-  return nearest;
+  return nearest ? cli_format(session, "; did you mean %s%s%s?", before, nearest, after) : ".";
 }
 
 const char *cli_join_names(cli_session *session, const char *const *names) {

@@ -10,6 +10,12 @@
 bool cli_decode(cli_session *session, const char *path, const char *bytes, size_t size,
                 char **text);
 
+/* The same for a file, which messages call a `kind`. */
+bool cli_read_text(cli_session *session, const char *kind, const char *path, char **text);
+
+/* Cuts off the first line. `rest` is NULL after the last. */
+char *cli_next_line(char **rest);
+
 bool cli_is_utf8(const char *text);
 
 /* A copy that is valid UTF-8 and holds no control character; each is replaced by U+FFFD. */
@@ -23,7 +29,9 @@ char *cli_lower(char *text);
 /* Lists of names end with NULL. The position of `word` in any letter case, or -1. */
 int cli_find_name(const char *word, const char *const *names);
 
-const char *cli_nearest_name(const char *word, const char *const *names);
+/* Ends a sentence: with "; did you mean NAME?" if one is near the word, and else with ".". */
+const char *cli_suggest(cli_session *session, const char *word, const char *const *names,
+                        const char *before, const char *after);
 
 /* "a, b, c" */
 const char *cli_join_names(cli_session *session, const char *const *names);

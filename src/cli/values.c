@@ -1,13 +1,13 @@
 #include "values.h"
 
+#include "expression.h"
 #include "text.h"
 
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
 
-/* Only a path can hold ; or #, so elsewhere they start a comment even with no blank before. */
-static char *bare_value(cli_session *session, const cli_entry *entry) {
+char *cli_bare_value(cli_session *session, const cli_entry *entry) {
   return cli_trim(cli_format(session, "%.*s", (int)strcspn(entry->value, ";#"), entry->value));
 }
 
@@ -47,7 +47,7 @@ bool cli_get_numbers(cli_source from, const char *key, cli_range range, int coun
   const cli_entry *entry = cli_find_entry(from.section, key);
   if (!entry)
     return true;
-  char *list = bare_value(session, entry);
+  char *list = cli_bare_value(session, entry);
   char **items = cli_allocate(session, count, sizeof(char *));
   int found = 0;
   while (found < count && *list)
@@ -67,7 +67,7 @@ bool cli_get_list(cli_source from, const char *key, cli_range range, int64_t *co
   const cli_entry *entry = cli_find_entry(from.section, key);
   if (!entry)
     return true;
-  char *list = bare_value(from.document->session, entry);
+  char *list = cli_bare_value(from.document->session, entry);
   *count = 0;
   do {
     next_item(&list);
@@ -80,7 +80,8 @@ bool cli_get_list(cli_source from, const char *key, cli_range range, int64_t *co
 bool cli_get_number(cli_source from, const char *key, cli_range range, double *number) {
   cli_session *session = from.document->session;
   const cli_entry *entry = cli_find_entry(from.section, key);
-  return !entry || read_number(session, entry->where, bare_value(session, entry), range, number);
+  return !entry ||
+         read_number(session, entry->where, cli_bare_value(session, entry), range, number);
 }
 
 bool cli_get_count(cli_source from, const char *key, int64_t *count) {
@@ -100,12 +101,13 @@ bool cli_get_choice(cli_source from, const char *key, const char *const *choices
   const cli_entry *entry = cli_find_entry(from.section, key);
   if (!entry)
     return true;
-  char *word = bare_value(session, entry);
-  replace_all(word, '_', '-');
+  char *word = cli_bare_value(session, entry);
+  if (cli_find_name(word, choices) < 0)
+    replace_all(word, '_', '-');
   const int index = cli_find_name(word, choices);
   if (index < 0)
-    return CLI_REFUSE(session, "%s: unknown value '%.60s'; did you mean '%s'? The choices are %s",
-                      entry->where, entry->value, cli_nearest_name(word, choices),
+    return CLI_REFUSE(session, "%s: unknown value '%.60s'%s The choices are %s", entry->where,
+                      entry->value, cli_suggest(session, word, choices, "'", "'"),
                       cli_join_names(session, choices));
   *choice = index;
   return true;
@@ -116,8 +118,10 @@ bool cli_get_choice_or_number(cli_source from, const char *key, const char *cons
   const cli_entry *entry = cli_find_entry(from.section, key);
   if (!entry)
     return true;
-  const char *text = bare_value(from.document->session, entry);
-  const bool is_word = isalpha((unsigned char)*text) && !strpbrk(text, "0123456789(*/");
+  const char *text = cli_bare_value(from.document->session, entry);
+  const bool is_word =
+      isalpha((unsigned char)*text) && !strpbrk(text, "0123456789(*/+-") &&
+      (cli_find_name(text, choices) >= 0 || !cli_find_symbol(from.document->session, text));
   return is_word ? cli_get_choice(from, key, choices, choice)
                  : cli_get_number(from, key, CLI_POSITIVE, number);
 }
@@ -134,7 +138,8 @@ void cli_get_path(cli_source from, const char *key, const char **path) {
 static bool get_formula(cli_source from, const char *key, cli_formula **formula) {
   cli_session *session = from.document->session;
   const cli_entry *entry = cli_find_entry(from.section, key);
-  return !entry || cli_formula_create(session, entry->where, bare_value(session, entry), formula);
+  return !entry ||
+         cli_formula_create(session, entry->where, cli_bare_value(session, entry), formula);
 }
 
 bool cli_get_property(cli_source from, const char *key, cli_range range, cli_property *property) {
@@ -144,7 +149,7 @@ bool cli_get_property(cli_source from, const char *key, cli_range range, cli_pro
     return true;
   cli_formula **formula = &property->formula.components[0];
   property->is_given = true;
-  CLI_TRY(cli_formula_of_place(session, entry->where, bare_value(session, entry), formula,
+  CLI_TRY(cli_formula_of_place(session, entry->where, cli_bare_value(session, entry), formula,
                                &property->value));
   return *formula || check_range(session, entry->where, range, property->value);
 }

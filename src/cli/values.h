@@ -11,6 +11,10 @@ typedef struct {
   const cli_section *section; /* NULL if the case has none such */
 } cli_source;
 
+/* Only a path or a name can hold ; or #, so elsewhere they start a comment even with no blank
+ * before. This is a copy without that. */
+char *cli_bare_value(cli_session *session, const cli_entry *entry);
+
 typedef enum { CLI_ANY, CLI_NOT_NEGATIVE, CLI_POSITIVE, CLI_WHOLE } cli_range;
 
 /* `count` constant formulas, with blanks between them. CLI_WHOLE means 1, 2, 3, ... */

@@ -1,5 +1,6 @@
 /* BLAS and LAPACK, and the threads that they run on. An OpenMP build of OpenBLAS follows the
- * calling thread's OpenMP settings, so these are set for a block and then put back. */
+ * calling thread's OpenMP settings, and a pthread build one count for the whole process. These are
+ * set for a block, and then put back. */
 #ifndef FP_LINALG_BLAS_H
 #define FP_LINALG_BLAS_H
 
@@ -10,6 +11,7 @@
 
 typedef struct {
   int threads, dynamic;
+  int pthreads; /* the count of a pthread build, or 0 if that is not to be put back */
 } fp_openmp_settings;
 
 #define FP_BLAS_THREAD_COUNT(count)                                                        \

@@ -172,6 +172,7 @@ fsiplate_status fp_mesh_build_from(void *owner, fp_mesh_source *source, fsiplate
   FP_TRY(place_nodes(self, source));
   FP_TRY(fp_mesh_connect_faces(self, source));
   FP_TRY(fp_mesh_build_tree(self));
+  FP_TRY(fp_mesh_find_bodies(self));
   FP_TRY(fp_keep(owner, self));
   *mesh = self;
   return FSIPLATE_OK;

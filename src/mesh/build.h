@@ -33,6 +33,11 @@ fsiplate_status fp_mesh_connect_faces(fsiplate_mesh *mesh, fp_mesh_source *sourc
 
 fsiplate_status fp_mesh_build_tree(fsiplate_mesh *mesh);
 
+fsiplate_status fp_mesh_find_bodies(fsiplate_mesh *mesh);
+
+/* Warns of boundary faces that lie on or in other cells. The place is given before `scale`. */
+void fp_mesh_warn_of_contact(const fsiplate_mesh *mesh, const char *source, double scale);
+
 /* Reads from the source's coordinates how they were rounded. */
 fp_rounding fp_mesh_detect_rounding(const fp_mesh_source *source);
 

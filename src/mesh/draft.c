@@ -5,18 +5,14 @@
 #include <math.h>
 #include <string.h>
 
-static const struct {
-  const char *plural;
-  int dimension;
-} shapes[] = {
-    [FP_SHAPE_POINT] = {"points", 0},           [FP_SHAPE_LINE] = {"lines", 1},
-    [FP_SHAPE_TRIANGLE] = {"triangles", 2},     [FP_SHAPE_QUADRILATERAL] = {"quadrilaterals", 2},
-    [FP_SHAPE_TETRAHEDRON] = {"tetrahedra", 3}, [FP_SHAPE_HEXAHEDRON] = {"hexahedra", 3},
-    [FP_SHAPE_PRISM] = {"prisms", 3},           [FP_SHAPE_PYRAMID] = {"pyramids", 3},
+static const int dimensions[] = {
+    [FP_SHAPE_POINT] = 0,         [FP_SHAPE_LINE] = 1,        [FP_SHAPE_TRIANGLE] = 2,
+    [FP_SHAPE_QUADRILATERAL] = 2, [FP_SHAPE_TETRAHEDRON] = 3, [FP_SHAPE_HEXAHEDRON] = 3,
+    [FP_SHAPE_PRISM] = 3,         [FP_SHAPE_PYRAMID] = 3,
 };
 
-static fp_shape cell_shape(const fp_draft *draft) {
-  return draft->dimension == 3 ? FP_SHAPE_TETRAHEDRON : FP_SHAPE_TRIANGLE;
+static const char *cell_plural(const fp_draft *draft) {
+  return draft->dimension == 3 ? "tetrahedra" : "triangles";
 }
 
 static fp_index vertex_count(const fp_draft *draft) {
@@ -34,14 +30,9 @@ fsiplate_status fp_draft_admit_vertices(const fp_draft *draft, int64_t count) {
 }
 
 fsiplate_status fp_draft_admit_elements(const fp_draft *draft, fp_shape shape, int64_t count) {
-  if (count == 0 || shapes[shape].dimension != draft->dimension)
-    return FSIPLATE_OK;
-  const char *wanted = shapes[cell_shape(draft)].plural;
-  FP_EXPECT(&draft->scanner, shape == cell_shape(draft),
-            "the mesh has %s, but only %s are supported; mesh it again with those alone",
-            shapes[shape].plural, wanted);
-  FP_EXPECT(&draft->scanner, count <= FP_MAX_CELLS - cell_count(draft),
-            "the file has more %s than the limit of %d", wanted, FP_MAX_CELLS);
+  FP_EXPECT(&draft->scanner,
+            dimensions[shape] != draft->dimension || count <= FP_MAX_CELLS - draft->bodies.count,
+            "the file has more %s than the limit of %d", cell_plural(draft), FP_MAX_CELLS);
   return FSIPLATE_OK;
 }
 
@@ -57,26 +48,41 @@ fsiplate_status fp_draft_read_vertex(fp_draft *draft, int axes) {
   return FSIPLATE_OK;
 }
 
+/* Gmsh 2 lists an element anew for each of its groups. */
+static bool repeats_last_body(const fp_draft *draft, const fp_file_element *element) {
+  const fp_file_element *last =
+      draft->bodies.count > 0 ? &draft->bodies.items[draft->bodies.count - 1] : NULL;
+  return draft->may_repeat_cells && last && last->shape == element->shape &&
+         memcmp(last->corners, element->corners,
+                fp_shape_corners(last->shape) * sizeof(fp_index)) == 0;
+}
+
 fsiplate_status fp_draft_add_element(fp_draft *draft, const fp_file_element *element,
                                      int64_t tag_count, const int64_t *tags) {
   void *owner = draft->scanner.owner;
-  if (element->shape == cell_shape(draft)) {
-    for (int corner = 0; corner <= draft->dimension; corner++)
-      FP_APPEND(owner, draft->cells, element->corners[corner]);
-    FP_APPEND(owner, draft->cell_places, element->place);
-    draft->has_higher_order |= element->node_count > draft->dimension + 1;
-  } else if (element->shape == FP_SHAPE_TRIANGLE && tag_count > 0) {
+  if (dimensions[element->shape] == draft->dimension) {
+    if (!repeats_last_body(draft, element))
+      FP_APPEND(owner, draft->bodies, *element);
+    for (int64_t i = 0; i < tag_count && draft->dimension == 3; i++)
+      FP_APPEND(owner, draft->body_members, (fp_entry){tags[i], draft->bodies.count - 1});
+  } else if (dimensions[element->shape] == 2 && tag_count > 0) {
     for (int64_t i = 0; i < tag_count; i++)
-      FP_APPEND(owner, draft->members, (fp_entry){tags[i], draft->triangles.count});
-    FP_APPEND(owner, draft->triangles, *element);
+      FP_APPEND(owner, draft->members, (fp_entry){tags[i], draft->facets.count});
+    FP_APPEND(owner, draft->facets, *element);
   } else if (element->shape == FP_SHAPE_LINE) {
     const fp_index *ends = element->corners;
     for (int64_t i = 0; i < tag_count && ends[0] >= 0 && ends[1] >= 0; i++)
       FP_APPEND(owner, draft->segments, (fp_entry){tags[i], fp_edge_key(ends[0], ends[1])});
-  } else if (element->shape == FP_SHAPE_QUADRILATERAL) {
-    draft->quadrilateral_count++;
   }
   return FSIPLATE_OK;
+}
+
+void fp_draft_warn_of_part(const fp_draft *draft) {
+  fp_warn(
+      draft->scanner.owner,
+      "%s seems to hold only one part of a partitioned mesh, whose cuts would be walls; save the "
+      "whole mesh in one file (in Gmsh, without -part_split)",
+      draft->scanner.path);
 }
 
 /* For each cell, the first one with the same vertices. Cells that agree in their k lowest vertices
@@ -135,27 +141,32 @@ static fsiplate_status build(void *owner, const fp_draft *draft, double scale,
   return status;
 }
 
-/* Finds the face of each tagged triangle, and warns of those that have none. */
-static void find_faces(const fp_draft *draft, const fsiplate_mesh *mesh, fp_face *faces) {
-  FP_PARALLEL_FOR(mesh, 100 * draft->triangles.count)
-  for (int64_t i = 0; i < draft->triangles.count; i++)
-    faces[i] = fp_mesh_find_face(mesh, draft->triangles.items[i].corners);
+/* Finds the two faces of each facet, where a cell is -1 for none. Warns of facets that have none,
+ * unless they may be on a volume that is left out. */
+static void find_faces(const fp_draft *draft, const fsiplate_mesh *mesh, fp_face (*faces)[2]) {
+  FP_PARALLEL_FOR(mesh, 100 * draft->facets.count)
+  for (int64_t i = 0; i < draft->facets.count; i++) {
+    fp_index triangles[2][3];
+    const int count = fp_draft_split_facet(draft, &draft->facets.items[i], triangles);
+    for (int t = 0; t < 2; t++)
+      faces[i][t] = t < count ? fp_mesh_find_face(mesh, triangles[t]) : (fp_face){.cell = -1};
+  }
 
   int64_t strays = 0;
   char place[FP_PLACE_SIZE];
-  for (int64_t i = 0; i < draft->triangles.count; i++)
-    if (faces[i].cell < 0 && strays++ == 0)
-      fp_scan_place(&draft->scanner, draft->triangles.items[i].place, place);
+  for (int64_t i = 0; i < draft->facets.count && !draft->has_left_out; i++)
+    if (faces[i][0].cell < 0 && strays++ == 0)
+      fp_scan_place(&draft->scanner, draft->facets.items[i].place, place);
   if (strays > 0)
     fp_warn(mesh,
-            "%s: tagged triangles that are no face of a tetrahedron are left out of the patches "
+            "%s: tagged triangles or quadrilaterals that are no face of a cell are left out of the "
+            "patches "
             "(%lld in all, the first here)",
             place, (long long)strays);
 }
 
-/* "" if the tag has no name. */
-static fsiplate_status copy_name(void *owner, const fp_draft *draft, int dimension, int64_t tag,
-                                 const char **name) {
+fsiplate_status fp_draft_copy_name(void *owner, const fp_draft *draft, int dimension, int64_t tag,
+                                   const char **name) {
   const int64_t key = fp_tag_key(dimension, tag);
   const int64_t i = fp_entries_find(draft->name_tags.count, draft->name_tags.items, key);
   *name = "";
@@ -172,7 +183,7 @@ static fsiplate_status add_named_patch(const fp_draft *draft, fsiplate_mesh *mes
                                        int64_t count, const fp_face *faces) {
   FP_SCOPE(scope, mesh);
   const char *name;
-  FP_TRY(copy_name(scope, draft, 2, tag, &name));
+  FP_TRY(fp_draft_copy_name(scope, draft, 2, tag, &name));
   return fp_mesh_insert_patch(mesh, tag, name, count, faces);
 }
 
@@ -190,28 +201,27 @@ static fsiplate_status add_curves(fp_draft *draft, fsiplate_mesh *mesh) {
     *curve =
         (fp_curve){.tag = tagged[first].key, .count = end - first, .segments = segments + first};
     FP_TRY(fp_entries_sort(mesh, curve->count, segments + first));
-    FP_TRY(copy_name(mesh, draft, 1, curve->tag, &curve->name));
+    FP_TRY(fp_draft_copy_name(mesh, draft, 1, curve->tag, &curve->name));
   }
   return FSIPLATE_OK;
 }
 
 static fsiplate_status add_patches(fp_draft *draft, fsiplate_mesh *mesh) {
   FP_SCOPE(scope, mesh);
-  fp_face *faces;
-  fp_face *patch_faces;
-  FP_ARRAY(scope, faces, draft->triangles.count);
-  FP_ARRAY(scope, patch_faces, draft->members.count);
+  fp_face(*faces)[2], *patch_faces;
+  FP_ARRAY(scope, faces, draft->facets.count);
+  FP_ARRAY(scope, patch_faces, 2 * draft->members.count);
   find_faces(draft, mesh, faces);
   FP_TRY(fp_entries_sort(mesh, draft->members.count, draft->members.items));
-  FP_TRY(fp_entries_sort(mesh, draft->name_tags.count, draft->name_tags.items));
 
   const fp_entry *members = draft->members.items;
   for (int64_t i = 0; i < draft->members.count;) {
     const int64_t tag = members[i].key;
     int64_t count = 0;
     for (; i < draft->members.count && members[i].key == tag; i++)
-      if (faces[members[i].value].cell >= 0)
-        patch_faces[count++] = faces[members[i].value];
+      for (int t = 0; t < 2; t++)
+        if (faces[members[i].value][t].cell >= 0)
+          patch_faces[count++] = faces[members[i].value][t];
     if (count > 0)
       FP_TRY(add_named_patch(draft, mesh, tag, count, patch_faces));
   }
@@ -220,22 +230,31 @@ static fsiplate_status add_patches(fp_draft *draft, fsiplate_mesh *mesh) {
 
 fsiplate_status fp_draft_finish(void *owner, fp_draft *draft, double scale, fsiplate_mesh **mesh) {
   const char *path = draft->scanner.path;
-  const char *cells = shapes[cell_shape(draft)].plural;
-  FP_REQUIRE(owner, cell_count(draft) > 0,
+  const char *cells = cell_plural(draft);
+  FP_REQUIRE(owner, draft->bodies.count > 0,
              "%s: the file has no %s; mesh it in %dD (Gmsh saves only the physical groups if there "
              "are any, so the %s needs one too)",
              path, cells, draft->dimension, draft->dimension == 3 ? "volume" : "surface");
+  fp_volume_list *volumes;
+  const fp_rounding rounding =
+      fp_mesh_detect_rounding(/* before any cell's centre joins them */
+                              &(fp_mesh_source){.vertex_count = vertex_count(draft),
+                                                .coordinates = draft->coordinates.items,
+                                                .scale = scale});
+  FP_TRY(fp_entries_sort(owner, draft->name_tags.count, draft->name_tags.items));
+  FP_TRY(fp_draft_make_cells(draft->scanner.owner, draft, scale, &volumes));
+  FP_REQUIRE(owner, cell_count(draft) > 0, "%s: all cells are flat; mesh it again", path);
   if (draft->may_repeat_cells)
     FP_TRY(drop_repeated_cells(draft));
   FP_TRY(build(owner, draft, scale, mesh));
+  (*mesh)->rounding = rounding;
+  FP_TRY(fp_keep(*mesh, (*mesh)->volumes = volumes));
   FP_TRY(fp_prefix_message(owner, add_patches(draft, *mesh), "%s", path));
   FP_TRY(add_curves(draft, *mesh));
 
+  fp_mesh_warn_of_contact(*mesh, path, scale);
   if (draft->has_higher_order)
     fp_warn(owner, "%s: higher-order %s are read by their corners, so their sides are straight",
             path, cells);
-  if (draft->quadrilateral_count > 0)
-    fp_warn(owner, "%s: quadrilaterals are left out (%lld in all): a patch is made of triangles",
-            path, (long long)draft->quadrilateral_count);
   return FSIPLATE_OK;
 }

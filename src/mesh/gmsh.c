@@ -1,6 +1,7 @@
 /* Gmsh's formats: the sections from $Name to $EndName, and those that all versions share. */
 #include "mesh/gmsh.h"
 
+#include <ctype.h>
 #include <string.h>
 
 enum { MARKER_SIZE = 256 };
@@ -50,18 +51,26 @@ static fsiplate_status read_format(fp_gmsh *file) {
   return is_binary ? read_byte_order(file) : FSIPLATE_OK;
 }
 
-/* Reads the rest of a line, and gives what is between its first and last quotes. */
-static fsiplate_status read_quoted(fp_scanner *scanner, fp_word *name) {
-  const fp_word first = fp_scan_word(scanner);
-  scanner->at = first.start;
+/* Reads the rest of a line, and gives what is between its first and last quotes, or all of it. */
+static fsiplate_status read_name(fp_scanner *scanner, fp_word *name) {
+  scanner->at += strspn(scanner->at, " \t");
   const fp_word line = fp_scan_line(scanner);
+  const bool is_quoted = line.length > 0 && line.start[0] == '"';
   size_t end = line.length;
-  while (end > 0 && line.start[end - 1] != '"')
+  while (end > 0 &&
+         (is_quoted ? line.start[end - 1] != '"' : isblank((unsigned char)line.start[end - 1])))
     end--;
-  if (end < 2 || line.start[0] != '"')
-    return fp_scan_refuse(scanner, line, "a name in quotes");
-  *name = (fp_word){line.start + 1, end - 2};
+  if (end <= is_quoted)
+    return fp_scan_refuse(scanner, line, is_quoted ? "a name with a closing quote" : "a name");
+  *name = is_quoted ? (fp_word){line.start + 1, end - 2} : (fp_word){line.start, end};
   return FSIPLATE_OK;
+}
+
+/* Whether a number and then more follow on this line. */
+static bool has_tag_before_name(const fp_scanner *scanner) {
+  const char *number = scanner->at + strspn(scanner->at, " \t");
+  const char *gap = number + strspn(number, "-0123456789"), *rest = gap + strspn(gap, " \t");
+  return gap > number && rest > gap && !strchr("\r\n", *rest);
 }
 
 static fsiplate_status read_names(fp_gmsh *file) {
@@ -73,13 +82,14 @@ static fsiplate_status read_names(fp_gmsh *file) {
     int64_t dimension = 2; /* version 2.0 gives none */
     int64_t tag;
     FP_TRY(fp_scan_integer(scanner, FP_GMSH_INT, "a physical group", &tag));
-    if (!fp_word_starts(fp_scan_peek(scanner), "\"")) {
+    if (has_tag_before_name(scanner)) {
       dimension = tag;
       FP_TRY(fp_scan_integer(scanner, FP_GMSH_INT, "a physical tag", &tag));
     }
     fp_word name = {0};
-    FP_TRY(read_quoted(scanner, &name));
-    if (dimension == 1 || dimension == 2) {
+    FP_TRY(read_name(scanner, &name));
+    file->names_surfaces |= dimension == 2;
+    if (dimension >= 1 && dimension <= 3) {
       FP_APPEND(scanner->owner, draft->name_tags,
                 (fp_entry){fp_tag_key(dimension, tag), draft->names.count});
       FP_APPEND(scanner->owner, draft->names, name);
@@ -128,6 +138,18 @@ static fsiplate_status read_section(fp_gmsh *file, fp_word name, const char *end
   return FSIPLATE_OK;
 }
 
+static void warn_of_losses(const fp_gmsh *file) {
+  const fp_draft *draft = file->draft;
+  if (file->version == 20 && file->names_surfaces && draft->dimension == 3 &&
+      draft->members.count + draft->body_members.count == 0)
+    fp_warn(draft->scanner.owner,
+            "%s names physical groups, but no element has one, so there are no patches; Gmsh's "
+            "-save_all does that in format 2, so save the mesh without it, or in format 4.1",
+            draft->scanner.path);
+  if (file->partition > 0 && file->partition_count > 1)
+    fp_draft_warn_of_part(draft);
+}
+
 fsiplate_status fp_gmsh_read(fp_draft *draft) {
   fp_scanner *scanner = &draft->scanner;
   fp_gmsh file = {.draft = draft, .scanner = scanner};
@@ -143,6 +165,7 @@ fsiplate_status fp_gmsh_read(fp_draft *draft) {
   }
   FP_EXPECT(scanner, file.has_elements,
             "the file ends without $Elements; it is cut off, or holds no mesh");
+  warn_of_losses(&file);
   fp_drop(scanner->owner, file.nodes.items);
   return FSIPLATE_OK;
 }

@@ -19,10 +19,18 @@ typedef struct {
   int id_width;               /* the bytes of a node's or an element's id */
   bool has_elements;          /* so `nodes` and `entities` are sorted, and final */
   FP_LIST(fp_entry) nodes;    /* from an id to a position among the vertices */
-  FP_LIST(fp_entry) entities; /* from the fp_tag_key of a curve or surface to its groups */
+  FP_LIST(fp_entry) entities; /* from the fp_tag_key of an entity to its groups */
   FP_LIST(fp_gmsh_groups) groups;
   FP_LIST(int64_t) physical_tags;
+  bool names_surfaces;
+  int64_t partition_count; /* at least */
+  int64_t partition;       /* that all volumes so far are in; 0 before the first, -1 for several */
 } fp_gmsh;
+
+/* Notes a partition that some volume is in. */
+static inline void fp_gmsh_note_partition(fp_gmsh *file, int64_t partition) {
+  file->partition = file->partition == 0 || file->partition == partition ? partition : -1;
+}
 
 /* Moves to the data after a line of text, which are binary if the file is. */
 void fp_gmsh_begin_data(fp_gmsh *file);

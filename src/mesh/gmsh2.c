@@ -26,14 +26,20 @@ fsiplate_status fp_gmsh2_read_nodes(fp_gmsh *file, bool is_parametric) {
   return FSIPLATE_OK;
 }
 
-/* The first tag is the physical group, or 0 for none. Its sign only gives an orientation. */
+/* The first tag is the physical group, or 0 for none. Its sign only gives an orientation.
+ * The fourth is the element's partition. */
 static fsiplate_status read_tags_and_nodes(fp_gmsh *file, fp_file_element *element,
                                            int64_t tag_count) {
-  int64_t physical = 0;
-  if (tag_count > 0)
-    FP_TRY(fp_scan_integer(file->scanner, FP_GMSH_INT, "a physical tag", &physical));
-  FP_TRY(fp_scan_skip_integers(file->scanner, tag_count - 1, FP_GMSH_INT, "a tag"));
-  physical = llabs(physical);
+  int64_t tags[4] = {0};
+  for (int i = 0; i < tag_count && i < FP_COUNT(tags); i++)
+    FP_TRY(
+        fp_scan_integer(file->scanner, FP_GMSH_INT, i == 0 ? "a physical tag" : "a tag", &tags[i]));
+  FP_TRY(fp_scan_skip_integers(file->scanner, tag_count - FP_COUNT(tags), FP_GMSH_INT, "a tag"));
+  if (tags[3] > 0 && element->shape >= FP_SHAPE_TETRAHEDRON) {
+    fp_gmsh_note_partition(file, tags[3]);
+    file->partition_count = 2;
+  }
+  const int64_t physical = llabs(tags[0]);
   return fp_gmsh_read_element_nodes(file, element, physical != 0, &physical);
 }
 

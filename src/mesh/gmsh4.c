@@ -36,6 +36,17 @@ static fsiplate_status read_groups(fp_gmsh *file, int64_t key) {
   return FSIPLATE_OK;
 }
 
+static fsiplate_status read_partitions(fp_gmsh *file, int dimension) {
+  int64_t count, partition;
+  FP_TRY(read_count(file, 1, "partitions", &count));
+  for (int64_t i = 0; i < count; i++) {
+    FP_TRY(read_int(file, "a partition", &partition));
+    if (dimension == 3)
+      fp_gmsh_note_partition(file, partition);
+  }
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status read_entity(fp_gmsh *file, int dimension, bool is_partitioned) {
   int64_t tag;
   int64_t parent_dimension = dimension;
@@ -43,13 +54,13 @@ static fsiplate_status read_entity(fp_gmsh *file, int dimension, bool is_partiti
   if (is_partitioned) {
     FP_TRY(read_int(file, "an entity's dimension", &parent_dimension));
     FP_TRY(fp_scan_skip_integers(file->scanner, 1, FP_GMSH_INT, "an entity's tag"));
-    FP_TRY(skip_tags(file, 1, "partitions"));
+    FP_TRY(read_partitions(file, dimension));
   }
   const int bounds = dimension == 0 && file->version == 41 ? 3 : 6;
   FP_TRY(fp_scan_skip_reals(file->scanner, bounds, "an entity's coordinate"));
 
   /* A surface between two partitions inherits the tags of a volume, which name no patch. */
-  if ((dimension == 1 || dimension == 2) && parent_dimension == dimension)
+  if (dimension > 0 && parent_dimension == dimension)
     FP_TRY(read_groups(file, fp_tag_key(dimension, tag)));
   else
     FP_TRY(skip_tags(file, 1, "physical tags"));
@@ -59,7 +70,8 @@ static fsiplate_status read_entity(fp_gmsh *file, int dimension, bool is_partiti
 fsiplate_status fp_gmsh4_read_entities(fp_gmsh *file, bool is_partitioned) {
   fp_gmsh_begin_data(file);
   if (is_partitioned) {
-    FP_TRY(fp_scan_skip_integers(file->scanner, 1, file->size_width, "the number of partitions"));
+    FP_TRY(fp_scan_integer(file->scanner, file->size_width, "the number of partitions",
+                           &file->partition_count));
     FP_TRY(skip_tags(file, 2, "ghost entities"));
   }
   int64_t counts[4];
@@ -105,8 +117,7 @@ static fsiplate_status read_node_block(fp_gmsh *file, int64_t *count) {
 static fp_gmsh_groups find_groups(const fp_gmsh *file, int64_t dimension, int64_t tag) {
   const int64_t key = fp_tag_key(dimension, tag);
   const int64_t i = fp_entries_find(file->entities.count, file->entities.items, key);
-  if (dimension < 1 || dimension > 2 || i == file->entities.count ||
-      file->entities.items[i].key != key)
+  if (i == file->entities.count || file->entities.items[i].key != key)
     return (fp_gmsh_groups){0};
   return file->groups.items[file->entities.items[i].value];
 }

@@ -81,7 +81,7 @@ fsiplate_status fp_gmsh_read_type(fp_gmsh *file, fp_file_element *element) {
   int64_t type;
   FP_TRY(fp_scan_integer(file->scanner, FP_GMSH_INT, "an element type", &type));
   FP_EXPECT(file->scanner, type >= 0 && type < FP_COUNT(types) && types[type].node_count > 0,
-            "element type %lld is not supported; mesh with tetrahedra and triangles",
+            "element type %lld is not supported; mesh with cells of a lower order",
             (long long)type);
   element->shape = types[type].shape;
   element->node_count = types[type].node_count;

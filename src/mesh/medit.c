@@ -1,12 +1,12 @@
 /* Medit's text format: keywords, most with a count and that many records. A record ends with a
- * reference number, which for a triangle is its patch's tag, and for an edge its curve's. */
+ * reference number, which is the tag of a cell's volume, a face's patch or an edge's curve. */
 #include "mesh/draft.h"
 
 #include <ctype.h>
+#include <string.h>
 
 enum { IN_TEXT = 0 }; /* an integer has no width here */
 
-/* The sections of elements. Cells of other shapes are listed so that none is lost unnoticed. */
 static const struct {
   const char *keyword;
   fp_shape shape;
@@ -136,16 +136,32 @@ static fsiplate_status read_section(fp_draft *draft, fp_word keyword, int *axes)
       return sections[i].shape == FP_SHAPE_LINE
                  ? read_edges(draft, sections[i].node_count)
                  : read_elements(draft, sections[i].shape, sections[i].node_count);
+  if (fp_word_is(keyword, "ParallelTriangleCommunicators") ||
+      fp_word_is(keyword, "ParallelVertexCommunicators"))
+    fp_draft_warn_of_part(draft);
   skip_section(&draft->scanner);
   return FSIPLATE_OK;
+}
+
+/* No other program is known to indent the first lines so. */
+static void warn_of_gmsh(const fp_draft *draft) {
+  static const char start[] = " MeshVersionFormatted 2\n Dimension\n 3\n";
+  if (draft->members.count > 0 && strncmp(draft->scanner.start, start, strlen(start)) == 0)
+    fp_warn(draft->scanner.owner,
+            "%s seems to be Gmsh's export, in which the tags are those of the geometry's surfaces, "
+            "and not the physical ones; save it as .msh to keep those, or check the patches with "
+            "'fsiplate info'",
+            draft->scanner.path);
 }
 
 fsiplate_status fp_medit_read(fp_draft *draft) {
   fp_scanner *scanner = &draft->scanner;
   int axes = 0;
   for (fp_word word = fp_scan_word(scanner); word.length > 0; word = fp_scan_word(scanner)) {
-    if (fp_word_is(word, "End"))
+    if (fp_word_is(word, "End")) {
+      warn_of_gmsh(draft);
       return FSIPLATE_OK;
+    }
     FP_TRY(read_section(draft, word, &axes));
   }
   /* Some programs write no End. But a last word that nothing follows may have lost digits. */

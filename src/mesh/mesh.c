@@ -1,5 +1,5 @@
 /* A mesh from the host's arrays, and what the host can ask of any mesh. */
-#include "mesh/mesh.h"
+#include "mesh/build.h"
 
 #include <string.h>
 
@@ -39,6 +39,7 @@ fsiplate_status fsiplate_mesh_create(fsiplate_context *context, int64_t dimensio
   fsiplate_mesh *self;
   FP_TRY(fp_mesh_build(scope, (int)dimension, (fp_index)vertex_count, coordinates,
                        (fp_index)cell_count, vertices, &self));
+  fp_mesh_warn_of_contact(self, __func__, 1);
   *mesh = fp_retain(self);
   return FSIPLATE_OK;
 }
@@ -50,7 +51,7 @@ void fsiplate_mesh_destroy(fsiplate_mesh *mesh) {
 fsiplate_status fsiplate_mesh_get_count(const fsiplate_mesh *mesh, fsiplate_mesh_count what,
                                         int64_t *count) {
   FP_REQUIRE_HANDLE(mesh);
-  FP_REQUIRE_ENUM(mesh, what, FSIPLATE_MESH_CURVES);
+  FP_REQUIRE_ENUM(mesh, what, FSIPLATE_MESH_BODIES);
   FP_REQUIRE_POINTER(mesh, count);
   const int64_t counts[] = {
       [FSIPLATE_MESH_VERTICES] = mesh->vertex_count,
@@ -59,6 +60,8 @@ fsiplate_status fsiplate_mesh_get_count(const fsiplate_mesh *mesh, fsiplate_mesh
       [FSIPLATE_MESH_BOUNDARY_FACES] = mesh->boundary_count,
       [FSIPLATE_MESH_PATCHES] = mesh->patch_count,
       [FSIPLATE_MESH_CURVES] = mesh->curve_count,
+      [FSIPLATE_MESH_TAGGED_VOLUMES] = mesh->volumes ? mesh->volumes->count : 0,
+      [FSIPLATE_MESH_BODIES] = mesh->body_count,
   };
   *count = counts[what];
   return FSIPLATE_OK;
@@ -70,8 +73,7 @@ fsiplate_status fsiplate_mesh_get_volume(const fsiplate_mesh *mesh, double *volu
   double sum = 0;
   double lost = 0; /* Kahan's correction: equal cells would all round the same way */
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
-    double gradients[4][3];
-    const double term = fp_mesh_geometry(mesh, cell, gradients) + lost;
+    const double term = fp_mesh_cell_size(mesh, cell) + lost;
     const double next = sum + term;
     lost = term - (next - sum);
     sum = next;

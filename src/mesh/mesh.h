@@ -33,6 +33,26 @@ typedef struct {
   const fp_entry *segments; /* by ascending fp_edge_key */
 } fp_curve;
 
+/* A tagged volume of a file, with what the mesh has of it. */
+typedef struct {
+  int64_t tag;
+  const char *name; /* "" if it has none */
+  int64_t cells;
+  double size;
+} fp_volume;
+
+typedef struct {
+  fp_object object;
+  int64_t count;
+  fp_volume *items; /* by ascending tag */
+} fp_volume_list;
+
+/* Cells that hang together by their vertices. */
+typedef struct {
+  fp_index cells;
+  double size, moment[3]; /* ∫ 1 and ∫ x */
+} fp_body;
+
 typedef struct fp_tree fp_tree;
 
 /* How the coordinates had been rounded, as far as their digits tell. */
@@ -63,8 +83,12 @@ struct fsiplate_mesh {
   fp_rounding rounding;
   double layer_depth; /* of the thinnest Stokes layer that layers have been cut for, or 0 */
   int refinements;    /* how often all its edges have been halved */
+  bool is_tangled;    /* which a warning has said */
   int64_t curve_count;
   fp_curve *curves;
+  const fp_volume_list *volumes; /* NULL unless it was read from a file */
+  fp_index body_count;
+  fp_body *bodies;
   fp_index *origins; /* NULL unless it is a slit mesh (slit.h) */
 };
 
@@ -138,5 +162,11 @@ void fp_mesh_search(const fsiplate_mesh *mesh, const double low[3], const double
 /* Finds the cell that holds a point, or -1. A point may be outside a cell, or off a triangle's
  * plane, by a ten-thousandth of the cell's size, as one typed by hand would be. */
 fp_index fp_mesh_locate(const fsiplate_mesh *mesh, const double point[3], double lambda[4]);
+
+/* For a point that is in no cell: gives its distance from the boundary. If it may be on a curve
+ * that the boundary stands for, finds the cell and the coordinates of the nearest point; else −1.
+ */
+fp_index fp_mesh_locate_on_curve(const fsiplate_mesh *mesh, const double point[3], double lambda[4],
+                                 double *distance);
 
 #endif

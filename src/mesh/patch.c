@@ -103,7 +103,7 @@ fsiplate_status fsiplate_mesh_add_patch(fsiplate_mesh *mesh, int64_t tag, const 
 static fsiplate_status refuse_unknown(const fsiplate_mesh *mesh, const char *patch) {
   FP_REQUIRE(mesh, mesh->patch_count > 0,
              "unknown patch \"%.200s\": the mesh has no patches; tag its surfaces (in Gmsh, with "
-             "Physical Surface)",
+             "Physical Surface, and without -save_all in format 2)",
              patch);
   char list[LIST_SIZE + 2 * ITEM_SIZE] = "";
   size_t length = 0;

@@ -14,7 +14,7 @@ void fp_scan_place(const fp_scanner *scanner, const char *place, char text[FP_PL
   }
   long long line = 1; /* the end of the file belongs to its last line */
   for (const char *letter = scanner->start; letter < place && letter + 1 < scanner->end; letter++)
-    line += *letter == '\n';
+    line += *letter == '\n' || (*letter == '\r' && letter[1] != '\n');
   fp_format(scanner->owner, text, FP_PLACE_SIZE, "%.900s:%lld", scanner->path, line);
 }
 
@@ -46,9 +46,12 @@ static bool starts_comment(const fp_scanner *scanner, char letter) {
 
 fp_word fp_scan_line(fp_scanner *scanner) {
   const char *start = scanner->at;
-  const char *newline = memchr(start, '\n', (size_t)(scanner->end - start));
-  scanner->at = newline ? newline + 1 : scanner->end;
-  return (fp_word){start, (size_t)((newline ? newline : scanner->end) - start)};
+  const char *end = start;
+  while (end < scanner->end && *end != '\n' && *end != '\r')
+    end++;
+  scanner->at =
+      end + (end < scanner->end) + (end + 1 < scanner->end && memcmp(end, "\r\n", 2) == 0);
+  return (fp_word){start, (size_t)(end - start)};
 }
 
 fp_word fp_scan_word(fp_scanner *scanner) {

@@ -52,7 +52,8 @@ bool fp_word_starts(fp_word word, const char *text);
 
 fsiplate_status fp_scan_keyword(fp_scanner *scanner, const char *keyword);
 
-/* Moves to the start of the next line, and returns the rest of this one. */
+/* Moves to the start of the next line, and returns the rest of this one. A line ends with LF, CRLF
+ * or CR. */
 fp_word fp_scan_line(fp_scanner *scanner);
 
 /* `what` names the number for a message. In binary, an integer has `width` bytes: 4 or 8. */

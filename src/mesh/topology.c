@@ -113,7 +113,7 @@ static fsiplate_status refuse_contact(const fsiplate_mesh *mesh, fp_mesh_source 
 }
 
 /* Marks the faces that two cells share, and checks that they do so properly. */
-static fsiplate_status mark_shared(const fsiplate_mesh *mesh, fp_mesh_source *source,
+static fsiplate_status mark_shared(fsiplate_mesh *mesh, fp_mesh_source *source,
                                    const fp_index *first, bool *is_shared) {
   fp_index folds = 0;
   const double *fold_place = NULL;
@@ -132,6 +132,7 @@ static fsiplate_status mark_shared(const fsiplate_mesh *mesh, fp_mesh_source *so
       fold_place = mesh->points[apex];
     }
   }
+  mesh->is_tangled = fold_place != NULL;
   if (fold_place)
     fp_warn(mesh,
             "the mesh is tangled: at %d faces, one near (%g, %g, %g), both tetrahedra lie on the "

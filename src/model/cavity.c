@@ -4,6 +4,13 @@
 /* A net inflow up to this share of all that crosses the boundary is put down to interpolation. */
 static const double interpolation_defect = 5e-3;
 
+/* Up to this share it may be the area that a hexagon lacks of its circle. */
+static const double polygon_defect = 0.1;
+static const char unbalanced[] = "balance them, or give the outlet a pressure or a traction";
+static const char coarse[] =
+    "if they balance as drawn, a coarse mesh has made a smaller polygon of a round port's circle; "
+    "give both ports a flow rate, refine them, or give the outlet a pressure";
+
 /* Finding them */
 
 /* A distributed problem is taken to have one. */
@@ -235,7 +242,7 @@ void fp_cavities_hold(const fp_cavities *cavities, const bool *held, fp_sparse *
 }
 
 fsiplate_status fp_cavities_find_inflow(const fsiplate_problem *problem, const double *velocity,
-                                        bool by_group, double *inflow) {
+                                        bool by_group, fp_inflow *inflow) {
   FP_SCOPE(scope, problem);
   const fsiplate_mesh *mesh = problem->mesh;
   const fp_cavities *cavities = problem->model->cavities;
@@ -261,10 +268,11 @@ fsiplate_status fp_cavities_find_inflow(const fsiplate_problem *problem, const d
     }
   }
   FP_TRY(fp_partition_sum(problem->partition, (int64_t)2 * cavities->count, outflows));
-  *inflow = 0;
+  *inflow = (fp_inflow){0, ""};
   for (fp_index c = 0; c < cavities->count; c++)
     if ((by_group ? cavities->floating[c] : !cavities->open[c]) &&
         fabs(outflows[c]) > interpolation_defect * crossings[c])
-      *inflow = -outflows[c];
+      *inflow = (fp_inflow){
+          -outflows[c], fabs(outflows[c]) > polygon_defect * crossings[c] ? unbalanced : coarse};
   return FSIPLATE_OK;
 }

@@ -50,9 +50,14 @@ void fp_cavities_share(const fp_cavities *cavities, double *amounts);
  * that changes the solution only by a constant. */
 void fp_cavities_hold(const fp_cavities *cavities, const bool *held, fp_sparse *matrix);
 
+typedef struct {
+  double net;
+  const char *remedy;
+} fp_inflow;
+
 /* A net inflow that values of u on the velocity boundaries bring into some floating group, or else
  * into some closed cavity. It is 0 if none has more than interpolation could explain. */
 fsiplate_status fp_cavities_find_inflow(const fsiplate_problem *problem, const double *velocity,
-                                        bool by_group, double *inflow);
+                                        bool by_group, fp_inflow *inflow);
 
 #endif

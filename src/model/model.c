@@ -100,6 +100,7 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
   FP_TRY(fp_interface_create(model, problem, &model->interface));
   model->plates = model->interface->plates;
   FP_TRY(fp_model_build_velocity(problem, model));
+  FP_TRY(fp_model_build_profiles(problem, model));
   FP_TRY(fp_cavities_find(problem, model));
   FP_TRY(fp_model_build_pressure(problem, model));
   FP_TRY(fp_model_build_traction(problem, model));

@@ -25,6 +25,7 @@ struct fp_model {
   const fsiplate_space *velocity, *pressure, *traction;
   const fsiplate_space *moments, *side_pressures; /* of fields that follow from the others */
   fp_sparse *point_forces; /* the load of a unit of each, as a row on the plates' values */
+  fp_sparse *profiles;     /* the values of u for a unit flow rate, as a row for each boundary */
   fp_sparse *gas_mass, *gas_mass_on_unknowns; /* (p, q); NULL unless the fluid is a gas */
   fp_offsets offsets;
   fp_cavities *cavities;
@@ -38,6 +39,7 @@ const fsiplate_space *fp_model_space(const fp_model *model, fsiplate_field field
 
 /* Steps of fp_problem_discretize. */
 fsiplate_status fp_model_build_velocity(const fsiplate_problem *problem, fp_model *model);
+fsiplate_status fp_model_build_profiles(const fsiplate_problem *problem, fp_model *model);
 fsiplate_status fp_model_build_pressure(const fsiplate_problem *problem, fp_model *model);
 fsiplate_status fp_model_build_traction(const fsiplate_problem *problem, fp_model *model);
 fsiplate_status fp_model_place_forces(const fsiplate_problem *problem, fp_model *model);

@@ -113,7 +113,7 @@ fsiplate_status fp_problem_claim(fsiplate_problem *problem, const fp_patch *patc
     const char *rival = *find_claim(problem, inner, patch->faces[f]);
     FP_REQUIRE(problem, !rival,
                "patch \"%s\" has faces that already carry the plate or boundary \"%s\"; give each "
-               "face one condition",
+               "face one condition, and a plate its outside pressure as a load",
                *name, rival);
   }
   FP_TRY(fp_copy_text(problem, *name, name));
@@ -128,13 +128,17 @@ fsiplate_status fsiplate_problem_add_boundary(fsiplate_problem *problem, const c
                                               void *user) {
   FP_REQUIRE_OPEN(problem);
   FP_REQUIRE_POINTER(problem, patch);
-  FP_REQUIRE_ENUM(problem, kind, FSIPLATE_BOUNDARY_SHARED);
+  FP_REQUIRE_ENUM(problem, kind, FSIPLATE_BOUNDARY_FLOW_RATE);
   FP_REQUIRE(problem,
              !function || (kind != FSIPLATE_BOUNDARY_SLIP && kind != FSIPLATE_BOUNDARY_SHARED),
              "boundary \"%s\" is of a kind that takes no data; pass NULL for the function", patch);
   FP_REQUIRE(problem, kind != FSIPLATE_BOUNDARY_SHARED || fp_is_distributed(problem->partition),
              "boundary \"%s\" can be shared only after fsiplate_problem_set_partition", patch);
-  fp_boundary boundary = {.name = patch, .kind = kind, .data = {function, user}};
+  const bool is_flow_rate = kind == FSIPLATE_BOUNDARY_FLOW_RATE;
+  fp_boundary boundary = {.name = patch,
+                          .kind = is_flow_rate ? FSIPLATE_BOUNDARY_VELOCITY : kind,
+                          .is_flow_rate = is_flow_rate,
+                          .data = {function, user}};
   FP_TRY(fp_mesh_find_patch(problem->mesh, patch, &boundary.patch));
   if (boundary.patch->shape == FSIPLATE_PATCH_INTERIOR) {
     FP_REQUIRE(

@@ -10,6 +10,7 @@ typedef struct {
   const fp_patch *patch; /* of a baffle, with the faces of both sides */
   const char *name;      /* as the host gave it */
   fsiplate_boundary kind;
+  bool is_flow_rate; /* its kind is then a velocity, and its data the rate */
   fp_function data;
 } fp_boundary;
 

@@ -2,27 +2,6 @@
 
 #include "linalg/vector.h"
 
-bool fp_has_prescribed_velocity(const fsiplate_problem *problem) {
-  for (int i = 0; i < problem->boundary_count; i++)
-    if (problem->boundaries[i].kind == FSIPLATE_BOUNDARY_VELOCITY &&
-        problem->boundaries[i].data.callback)
-      return true;
-  return false;
-}
-
-fsiplate_status fp_prescribe_velocity(const fsiplate_problem *problem, double time,
-                                      double *velocity) {
-  const fp_model *model = problem->model;
-  for (int i = 0; i < problem->boundary_count; i++) {
-    const fp_boundary *boundary = &problem->boundaries[i];
-    if (boundary->kind == FSIPLATE_BOUNDARY_VELOCITY)
-      FP_TRY(fp_prefix_message(
-          problem, fp_interpolate(model->velocity, boundary->data, time, model->roles, i, velocity),
-          "the velocity of boundary \"%s\"", boundary->name));
-  }
-  return FSIPLATE_OK;
-}
-
 fsiplate_status fp_find_start(const fsiplate_problem *problem, double *velocity,
                               double *plate_velocity, double *displacement) {
   const fp_model *model = problem->model;
@@ -52,13 +31,13 @@ static fsiplate_status lift(const fsiplate_problem *problem, fp_coefficients coe
                             const double *prescribed, double *right_side) {
   FP_SCOPE(scope, problem);
   const fp_model *model = problem->model;
-  double *force, *source, inflow;
+  double *force, *source;
+  fp_inflow inflow;
   FP_TRY(fp_cavities_find_inflow(problem, prescribed, true, &inflow));
-  FP_REQUIRE(problem, inflow == 0,
+  FP_REQUIRE(problem, inflow.net == 0,
              "the velocity boundaries bring a net inflow of %g into a sealed cavity that has no "
-             "plate, or whose plates lead only to other sealed ones; balance them, or give the "
-             "outlet a pressure or a traction",
-             inflow);
+             "plate, or whose plates lead only to other sealed ones; %s",
+             inflow.net, inflow.remedy);
   FP_ARRAY(scope, force, model->velocity->value_count);
   FP_ARRAY(scope, source, model->pressure->value_count);
   fp_kernel_apply(model->kernel, fp_fluid_stokes(coefficients), prescribed, NULL, force, NULL);

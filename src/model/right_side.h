@@ -2,14 +2,8 @@
 #ifndef FP_MODEL_RIGHT_SIDE_H
 #define FP_MODEL_RIGHT_SIDE_H
 
+#include "model/inflow.h"
 #include "model/operators.h"
-
-/* Whether some boundary has a velocity that is not zero. */
-bool fp_has_prescribed_velocity(const fsiplate_problem *problem);
-
-/* Sets the values of u on the velocity boundaries, and leaves the others. */
-fsiplate_status fp_prescribe_velocity(const fsiplate_problem *problem, double time,
-                                      double *velocity);
 
 /* The values of u, ẇ and the plates' x at time 0, into arrays that are zero. */
 fsiplate_status fp_find_start(const fsiplate_problem *problem, double *velocity,

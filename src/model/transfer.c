@@ -19,8 +19,9 @@ static fsiplate_status transfer_parts(fsiplate_problem *copy, const fsiplate_pro
     FP_TRY(transfer_plate(copy, &problem->plates[i]));
   for (int i = 0; i < problem->boundary_count; i++) {
     const fp_boundary *boundary = &problem->boundaries[i];
-    FP_TRY(fsiplate_problem_add_boundary(copy, boundary->name, boundary->kind,
-                                         boundary->data.callback, boundary->data.user));
+    FP_TRY(fsiplate_problem_add_boundary(
+        copy, boundary->name, boundary->is_flow_rate ? FSIPLATE_BOUNDARY_FLOW_RATE : boundary->kind,
+        boundary->data.callback, boundary->data.user));
   }
   for (int i = 0; i < problem->piece_count; i++) {
     const fp_rim_piece *piece = &problem->pieces[i];

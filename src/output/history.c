@@ -1,9 +1,14 @@
 /* The columns of history.csv. All parts of a problem find each row, and the first writes it. */
+#include "base/file.h"
+#include "output/folder.h"
 #include "output/output.h"
+#include "output/readings.h"
 #include "output/table.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { PATCH_COLUMNS = 4, PROBE_COLUMNS = 8, TAG_SIZE = 24 };
 
@@ -104,6 +109,47 @@ static fsiplate_status add_probe(row *to, const fsiplate_stepper *stepper, const
   return FSIPLATE_OK;
 }
 
+/* A host may write a row every few steps, so rows are missing only where they are farther apart
+ * than elsewhere. A history that starts later, or that is new, lacks none. */
+static fsiplate_status warn_of_missing_rows(const fsiplate_output *output, double cut) {
+  FP_SCOPE(scope, output);
+  FP_C_LOCALE(output);
+  const char *text;
+  FP_TRY(fp_folder_read_earlier(scope, output->history_path, &text));
+  const int64_t now = output->stepper->state->steps;
+  int64_t last = -1, stride = 0, widest = 0, before_widest = -1;
+  for (const char *line = strchr(text, '\n');; line = strchr(line + 1, '\n')) {
+    char *end = NULL;
+    const bool is_row = line && strchr(line + 1, '\n');
+    const bool is_kept = is_row && strtod(line + 1, &end) < cut && *end == ',';
+    const int64_t steps = is_kept ? strtoll(end + 1, NULL, 10) : now;
+    if (last >= 0 && is_kept && (stride == 0 || steps - last < stride))
+      stride = steps - last;
+    if ((last >= 0 || !is_row) && steps - last > widest) {
+      widest = steps - last;
+      before_widest = last;
+    }
+    if (!is_kept)
+      break;
+    last = steps < 0 ? 0 : steps;
+  }
+  if (widest > FP_MAX(stride, 1) && access(output->history_path, F_OK) == 0)
+    fp_warn(
+        output,
+        "%s lacks rows: those for steps %lld to %lld are missing; to have them, restart from an "
+        "earlier checkpoint or run anew",
+        output->history_path, (long long)before_widest + 1, (long long)before_widest + widest - 1);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_output_synchronize(fsiplate_output *output) {
+  FP_REQUIRE_HANDLE(output);
+  FP_ACTIVITY(output, OUTPUT);
+  const bool has_rows =
+      isfinite(output->history_time) && output->stepper->problem->partition->index == 0;
+  return has_rows ? fp_file_synchronize(output, output->history_path) : FSIPLATE_OK;
+}
+
 fsiplate_status fsiplate_output_write_history(fsiplate_output *output) {
   FP_REQUIRE_HANDLE(output);
   FP_ACTIVITY(output, OUTPUT);
@@ -120,6 +166,8 @@ fsiplate_status fsiplate_output_write_history(fsiplate_output *output) {
 
   const double cut = fp_output_cut(state);
   const bool writes = state->problem->partition->index == 0;
+  if (writes && isinf(output->history_time) && cut > 0)
+    FP_TRY(warn_of_missing_rows(output, cut));
   if (writes && output->history_time >= cut)
     FP_TRY(fp_table_start(output, output->history_path, now.count, now.columns, cut));
   if (writes)
@@ -141,12 +189,12 @@ fsiplate_status fsiplate_output_add_probe(fsiplate_output *output, const char *n
                "there is a probe \"%s\" already; choose another name", name);
   FP_ACTIVITY(output, OUTPUT);
   fp_probe probe = {.point = {point[0], point[1], point[2]}};
-  double pressure;
-  int64_t found;
-  FP_TRY(fsiplate_stepper_get_probe(output->stepper, FSIPLATE_FIELD_PRESSURE, point, &found, 1,
-                                    &pressure));
-  FP_REQUIRE(output, found, "probe \"%s\" at (%g, %g, %g) is outside the fluid; move it inside",
-             name, point[0], point[1], point[2]);
+  const fsiplate_problem *problem = output->stepper->problem;
+  fp_spot spot;
+  FP_TRY(fp_find_spot(problem, problem->model->pressure, point, &spot));
+  FP_REQUIRE(output, spot.holders > 0,
+             "probe \"%s\" at (%g, %g, %g) is outside the fluid, by %.3g; move it inside", name,
+             point[0], point[1], point[2], spot.distance);
   FP_RESIZE(output, output->probes, output->probe_count + 1);
   FP_TRY(fp_copy_text(output, name, &probe.name));
   output->probes[output->probe_count++] = probe;

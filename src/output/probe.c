@@ -1,5 +1,6 @@
 /* Reading a field of a state at a point. */
 #include "analysis/time/stepper.h"
+#include "base/point.h"
 #include "fem/field.h"
 #include "output/readings.h"
 
@@ -25,41 +26,60 @@ static fsiplate_status check_point(const void *object, const double point[3]) {
   return FSIPLATE_OK;
 }
 
+/* A cut between parts is no wall, so the nearest point counts only if no part holds the point. */
+fsiplate_status fp_find_spot(const fsiplate_problem *problem, const fsiplate_space *space,
+                             const double point[3], fp_spot *self) {
+  FP_TRY(check_point(problem, point));
+  *self = (fp_spot){0};
+  self->cell = locate(problem->model, space, point, self->lambda);
+  self->holders = self->cell >= 0;
+  FP_TRY(fp_partition_sum(problem->partition, 1, &self->holders));
+  if (self->holders > 0)
+    return FSIPLATE_OK;
+  const fsiplate_mesh *mesh = space->mesh->dimension == 3 ? problem->mesh : space->mesh;
+  double own;
+  self->cell = fp_mesh_locate_on_curve(mesh, point, self->lambda, &own);
+  double closeness = -own;
+  FP_TRY(fp_partition_max(problem->partition, 1, &closeness));
+  self->distance = -closeness;
+  self->cell = own <= FP_TIE_MARGIN * self->distance ? self->cell : -1;
+  self->holders = self->cell >= 0;
+  return fp_partition_sum(problem->partition, 1, &self->holders);
+}
+
 fsiplate_status fsiplate_problem_find_point(fsiplate_problem *problem, fsiplate_field field,
-                                            const double point[3], int64_t *found) {
+                                            const double point[3], int64_t *found,
+                                            double *distance) {
   FP_REQUIRE_HANDLE(problem);
   FP_REQUIRE_ENUM(problem, field, FP_FIELDS - 1);
   FP_REQUIRE_POINTER(problem, point);
   FP_REQUIRE_POINTER(problem, found);
   FP_TRY(check_point(problem, point));
   FP_TRY(fp_problem_discretize(problem));
-  const fp_model *model = problem->model;
-  double lambda[4], holds = locate(model, fp_model_space(model, field), point, lambda) >= 0;
-  FP_TRY(fp_partition_max(problem->partition, 1, &holds));
-  *found = holds > 0;
+  fp_spot in_field, in_fluid;
+  FP_TRY(fp_find_spot(problem, fp_model_space(problem->model, field), point, &in_field));
+  FP_TRY(fp_find_spot(problem, problem->model->velocity, point, &in_fluid));
+  *found = in_field.holders > 0;
+  if (distance)
+    *distance = in_fluid.distance;
   return FSIPLATE_OK;
 }
 
 fsiplate_status fp_read_probe(const fsiplate_state *state, fsiplate_field field,
                               const double point[3], bool *found, double *values) {
-  FP_TRY(check_point(state, point));
   FP_SCOPE(scope, state);
   const fsiplate_space *space = fp_model_space(state->problem->model, field);
   const double *field_values;
+  double sums[3] = {0};
+  fp_spot place;
+  FP_TRY(fp_find_spot(state->problem, space, point, &place));
   FP_TRY(fp_state_field(scope, state, field, &field_values));
-
-  /* The components, and how many parts of the problem hold the point. */
-  enum { HOLDERS = 3, SUMS };
-  double sums[SUMS] = {0}, lambda[4];
-  const fp_index cell = locate(state->problem->model, space, point, lambda);
-  if (cell >= 0) {
-    fp_field_value(space, field_values, cell, lambda, sums);
-    sums[HOLDERS] = 1;
-  }
-  FP_TRY(fp_partition_sum(state->problem->partition, SUMS, sums));
-  *found = sums[HOLDERS] > 0;
+  if (place.cell >= 0)
+    fp_field_value(space, field_values, place.cell, place.lambda, sums);
+  FP_TRY(fp_partition_sum(state->problem->partition, FP_COUNT(sums), sums));
+  *found = place.holders > 0;
   for (int c = 0; c < space->components; c++)
-    values[c] = sums[c] / fmax(sums[HOLDERS], 1);
+    values[c] = sums[c] / fmax(place.holders, 1);
   return FSIPLATE_OK;
 }
 

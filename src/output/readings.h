@@ -4,6 +4,17 @@
 
 #include "analysis/state.h"
 
+typedef struct {
+  fp_index cell; /* −1 if it is not in this part */
+  double lambda[4];
+  double holders;  /* the parts that have it */
+  double distance; /* from the mesh */
+} fp_spot;
+
+/* Where a probe at a point reads a field of a space. */
+fsiplate_status fp_find_spot(const fsiplate_problem *problem, const fsiplate_space *space,
+                             const double point[3], fp_spot *self);
+
 /* As the stepper's public getters. A probe has up to three components. */
 fsiplate_status fp_read_probe(const fsiplate_state *state, fsiplate_field field,
                               const double point[3], bool *found, double *values);

@@ -146,9 +146,11 @@ typedef struct {
 static fsiplate_status write_index(const void *data, FILE *stream) {
   const piece_list *list = data;
   const fp_vtk_piece *piece = list->piece;
+  fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" version=\"1.0\">\n"
+        "<PUnstructuredGrid GhostLevel=\"0\">\n",
+        stream);
+  write_notes(stream, piece);
   fputs(
-      "<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" version=\"1.0\">\n"
-      "<PUnstructuredGrid GhostLevel=\"0\">\n"
       "<PPoints><PDataArray type=\"Float64\" Name=\"Points\" NumberOfComponents=\"3\"/></PPoints>\n"
       "<PPointData",
       stream);

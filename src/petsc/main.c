@@ -198,8 +198,9 @@ static bool read_options(cli_session *session, int argc, char **argv, cli_option
   if (!cli_find_analysis(options->command) && options->command != CLI_NOTHING)
     return CLI_REFUSE(session, "a distributed run does not support info, condition or modes; use "
                                "'fsiplate' for those");
-  return cli_set_threads(session,
-                         options->threads || getenv("OMP_NUM_THREADS") ? options->threads : 1);
+  return cli_set_resources(session,
+                           options->threads || getenv("OMP_NUM_THREADS") ? options->threads : 1,
+                           options->memory);
 }
 
 static void work(job *self, int argc, char **argv) {

@@ -156,7 +156,12 @@ static PetscErrorCode multiply(Mat matrix, Vec x, Vec y) {
   const fsiplate_status status =
       fsiplate_operator_apply(self->share, self->count, self->x, self->count, self->y);
   PetscCall(dist_collect(self->numbering, self->y, y));
-  return status == FSIPLATE_OK ? 0 : VecSetInf(y); /* the next norm tells all ranks */
+  /* The next norm tells all ranks of a failure. */
+#if PETSC_VERSION_GE(3, 22, 0)
+  return VecFlag(y, status != FSIPLATE_OK);
+#else
+  return status == FSIPLATE_OK ? 0 : VecSetInf(y);
+#endif
 }
 
 static PetscErrorCode get_diagonal(Mat matrix, Vec diagonal) {

@@ -13,7 +13,7 @@ from tools import LIB, ROOT, run
 
 API = header.read()
 FUNCTIONS = {function.name for function in API.functions}
-LAYERS = ["base", "linalg", "mesh", "fem", "model", "solver", "time", "output"]
+LAYERS = ["base", "linalg", "mesh", "fem", "plate", "model", "solver", "analysis", "output"]
 
 
 def symbols(library, *options):
@@ -51,8 +51,7 @@ class Interface(unittest.TestCase):
     def test_the_library_calls_nothing_that_a_guest_must_not(self):
         forbidden = {"printf", "__printf_chk", "puts", "putchar", "perror", "stdout", "stderr",
                      "exit", "_exit", "abort", "__assert_fail", "getenv", "setenv", "setlocale",
-                     "signal", "strtok", "strerror", "malloc", "realloc", "strdup",
-                     "openblas_set_num_threads"}
+                     "signal", "strtok", "strerror", "malloc", "realloc", "strdup"}
         called = {name for name, _ in symbols("libfsiplate.a", "--undefined-only")}
         self.assertIn("calloc", called)
         self.assertEqual(called & forbidden, set())
@@ -68,7 +67,7 @@ class Interface(unittest.TestCase):
 
     def test_a_layer_includes_only_those_before_it(self):
         for position, layer in enumerate(LAYERS):
-            for path, included in included_layers(f"src/{layer}/*.[ch]"):
+            for path, included in included_layers(f"src/{layer}/**/*.[ch]"):
                 self.assertIn(included, LAYERS[:position + 1], path)
 
     def test_hosts_include_the_public_header_only(self):

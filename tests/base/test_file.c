@@ -6,6 +6,7 @@
 #include <signal.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static fsiplate_context *context;
@@ -71,6 +72,25 @@ static void test_a_failed_write_keeps_the_old_file(void **state) {
   assert_int_equal(count_files(folder), 1);
 }
 
+static void test_links_and_permissions_stay(void **state) {
+  (void)state;
+  const char *folder = temporary_folder();
+  const char *link = path_in(folder, "link"), *target = path_in(folder, "target");
+  struct stat about;
+  assert_int_equal(symlink("middle", link) | symlink(target, path_in(folder, "middle")), 0);
+  assert_ok(context, fp_file_replace(context, link, true, write_text, "first"));
+  assert_int_equal(chmod(target, 0604), 0);
+  assert_ok(context, fp_file_replace(context, link, true, write_text, "second"));
+  assert_content(target, "second");
+  assert_true(lstat(link, &about) == 0 && S_ISLNK(about.st_mode));
+  assert_true(lstat(target, &about) == 0 && (about.st_mode & 0777) == 0604);
+  assert_int_equal(count_files(folder), 3);
+
+  assert_int_equal(symlink("loop", path_in(folder, "loop")), 0);
+  assert_fails(context, fp_file_replace(context, path_in(folder, "loop"), false, write_text, ""),
+               FSIPLATE_ERROR_FILE, "symbolic links");
+}
+
 static void test_read_from_a_pipe(void **state) {
   (void)state;
   char text[10000] = "";
@@ -108,6 +128,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_replace_and_read),
       cmocka_unit_test(test_a_failed_write_keeps_the_old_file),
+      cmocka_unit_test(test_links_and_permissions_stay),
       cmocka_unit_test(test_read_from_a_pipe),
       cmocka_unit_test(test_bad_paths),
   };

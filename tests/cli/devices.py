@@ -131,3 +131,18 @@ from = 100
 to = 2e4
 points = 20
 """
+
+# Water in the tube of pipe.geo, which is still to get its inlet. One step reaches the steady flow.
+PIPE = """\
+[mesh]
+file = mesh.msh
+scale = 1e-3
+[fluid]
+density = 1000
+viscosity = 1e-3
+[boundary outlet]
+pressure = 0
+[time]
+step = 1e4
+end = 1e4
+"""

@@ -11,6 +11,7 @@ from pathlib import Path
 
 COMMAND = str(Path(os.environ.get("FSIPLATE", "build/fsiplate")).resolve())
 EXAMPLES = Path(__file__).resolve().parents[2] / "docs" / "examples"
+GEOMETRY = Path(__file__).resolve().parent / "geometry"
 
 # A plate on a sealed box.
 LID = """\
@@ -95,6 +96,13 @@ class CommandTest(unittest.TestCase):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
+    def gmsh(self, geometry, *words, name="mesh.msh", **numbers):
+        """Meshes a .geo file, which is sought in tests/cli/geometry, and gives the mesh's name."""
+        settings = [word for key, value in numbers.items() for word in ("-setnumber", key, value)]
+        subprocess.run(["gmsh", "-3", *map(str, [GEOMETRY / geometry, *words, *settings]), "-o", name],
+                       cwd=self.folder, check=True, capture_output=True)
+        return name
+
     def call(self, *words, **options):
         return subprocess.run([COMMAND, *map(str, words)], cwd=self.folder, capture_output=True,
                               encoding="utf-8", timeout=300, **options)
@@ -107,6 +115,12 @@ class CommandTest(unittest.TestCase):
 
     def solve(self, case, *settings, flags=()):
         return self.ask("run", self.write("case.ini", case).name, *sets(*settings), *flags)
+
+    def only(self, result, phrase):
+        """The one warning with a phrase, which must be on standard error too."""
+        (text,) = [text for text in result["warnings"] if phrase in text]
+        self.assertIn(text, self.warnings)
+        return text
 
     def assert_fails(self, done, status, *phrases):
         self.assertEqual(done.returncode, status, done.stderr)

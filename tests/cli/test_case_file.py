@@ -123,7 +123,7 @@ class Mistakes(CommandTest):
             ("fluid.density=1e999", "[fluid] density"),
             ("fluid.density=1/0", "not a finite"),
             ("fluid.density=1 000", "[fluid] density"),
-            ("fluid.density=998 kg", "no unit"),
+            ("fluid.density=998 kg", "with no space"),
             ("fluid.density=1+x", "constant"),
             ("fluid.viscosity=", "no 'viscosity'"),
             ("mesh.box=4 4", "3 numbers"),

@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import subprocess
 import unittest
 
 from harness import EXAMPLES, LID, CommandTest, sets
@@ -29,11 +28,9 @@ class Waiting(CommandTest):
         self.assertEqual(self.spins(OMP_WAIT_POLICY="passive"), 0)
 
 
-@unittest.skipUnless(shutil.which("gmsh"), "Gmsh is missing")
 class Layers(CommandTest):
     def iterations(self, case, geometry, size, *settings):
-        subprocess.run(["gmsh", "-3", "-v", "1", geometry, "-setnumber", *size.split(), "-o",
-                        self.folder / "device.msh"], check=True)
+        self.gmsh(geometry, "-setnumber", *size.split(), name="device.msh")
         shutil.copy(case, self.folder / "case.ini")
         result = self.ask("run", "case.ini", *sets("mesh.file=device.msh", "time.scheme=euler", *settings))
         return result["iterations"]

@@ -75,11 +75,6 @@ class Restart(CommandTest):
 
 
 class Warnings(CommandTest):
-    def only(self, result, phrase):
-        (text,) = [text for text in result["warnings"] if phrase in text]
-        self.assertIn(text, self.warnings)
-        return text
-
     def test_the_step_that_is_named_cures_the_schemes_damping(self):
         coarse = ("mesh.box=4 4 2", "time.end=0.2")
         for scheme in ("euler", "bdf2"):

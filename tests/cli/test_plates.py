@@ -2,7 +2,6 @@
 
 import math
 import shutil
-import subprocess
 import unittest
 
 from harness import EXAMPLES, CommandTest, sets
@@ -62,17 +61,12 @@ end = 2
 
 
 class Plates(CommandTest):
-    def mesh(self, geometry, *options):
-        subprocess.run(["gmsh", "-3", "-v", "1", geometry, *map(str, options)], cwd=self.folder,
-                       check=True)
-
-    def mesh_round(self, hole, *options):
-        self.mesh(self.write("round.geo", ROUND), "-setnumber", "hole", hole, *options)
+    def mesh_round(self, hole, *options, name="round.msh"):
+        self.gmsh(self.write("round.geo", ROUND), *options, name=name, hole=hole)
 
     def cantilever(self):
-        for name in "cantilever.geo", "cantilever.ini":
-            shutil.copy(EXAMPLES / name, self.folder)
-        self.mesh("cantilever.geo", "-setnumber", "h", 70)
+        shutil.copy(EXAMPLES / "cantilever.ini", self.folder)
+        self.gmsh(EXAMPLES / "cantilever.geo", name="cantilever.msh", h=70)
         return (self.folder / "cantilever.ini").read_text(encoding="utf-8")
 
     def test_a_simply_supported_disc(self):
@@ -91,7 +85,7 @@ class Plates(CommandTest):
         for file, curve, options in (("round.msh", "inner rim", ["-format", "msh41", "-bin"]),
                                      ("round.msh", "inner rim", ["-format", "msh22"]),
                                      ("round.mesh", "1", ["-string", "Mesh.SaveElementTagType=2;"])):
-            self.mesh_round(0.3, "-o", file, *options)
+            self.mesh_round(0.3, *options, name=file)
             modes = self.ask("modes", self.write("ring.ini", DISC), "--count", 1, *sets(
                 f"mesh.file={file}", "plate 1.edge=clamped", f"edge {curve}.type=free",
                 "boundary 3.pressure=0"))

@@ -73,6 +73,27 @@ class Restart(CommandTest):
         self.assert_fails(done, 1, "out/")
         self.assertEqual((self.folder / "out/state.chk").read_bytes(), good)
 
+    def test_missing_rows_are_noticed(self):
+        self.solve(CASE)
+        self.assertEqual(self.solve(CASE, "time.end=6e-3", flags=RESTART)["warnings"], [])
+        history = self.folder / "out/history.csv"
+        history.write_text("".join(history.read_text().splitlines(keepends=True)[:4]))
+        self.only(self.solve(CASE, "time.end=8e-3", flags=RESTART), "steps 3 to 5 are missing")
+
+    def test_links_and_permissions_stay(self):
+        self.solve(CASE)
+        (self.folder / "store").mkdir()
+        for name in "state.chk", "history.csv", "fluid.pvd":
+            (self.folder / "out" / name).rename(self.folder / "store" / name).chmod(0o640)
+            (self.folder / "out" / name).symlink_to(f"../store/{name}")
+        self.solve(CASE, "time.end=6e-3", flags=RESTART)
+        self.assertEqual(len(self.history("store")), 7)
+        self.assertEqual(self.solve(CASE, "time.end=6e-3", flags=("--restart", "store/state.chk"))["steps"],
+                         6)
+        for path in (self.folder / "store").iterdir():
+            self.assertTrue((self.folder / "out" / path.name).is_symlink(), path.name)
+            self.assertEqual(path.stat().st_mode & 0o777, 0o640, path.name)
+
     def interrupt(self, number, case):
         history = self.folder / "out/history.csv"
         history.unlink(missing_ok=True)

@@ -37,16 +37,18 @@ static void check_mesh(const fsiplate_mesh *mesh) {
   }
 }
 
-static void parse(fsiplate_context *context, const char *bytes, size_t size, int dimension) {
+static void parse(fsiplate_context *context, const char *bytes, size_t size,
+                  fp_mesh_request request) {
   FP_SCOPE(scope, context);
   fsiplate_mesh *mesh;
-  if (fp_mesh_parse(scope, "input", bytes, (int64_t)size, dimension, 1, &mesh) == FSIPLATE_OK)
+  if (fp_mesh_parse(scope, request, bytes, (int64_t)size, &mesh) == FSIPLATE_OK)
     check_mesh(mesh);
   else
-    require(strncmp(fsiplate_context_get_message(context), "input:", 6) == 0);
+    require(strncmp(fsiplate_context_get_message(context), "input", 5) == 0);
 }
 
-/* Reads the data as tetrahedra and as triangles, if they are for the reader under test. */
+/* Reads the data as tetrahedra, as one volume of them and as triangles, if they are for the reader
+ * under test. */
 static int fuzz_mesh(const uint8_t *data, size_t size, bool wants_gmsh) {
   if ((size > 0 && data[0] == '$') != wants_gmsh)
     return 0;
@@ -57,8 +59,9 @@ static int fuzz_mesh(const uint8_t *data, size_t size, bool wants_gmsh) {
   char *bytes = calloc(size + 1, 1);
   require(bytes != NULL);
   memcpy(bytes, data, size);
-  parse(context, bytes, size, 3);
-  parse(context, bytes, size, 2);
+  parse(context, bytes, size, (fp_mesh_request){"input", NULL, 3, 1});
+  parse(context, bytes, size, (fp_mesh_request){"input", "1", 3, 1});
+  parse(context, bytes, size, (fp_mesh_request){"input", NULL, 2, 1});
   require(context->bytes == 0);
   free(bytes);
   fsiplate_context_destroy(context);

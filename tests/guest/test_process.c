@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 enum { SIGNALS = 32 };
@@ -161,8 +162,27 @@ static void test_a_failed_factorization(void **state) {
   assert_leaves_no_trace(factorize_singular_matrix, (tour){.threads = 2});
 }
 
+/* The alarm ends a child that waits for its parent's threads. */
+static void test_a_forked_child_can_solve(void **state) {
+  (void)state;
+  const tour conditions = {.cells = 8, .threads = 2, .method = FSIPLATE_METHOD_COUPLED};
+  const tour expected = tour_take(tour_run, conditions);
+  const pid_t child = fork();
+  if (child == 0) {
+    tour run = conditions;
+    alarm(300);
+    _exit(tour_run(&run) != FSIPLATE_OK || run.figures[0] != expected.figures[0]);
+  }
+  int status = -1;
+  assert_int_equal(waitpid(child, &status, 0), child);
+  assert_int_equal(status, 0);
+  const tour again = tour_take(tour_run, conditions);
+  assert_same_figures(&again, &expected, 0);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(test_a_forked_child_can_solve),
       cmocka_unit_test(test_a_large_factorization),
       cmocka_unit_test(test_a_large_coupled_run_with_output),
       cmocka_unit_test(test_eigenvalues),

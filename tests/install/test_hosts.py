@@ -58,6 +58,12 @@ class Hosts(unittest.TestCase):
         self.assertNotIn("libfsiplate", self.shell("readelf --dynamic a.out"))
         self.assert_slanted(self.figures("./a.out"), "energy")
 
+    def test_c_with_static_suitesparse(self):
+        self.shell("cc stepper.c $(pkg-config --static --cflags --libs fsiplate |"
+                   r" sed -E 's/-l(fsiplate|umfpack|cholmod|c*amd|c*colamd)\b/-l:lib\1.a/g') -lmetis")
+        self.assertNotIn("cholmod", self.shell("readelf --dynamic a.out"))
+        self.assert_slanted(self.figures("./a.out"), "energy")
+
     def test_c_from_the_parts(self):
         self.shell("cc parts.c $(pkg-config --cflags --libs fsiplate) -lm")
         self.assert_slanted(self.figures("./a.out"), "norm_u", "norm_w", "norm_p")
@@ -84,9 +90,14 @@ class Hosts(unittest.TestCase):
                    " && cmake --build build")
         self.assert_slanted(self.figures("env -u LD_LIBRARY_PATH build/stepper"), "energy")
 
-    def test_cmake_refuses_a_later_version(self):
-        self.edit("CMakeLists.txt", "fsiplate 1.0", "fsiplate 1.99")
-        self.assertIn("not accepted", self.shell("cmake -S . -B build", attempt).stdout)
+    def test_cmake_takes_only_the_versions_that_are_asked_for(self):
+        for wanted, is_found in ("1.99", False), ("1.0...<1.1", False), ("1.0...<2", True):
+            (self.folder / "CMakeLists.txt").write_text(
+                "cmake_minimum_required(VERSION 3.19)\nproject(host NONE)\n"
+                f"find_package(fsiplate {wanted} REQUIRED)\n")
+            done = self.shell("rm -rf build && cmake -S . -B build", attempt)
+            self.assertEqual("not accepted" not in done.stdout, is_found, done.stdout)
+            self.assertEqual(done.returncode == 0, is_found)
 
     def test_fortran(self):
         build = ("gfortran -std=f2018 -Wall -Wno-unused-dummy-argument -Werror -fcheck=all"

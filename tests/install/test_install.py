@@ -79,7 +79,7 @@ class Install(unittest.TestCase):
                 f"Cflags: -I/opt/suitesparse7/include\nLibs: -l{name}7\n")
         plan = run("make", "--dry-run", f"BUILD={self.folder}/build", PKG_CONFIG_PATH=self.folder)
         self.assertIn("-isystem /opt/suitesparse7/include", plan)
-        self.assertIn("-lCHOLMOD7 -lUMFPACK7", plan)
+        self.assertIn("-lUMFPACK7 -lCHOLMOD7", plan)
         self.assertNotIn("-lcholmod", plan)
 
 

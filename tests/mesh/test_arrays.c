@@ -38,7 +38,7 @@ static void test_inverted_cells_and_unused_vertices(void **state) {
   assert_refused(fsiplate_mesh_get_coordinates(mesh, 14, coordinates), "needs 15");
   assert_refused(fsiplate_mesh_get_cells(mesh, 8, NULL), "NULL");
   assert_refused(fsiplate_mesh_get_vertex_ids(mesh, 6, ids), "needs 5");
-  assert_refused(fsiplate_mesh_get_count(mesh, (fsiplate_mesh_count)6, ids), "no valid");
+  assert_refused(fsiplate_mesh_get_count(mesh, (fsiplate_mesh_count)8, ids), "no valid");
   fsiplate_mesh_destroy(mesh);
 }
 

@@ -41,14 +41,18 @@ static void check_file(const char *folder, char *const row[COLUMNS]) {
   fsiplate_mesh_destroy(mesh);
 }
 
-static void test_files_do_what_the_manifest_says(void **state) {
-  (void)state;
+static const char *find_corpus(void) {
   const char *folder = getenv("FSIPLATE_MESH_CORPUS");
   if (!folder || !*folder) {
     print_message("skipped: FSIPLATE_MESH_CORPUS names no folder of meshes\n");
     skip();
-    return;
   }
+  return folder;
+}
+
+static void test_files_do_what_the_manifest_says(void **state) {
+  (void)state;
+  const char *folder = find_corpus();
   FILE *manifest = fopen(path_in(folder, "manifest.tsv"), "r");
   assert_non_null(manifest);
   char line[4096];
@@ -67,7 +71,28 @@ static void test_files_do_what_the_manifest_says(void **state) {
   assert_true(files > 0);
 }
 
+/* A cube of 4³ hexahedra has two triangles on each of its 6 × 16 squares if the split conforms. */
+static void test_hexahedra(void **state) {
+  (void)state;
+  const char *folder = find_corpus();
+  fsiplate_mesh *cube, *beam;
+  assert_ok(context,
+            fsiplate_mesh_read(context, path_in(folder, "msh22_hexahedra_mfem.msh"), 3, 1, &cube));
+  assert_close(volume_of(cube), 1, 1e-11);
+  assert_int_equal(cube->boundary_count, 2 * 6 * 16);
+  assert_string_equal(warning, "");
+  assert_ok(context,
+            fsiplate_mesh_read(context, path_in(folder, "medit_tets_and_hexahedra_sfepy.mesh"), 3,
+                               1, &beam));
+  assert_close(volume_of(beam), 0.007, 1e-11);
+  /* The file's own tetrahedra cut two squares along both diagonals. The hexahedra add no more. */
+  assert_non_null(strstr(warning, "at 8 faces"));
+  fsiplate_mesh_destroy(cube);
+  fsiplate_mesh_destroy(beam);
+}
+
 int main(void) {
-  const struct CMUnitTest tests[] = {MESH_TEST(test_files_do_what_the_manifest_says)};
+  const struct CMUnitTest tests[] = {MESH_TEST(test_files_do_what_the_manifest_says),
+                                     MESH_TEST(test_hexahedra)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

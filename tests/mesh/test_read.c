@@ -72,7 +72,8 @@ static void cut_at_every_length(const char *path) {
     memcpy(cut, bytes, (size_t)length);
     warning[0] = '\0';
     fsiplate_mesh *mesh;
-    const fsiplate_status status = fp_mesh_parse(trial, "cut", cut, length, 3, 1, &mesh);
+    const fsiplate_status status =
+        fp_mesh_parse(trial, (fp_mesh_request){"cut", NULL, 3, 1}, cut, length, &mesh);
     if (status != FSIPLATE_OK) {
       assert_refused(status, "cut:");
       continue;

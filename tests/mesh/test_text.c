@@ -35,13 +35,12 @@ static void test_faults_have_a_line_and_a_cause(void **state) {
       {GMSH(1, "1 4 0 1 2 3 5\n"), "m:13: an element has node 5"},
       {GMSH(1, "1 999 0 1 2 3 4\n"), "m:13: element type 999"},
       {GMSH(1, "1 2 0 1 2 3\n"), "no tetrahedra"},
-      {GMSH(2, "1 4 0 1 2 3 4\n2 7 0 1 2 3 4 1\n"), "m:14: the mesh has pyramids"},
+      {GMSH(2, "1 4 0 1 2 3 4\n2 7 0 1 2 3 2 1\n"), "m:14: this cell is so flat or twisted"},
       {GMSH(2, "1 4 0 1 2 3 4\n2 4 0 1 2 3 3\n"), "m:14: cell 1 (from 0), the tetrahedron at"},
       {MEDIT "Tetrahedra 1\n1 2 3 0 1\nEnd\n", "m:9: an element has vertex 0"},
       {MEDIT "Tetrahedra 1\n1 2 3 4 1\n1 2 3 4 1\nEnd\n", "m:10: expected a keyword"},
       {MEDIT "Tetrahedra 2\n1 2 3 4 1\n2 1 3 4 1\nEnd\n", "repeats cell 0"},
       {MEDIT "Tetrahedra 1\n1 2 3 4 1", "m:9: the file is cut off"},
-      {MEDIT "Prisms 1\n1 2 3 4 1 2 1\nEnd\n", "m:8: the mesh has prisms"},
       {"MeshVersionFormatted 2\nDimension 4\n", "m:2: the Dimension must be 2 or 3"},
   };
   for (int i = 0; i < FP_COUNT(cases); i++) {
@@ -57,7 +56,11 @@ static void test_oddities_are_read(void **state) {
   const char *const cases[][2] = {
       {GMSH(4, "1 4 1 1 1 2 3 4\n2 2 1 7 1 2 3\n3 2 1 7 3 2 1\n4 4 1 2 4 2 3 1\n"), ""},
       {GMSH(3, "1 4 0 1 2 3 4\n2 2 1 7 1 2 3\n3 2 1 8 1 2 2\n"), "m:15: tagged triangles"},
-      {GMSH(3, "1 4 0 1 2 3 4\n2 2 1 7 1 2 3\n3 3 1 8 1 2 3 4\n"), "quadrilaterals"},
+      {GMSH(2, "1 5 0 1 2 3 3 4 4 4 4\n2 3 1 7 1 2 3 3\n"), ""},
+      {"$MeshFormat\r2.2 0 8\r$EndMeshFormat\r$PhysicalNames\r1\r2 7 the base \r$EndPhysicalNames\r"
+       "$Nodes\r4\r1 0 0 0\r2 1 0 0\r3 0 1 0\r4 0 0 1\r$EndNodes\r"
+       "$Elements\r2\r1 4 0 1 2 3 4\r2 2 1 7 1 2 3\r$EndElements\r",
+       ""},
       {"\xEF\xBB\xBF$MeshFormat\r\n2 0 8\r\n$EndMeshFormat\r\n$Nodes\r\n4\r\n9 0 0 0\r\n2 1 0 0\r\n"
        "5000000000 0 1 0\r\n4 0 0 1e0\r\n$EndNodes\r\n$Elements\r\n2\r\n1 4 0 9 2 5000000000 4\r\n"
        "2 2 1 7 9 2 5000000000\r\n$EndElements",
@@ -92,11 +95,22 @@ static void test_a_name_that_two_patches_have(void **state) {
   fsiplate_mesh_destroy(mesh);
 }
 
+static void test_a_name_without_quotes(void **state) {
+  (void)state;
+  fsiplate_mesh *mesh;
+  assert_ok(context, read_text(GMSH(2, "1 4 0 1 2 3 4\n2 2 1 7 1 2 3\n") //
+                               "$PhysicalNames\n1\n2 7 inlet 2 \r\n$EndPhysicalNames\n",
+                               &mesh));
+  assert_int_equal(patch_of(mesh, "inlet 2")->tag, 7);
+  fsiplate_mesh_destroy(mesh);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       MESH_TEST(test_faults_have_a_line_and_a_cause),
       MESH_TEST(test_oddities_are_read),
       MESH_TEST(test_a_name_that_two_patches_have),
+      MESH_TEST(test_a_name_without_quotes),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

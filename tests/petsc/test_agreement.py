@@ -1,9 +1,9 @@
 """The distributed command gives the serial one's results, to 1e-7."""
 
-import subprocess
 import unittest
 
 from ranks import DistributedTest, box_mesh
+from devices import PIPE
 from harness import DUCT, EXAMPLES, LID
 
 # Two clamped plates with a rim in common, and a boundary of each kind.
@@ -76,10 +76,14 @@ class AgreementTest(DistributedTest):
         self.compare(case, ["mesh.box=8 8 8", "time.end=5e-3"], (1, 2, 4), forces=False)
 
     def test_pump(self):
-        subprocess.run(["gmsh", "-3", "-setnumber", "size", "0.9", EXAMPLES / "pump.geo", "-o",
-                        self.folder / "pump.msh"], check=True, capture_output=True)
+        self.gmsh(EXAMPLES / "pump.geo", name="pump.msh", size=0.9)
         case = (EXAMPLES / "pump.ini").read_text()
         self.compare(case, ["time.step=1e-3", "time.end=4e-3"], (1, 2, 4))
+
+    def test_inlets_and_a_probe_on_a_round_wall(self):
+        self.gmsh("pipe.geo")
+        for inlet in "velocity_z=1e-3", "flow_rate=1e-9":
+            self.compare(PIPE, ["boundary inlet." + inlet, "probe tap.point=0 0.5mm 1.5mm"], [4])
 
     def test_every_boundary_and_scheme(self):
         for scheme, ranks in (("euler", 4), ("bdf2", 2), ("midpoint", 3)):

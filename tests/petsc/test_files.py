@@ -43,6 +43,8 @@ class FilesTest(DistributedTest):
             self.assertEqual([time for time, _ in frames], [time for time, _ in expected])
             index = frames[-1][1]
             self.assertEqual(len(pieces(index)), 4)
+            self.assertEqual(float(ElementTree.parse(index).find("*/FieldData/*[@Name='TimeValue']").text),
+                             2e-3)
             cells, arrays = read_grids(pieces(index))
             serial_cells, serial_arrays = read_grids([expected[-1][1]])
             self.assertEqual(cells, serial_cells)

@@ -1,6 +1,7 @@
 #include "exact.h"
 
 #include "linalg/factor.h"
+#include "model/inflow.h"
 #include "model/operators.h"
 
 #include <string.h>
@@ -96,10 +97,7 @@ static void prescribe(const exact_run *run, double time) {
   const fsiplate_problem *problem = run->problem;
   const fsiplate_space *space = run->model->velocity;
   memset(run->loads, 0, space->value_count * sizeof(double));
-  for (int i = 0; i < problem->boundary_count; i++)
-    if (problem->boundaries[i].kind == FSIPLATE_BOUNDARY_VELOCITY)
-      must(fp_interpolate(space, problem->boundaries[i].data, time, run->model->roles, i,
-                          run->loads));
+  must(fp_prescribe_velocity(problem, time, run->loads));
   for (fp_index i = 0; i < space->value_count; i++)
     run->u[i] = run->loads[i];
 }

@@ -79,7 +79,7 @@ fsiplate_status fsiplate_stepper_create_steady(fsiplate_solver *solver, fsiplate
   FP_TRY(create_stepper(scope, solver, scheme, step, &self));
   FP_TRY(fp_find_steady_state(scope, solver, time, &state));
   FP_TRY(adopt(self, state));
-  fp_watch_state(self->watch, state);
+  FP_TRY(fp_watch_steady_state(self->watch, state));
   *stepper = fp_retain(self);
   return FSIPLATE_OK;
 }

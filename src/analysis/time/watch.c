@@ -36,6 +36,8 @@ struct fp_watch {
     double *shapes, squares, speeds; /* the integrals over time of w, of its square and of ẇ² */
     double checked;                  /* the frequency for which the cells have passed */
   } swing;
+  fp_convection convection;
+  fp_clearance clearance;
   struct {
     fp_limits_warned limits;
     bool rounding[FP_GAUGE_FIELDS], ambient, budget, scheme, cells;
@@ -186,8 +188,14 @@ static fsiplate_status watch_scheme(fp_watch *self, fp_dynamics *dynamics, fsipl
   return FSIPLATE_OK;
 }
 
-void fp_watch_state(fp_watch *watch, const fsiplate_state *state) {
-  fp_warn_of_limits(state, &watch->warned.limits);
+static fsiplate_status watch_model(fp_watch *self, const fsiplate_state *state, double step) {
+  FP_TRY(fp_watch_clearance(self, state, &self->clearance));
+  fp_warn_of_limits(state, &self->warned.limits);
+  return fp_watch_convection(self, state, step, &self->convection);
+}
+
+fsiplate_status fp_watch_steady_state(fp_watch *watch, const fsiplate_state *state) {
+  return watch_model(watch, state, INFINITY);
 }
 
 fsiplate_status fp_watch_step(fp_watch *watch, fp_dynamics *dynamics, fsiplate_scheme scheme,
@@ -195,7 +203,7 @@ fsiplate_status fp_watch_step(fp_watch *watch, fp_dynamics *dynamics, fsiplate_s
   watch->peak_energy = fmax(watch->peak_energy, fmax(before->energy, after->energy));
   FP_TRY(watch_scheme(watch, dynamics, scheme, before, after));
   FP_TRY(watch_cells(watch, dynamics, before, after));
-  fp_watch_state(watch, after);
+  FP_TRY(watch_model(watch, after, after->last_step));
   watch_rounding(watch, dynamics);
   watch_ambient(watch, dynamics);
   watch_budget(watch, after);

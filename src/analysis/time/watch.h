@@ -6,8 +6,8 @@
 
 fsiplate_status fp_watch_create(void *owner, const fp_dynamics *dynamics, fp_watch **watch);
 
-/* Looks at a state that no step has led to. */
-void fp_watch_state(fp_watch *watch, const fsiplate_state *state);
+/* Looks at a steady state. */
+fsiplate_status fp_watch_steady_state(fp_watch *watch, const fsiplate_state *state);
 
 /* Looks at a step from `before` to `after`, whose last stage the dynamics still has. */
 fsiplate_status fp_watch_step(fp_watch *watch, fp_dynamics *dynamics, fsiplate_scheme scheme,

@@ -1,0 +1,307 @@
+#include "expression.h"
+
+#include "text.h"
+#include "units.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* muParser's limit is 20000 bytes. */
+enum { MAX_LENGTH = 19990, MAX_DEPTH = 1000, MAX_NAME = 64, MAX_SYMBOLS = 1000, VARIABLES = 4 };
+
+#define DIGITS "0123456789"
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
+
+/* The variables come first, and then pi. */
+static const char *const names[] = {
+    "x",    "y",     "z",     "t",    "pi",   "sin",   "cos",   "tan",   "asin", "acos",
+    "atan", "atan2", "sinh",  "cosh", "tanh", "asinh", "acosh", "atanh", "exp",  "log",
+    "ln",   "log2",  "log10", "sqrt", "abs",  "sign",  "rint",  "floor", "ceil", "pow",
+    "mod",  "if",    "min",   "max",  "sum",  "avg",   NULL};
+
+cli_symbol *cli_find_symbol(const cli_session *session, const char *name) {
+  cli_symbol *symbol = session->symbols;
+  while (symbol && strcasecmp(symbol->name, name) != 0)
+    symbol = symbol->next;
+  return symbol;
+}
+
+static int count_symbols(const cli_session *session) {
+  return session->symbols ? session->symbols->number + 1 : 0;
+}
+
+bool cli_define_symbol(cli_session *session, const char *where, cli_symbol symbol) {
+  const char *name = symbol.name;
+  if (!*name || isdigit((unsigned char)*name) || name[strspn(name, LETTERS DIGITS)] ||
+      strlen(name) > MAX_NAME)
+    return CLI_REFUSE(session,
+                      "%s: a name has up to %d letters from a to z, digits and underscores, and "
+                      "starts with no digit",
+                      where, MAX_NAME);
+  if (cli_find_name(name, names) >= 0 || cli_find_symbol(session, name))
+    return CLI_REFUSE(session,
+                      "%s: formulas have a '%s' already, and letter case does not matter; "
+                      "choose another name",
+                      where, cli_lower(cli_format(session, "%s", name)));
+  if (count_symbols(session) == MAX_SYMBOLS)
+    return CLI_REFUSE(session, "%s: a case may have at most %d parameters and tables", where,
+                      MAX_SYMBOLS);
+  symbol.number = count_symbols(session);
+  symbol.next = session->symbols;
+  session->symbols = memcpy(cli_allocate(session, 1, sizeof symbol), &symbol, sizeof symbol);
+  return true;
+}
+
+/* What is between a pair of parentheses. */
+typedef struct {
+  const char *function; /* or "" */
+  int commas;
+  bool has_comma_between_digits;
+} group;
+
+typedef struct {
+  cli_session *session;
+  const char *where, *typed, *at;
+  cli_expression result;
+  char text[MAX_LENGTH + 1];
+  size_t length; /* which it would have, even if that is too long */
+  group groups[MAX_DEPTH];
+  int depth;
+} translator;
+
+#define REFUSE(self, format, ...) \
+  CLI_REFUSE((self)->session, "%s: " format, (self)->where, __VA_ARGS__)
+
+static void emit(translator *self, const char *text, size_t length) {
+  if (self->length + length <= MAX_LENGTH)
+    memcpy(self->text + self->length, text, length);
+  self->length += length;
+}
+
+static void emit_text(translator *self, const char *text) {
+  emit(self, text, strlen(text));
+}
+
+static char *take(translator *self, size_t length) {
+  self->at += length;
+  return cli_format(self->session, "%.*s", (int)length, self->at - length);
+}
+
+static bool comes_next(const char *text, char letter) {
+  return text[strspn(text, " \t")] == letter;
+}
+
+/* "2L" and "1mm/h" would have two meanings beside a parameter L or h. */
+static bool check_unit_name(const translator *self, const char *name) {
+  return !cli_find_symbol(self->session, name) ||
+         REFUSE(self,
+                "'%s' in '%.60s' is both a unit and a name of this case; for the name, put '*' or "
+                "a space before it, and in place of the unit write the number in SI",
+                name, self->typed);
+}
+
+/* Takes "/min" into the unit. */
+static bool read_period(translator *self, cli_unit *unit) {
+  if (*self->at != '/')
+    return true;
+  const size_t length = strspn(self->at + 1, LETTERS DIGITS);
+  const char *name = cli_format(self->session, "%.*s", (int)length, self->at + 1);
+  if (cli_find_period(name) == 0 || comes_next(self->at + 1 + length, '('))
+    return true;
+  unit->factor /= cli_find_period(name);
+  self->at += 1 + length;
+  return check_unit_name(self, name);
+}
+
+static bool read_unit(translator *self, const char *digits, long exponent) {
+  const char *name = take(self, strspn(self->at, LETTERS DIGITS "\u00b5\u03bc"));
+  cli_unit unit;
+  if (!cli_find_unit(name, &unit))
+    return REFUSE(self,
+                  "unknown unit '%.60s'; for a product write '*' before it. The units are %s, "
+                  "and letter case tells mPa from MPa",
+                  name, cli_known_units);
+  CLI_TRY(check_unit_name(self, name) && read_period(self, &unit));
+  if (comes_next(self->at, '^'))
+    return REFUSE(self,
+                  "'%.60s' has a power after a unit, which could mean two things; write "
+                  "2*(1mm)^2 or (2mm)^2",
+                  self->typed);
+  const double value =
+      strtod(cli_format(self->session, "%se%ld", digits, exponent + unit.exponent), NULL);
+  emit_text(self, cli_format(self->session, "%.17g", value * unit.factor));
+  return true;
+}
+
+static bool read_number(translator *self) {
+  const char *start = self->at, *mark = start + strspn(start, DIGITS ".");
+  const char *power = mark + 1;
+  self->at = mark;
+  if (tolower((unsigned char)*mark) == 'e') {
+    const char *digits = power + (*power == '+' || *power == '-');
+    self->at = isdigit((unsigned char)*digits) ? digits + strspn(digits, DIGITS) : mark;
+  }
+  const char *point = memchr(start, '.', mark - start);
+  const bool is_plain = !*self->at || !strchr(LETTERS "\u00b5\u03bc", *self->at) ||
+                        (point && (mark - start == 1 || memchr(point + 1, '.', mark - point - 1)));
+  if (is_plain) {
+    emit(self, start, self->at - start);
+    return true;
+  }
+  const long exponent = self->at > mark ? strtol(power, NULL, 10) : 0;
+  return read_unit(self, cli_format(self->session, "%.*s", (int)(mark - start), start),
+                   exponent > 9999    ? 9999
+                   : exponent < -9999 ? -9999
+                                      : exponent);
+}
+
+static bool open_group(translator *self, const char *function) {
+  if (self->depth + 1 == MAX_DEPTH)
+    return REFUSE(self, "a formula may have at most %d levels of parentheses", MAX_DEPTH - 1);
+  self->groups[++self->depth] = (group){.function = function};
+  self->at = strchr(self->at, '(') + 1;
+  emit_text(self, "(");
+  return true;
+}
+
+static bool refuse_name(const translator *self, const char *name) {
+  cli_session *session = self->session;
+  cli_unit unit;
+  const bool is_call = comes_next(self->at, '(');
+  if (!is_call && cli_find_unit(name, &unit))
+    return REFUSE(self,
+                  "unknown name '%s'; a unit follows its number with no space, as in 5%s, and a "
+                  "parameter must be in [parameters], above any other that uses it",
+                  name, name);
+  const char **known =
+      cli_allocate(session, CLI_COUNT(names) + count_symbols(session), sizeof *known);
+  memcpy(known + count_symbols(session), names, sizeof names);
+  for (const cli_symbol *symbol = session->symbols; symbol; symbol = symbol->next)
+    known[symbol->number] = symbol->name;
+  return REFUSE(self, "unknown %s '%.60s'%s Formulas here know %s", is_call ? "function" : "name",
+                name, cli_suggest(session, name, known, "'", "'"), cli_join_names(session, known));
+}
+
+static bool use_symbol(translator *self, cli_symbol *symbol) {
+  symbol->is_used = true;
+  if (symbol->table && !comes_next(self->at, '('))
+    return REFUSE(self, "'%s' is a table; give it an argument, as in %s(t)", symbol->name,
+                  symbol->name);
+  if (symbol->table) {
+    emit_text(self, CLI_LOOK_UP);
+    CLI_TRY(open_group(self, symbol->name));
+    emit_text(self, cli_format(self->session, "%d,", symbol->number));
+    return true;
+  }
+  self->result.in_space |= symbol->value.in_space;
+  self->result.in_time |= symbol->value.in_time;
+  emit_text(self, "(");
+  emit_text(self, symbol->value.text);
+  emit_text(self, ")");
+  return true;
+}
+
+/* if(a, b, c) becomes ((a)?(b):(c)), which evaluates only one of b and c. */
+static bool read_name(translator *self) {
+  const char *name = take(self, strspn(self->at, LETTERS DIGITS));
+  cli_symbol *symbol = cli_find_symbol(self->session, name);
+  const int index = cli_find_name(name, names);
+  if (symbol)
+    return use_symbol(self, symbol);
+  if (index < 0)
+    return refuse_name(self, name);
+  self->result.in_space |= index < 3;
+  self->result.in_time |= index == 3;
+  const bool is_call = index > VARIABLES && comes_next(self->at, '(');
+  emit_text(self, is_call && strcmp(names[index], "if") == 0 ? "(" : names[index]);
+  return !is_call || open_group(self, names[index]);
+}
+
+static int count_arguments(const group *of) {
+  static const char *const any[] = {"min", "max", "sum", "avg", NULL};
+  static const char *const two[] = {"pow", "mod", "atan2", NULL};
+  if (cli_find_name(of->function, any) >= 0)
+    return of->has_comma_between_digits ? 2 : MAX_LENGTH;
+  return strcmp(of->function, "if") == 0 ? 3 : cli_find_name(of->function, two) >= 0 ? 2 : 1;
+}
+
+/* muParser takes "0,5" for two results, and "max(0,5, x)" for three arguments. A comma between
+ * digits is let through only where a function cannot do without it, as in "max(0,1-t)". */
+static bool read_comma(translator *self) {
+  group *own = &self->groups[self->depth];
+  own->has_comma_between_digits |= self->at > self->typed && isdigit((unsigned char)self->at[-1]) &&
+                                   isdigit((unsigned char)self->at[1]);
+  const bool is_surplus = ++own->commas >= count_arguments(own);
+  if (is_surplus && *own->function && !own->has_comma_between_digits)
+    return REFUSE(self, "'%.60s' gives '%s' too many arguments", self->typed, own->function);
+  if (is_surplus)
+    return REFUSE(self,
+                  "'%.60s' seems to have a decimal comma; write a decimal point, as in 0.5, and a "
+                  "space after each comma between a function's arguments",
+                  self->typed);
+  self->at++;
+  emit_text(self, strcmp(own->function, "if") != 0 ? "," : own->commas == 1 ? ")?(" : "):(");
+  return true;
+}
+
+static bool close_group(translator *self) {
+  const group *own = &self->groups[self->depth];
+  const bool is_choice = strcmp(own->function, "if") == 0;
+  if (is_choice && own->commas < 2)
+    return REFUSE(self, "'%.60s' gives 'if' too few arguments; write if(condition, then, else)",
+                  self->typed);
+  self->depth -= self->depth > 0;
+  self->at++;
+  emit_text(self, is_choice ? "))" : ")");
+  return true;
+}
+
+static bool read_operator(translator *self) {
+  static const char *const pairs[][2] = {{"&&", CLI_AND}, {"||", CLI_OR}, {"==", "=="},
+                                         {"<=", "<="},    {">=", ">="},   {"!=", "!="}};
+  for (int i = 0; i < CLI_COUNT(pairs); i++)
+    if (strncmp(self->at, pairs[i][0], 2) == 0) {
+      self->at += 2;
+      emit_text(self, pairs[i][1]);
+      return true;
+    }
+  if (*self->at == '=')
+    return REFUSE(self, "'%.60s' holds '='; write '==' to compare", self->typed);
+  if (strncmp(self->at, "**", 2) == 0)
+    return REFUSE(self, "'%.60s' holds '**'; write '^' for a power", self->typed);
+  if (!strchr("+-*/^<>!&|?: \t", *self->at))
+    return REFUSE(self, "'%.20s' starts with a character that no number or formula has", self->at);
+  emit(self, *self->at == '\t' ? " " : self->at, 1);
+  self->at++;
+  return true;
+}
+
+static bool read_token(translator *self) {
+  if (strchr(DIGITS ".", *self->at))
+    return read_number(self);
+  if (strchr(LETTERS, *self->at))
+    return read_name(self);
+  if (*self->at == '(')
+    return open_group(self, "");
+  if (*self->at == ')')
+    return close_group(self);
+  return *self->at == ',' ? read_comma(self) : read_operator(self);
+}
+
+bool cli_translate(cli_session *session, const char *where, const char *typed,
+                   cli_expression *expression) {
+  translator self = {.session = session, .where = where, .typed = typed, .at = typed};
+  self.groups[0].function = "";
+  while (*self.at && self.length <= MAX_LENGTH)
+    CLI_TRY(read_token(&self));
+  if (self.length > MAX_LENGTH)
+    return REFUSE(&self,
+                  "a formula may have at most %d characters, with its parameters written out",
+                  MAX_LENGTH);
+  *expression = self.result;
+  expression->text = cli_format(session, "%s", self.text);
+  return true;
+}

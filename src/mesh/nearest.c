@@ -1,0 +1,112 @@
+/* Points just outside a mesh. Facets cut through a curved wall, so a point on that wall as it was
+ * drawn is outside by up to an eighth of a facet's width times the angle between neighbours. */
+#include "base/point.h"
+#include "mesh/outline.h"
+
+/* Twice that, for uneven facets. */
+static const double bulge_share = 0.25;
+
+typedef struct {
+  const fsiplate_mesh *mesh;
+  const double *point;
+  fp_face nearest;
+  double distance, normal[3], width; /* of that face */
+  double turn;                       /* the largest angle to another face that is no corner */
+} survey;
+
+/* A triangle, or in a mesh of triangles an edge. */
+typedef struct {
+  const double *corners[3];
+  double normal[3];
+} facet;
+
+static facet get_facet(const fsiplate_mesh *mesh, fp_face face) {
+  facet self = {0};
+  double gradients[4][3];
+  fp_mesh_geometry(mesh, face.cell, gradients);
+  fp_add3(-1 / fp_length3(gradients[face.corner]), gradients[face.corner], self.normal);
+  for (int k = 0; k < 3; k++) {
+    const int corner = (face.corner + 1 + k % mesh->dimension) % (mesh->dimension + 1);
+    self.corners[k] = mesh->points[fp_mesh_cell(mesh, face.cell)[corner]];
+  }
+  return self;
+}
+
+static void approach(void *data, fp_index cell) {
+  survey *self = data;
+  for (fp_face face = {cell, 0}; face.corner <= self->mesh->dimension; face.corner++) {
+    if (fp_mesh_find_boundary(self->mesh, face) < 0)
+      continue;
+    const facet side = get_facet(self->mesh, face);
+    const double distance = fp_simplex_distance(self->mesh->dimension, side.corners, self->point);
+    if (distance >= self->distance)
+      continue;
+    *self = (survey){self->mesh, self->point, face, .distance = distance};
+    fp_add3(1, side.normal, self->normal);
+    for (int k = 0; k < 3; k++)
+      self->width =
+          fmax(self->width, fp_simplex_distance(1, &side.corners[k], side.corners[(k + 1) % 3]));
+  }
+}
+
+static void compare_normals(void *data, fp_index cell) {
+  survey *self = data;
+  for (fp_face face = {cell, 0}; face.corner <= self->mesh->dimension; face.corner++) {
+    if (fp_mesh_find_boundary(self->mesh, face) < 0)
+      continue;
+    const facet side = get_facet(self->mesh, face);
+    const double turn = acos(fmin(fp_dot3(side.normal, self->normal), 1));
+    if (turn < FP_SHARP_TURN)
+      self->turn = fmax(self->turn, turn);
+  }
+}
+
+static void search_around(survey *self, double reach, void (*visit)(void *data, fp_index cell)) {
+  double low[3], high[3];
+  for (int axis = 0; axis < 3; axis++) {
+    low[axis] = self->point[axis] - reach;
+    high[axis] = self->point[axis] + reach;
+  }
+  fp_mesh_search(self->mesh, low, high, visit, self);
+}
+
+/* No face is nearer than this. */
+static double bound_distance(const fsiplate_mesh *mesh, const double point[3]) {
+  double least = INFINITY;
+  for (fp_index f = 0; f < mesh->boundary_count; f++) {
+    const fp_face face = mesh->boundary[f];
+    double offset[3];
+    fp_subtract3(mesh->points[fp_mesh_cell(mesh, face.cell)[face.corner == 0]], point, offset);
+    least = FP_MIN(least, fp_dot3(offset, offset));
+  }
+  return FP_TIE_MARGIN * sqrt(least);
+}
+
+/* The coordinates of the point's foot on the nearest face. */
+static void find_foot(const survey *self, double lambda[4]) {
+  const facet side = get_facet(self->mesh, self->nearest);
+  double foot[3], sum = 0;
+  fp_subtract3(self->point, side.corners[0], foot);
+  fp_add3(-fp_dot3(foot, side.normal), side.normal, foot);
+  fp_add3(1, side.corners[0], foot);
+  fp_mesh_barycentric(self->mesh, self->nearest.cell, foot, lambda);
+  for (int k = 0; k <= self->mesh->dimension; k++)
+    sum += lambda[k] = k == self->nearest.corner ? 0 : fmax(lambda[k], 0);
+  for (int k = 0; k <= self->mesh->dimension; k++)
+    lambda[k] /= sum;
+}
+
+fp_index fp_mesh_locate_on_curve(const fsiplate_mesh *mesh, const double point[3], double lambda[4],
+                                 double *distance) {
+  survey self = {mesh, point, .distance = INFINITY};
+  search_around(&self, bound_distance(mesh, point), approach);
+  *distance = self.distance;
+  const double width = ldexp(self.width, mesh->refinements); /* which keep the facets */
+  if (!(self.distance <= bulge_share * FP_SHARP_TURN * width))
+    return -1;
+  search_around(&self, width, compare_normals);
+  if (self.distance > bulge_share * self.turn * width)
+    return -1;
+  find_foot(&self, lambda);
+  return self.nearest.cell;
+}

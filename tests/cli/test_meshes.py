@@ -1,0 +1,96 @@
+"""Meshes as Gmsh and other programs save them, and the mistakes that people make with them."""
+
+import re
+import subprocess
+import unittest
+
+import meshio
+from devices import PIPE
+from harness import GEOMETRY, CommandTest
+
+DUCT = PIPE + "[boundary inlet]\npressure = 1\n"
+# Through 1 × 1 × 4 mm of water under 1 Pa; four cells across miss 0.5%.
+FLOW = 0.035144 * 1e-12 / (1e-3 * 4e-3)
+
+
+class Volumes(CommandTest):
+    def test_the_solid_flows_unless_the_fluid_is_named(self):
+        info = self.ask("info", self.gmsh("solid.geo"))
+        self.assertEqual([(volume["name"], round(volume["volume"], 9)) for volume in info["volumes"]],
+                         [("water", 4), ("pdms", 8)])
+        self.only(self.solve(DUCT), "2 volumes")
+        for name in "water", "WATER", info["volumes"][0]["tag"]:
+            result = self.solve(DUCT, f"mesh.volume={name}")
+            self.assert_close(result["flux"]["outlet"], FLOW, 0.01)
+            self.assertEqual(result["warnings"], [])
+        self.assertEqual(self.solve(DUCT, "mesh.volume=pdms, water",
+                                    "boundary inlet.pressure=0.1")["warnings"], [])
+        self.assert_refused(DUCT, ["mesh.volume=oil"], '"oil"', '"water"', '"pdms"')
+
+    def test_bodies_that_touch_or_overlap(self):
+        for overlap in 0, 0.3:
+            info = self.ask("info", self.gmsh("unmerged.geo", overlap=overlap))
+            self.assertEqual(sorted(round(body["volume"], 9) for body in info["bodies"]), [2, 2 + overlap])
+            self.only(self.solve(DUCT), "BooleanFragments")
+        self.gmsh("unmerged.geo", join=1)
+        result = self.solve(DUCT)
+        self.assert_close(result["flux"]["outlet"], FLOW, 0.01)
+        self.assertEqual(result["warnings"], [])
+
+    def test_bodies_that_are_apart_need_no_warning(self):
+        info = self.ask("info", self.gmsh("unmerged.geo", overlap=-0.01))
+        self.assertEqual((len(info["bodies"]), info["warnings"]), (2, []))
+
+
+class Cells(CommandTest):
+    def test_hexahedra_prisms_and_pyramids(self):
+        for words in ("-format", "msh22"), ("-bin",), ("-order", "2"):
+            with self.subTest(words):
+                info = self.ask("info", self.gmsh("mixed.geo", *words))
+                self.assert_close(info["volume"], 4, 1e-12)
+                self.assertEqual([(round(patch["area"], 9), patch["planar"]) for patch in info["patches"]],
+                                 [(1, True), (1, True), (4, True)])
+                result = self.solve(DUCT)
+                self.assert_close(result["flux"]["outlet"], FLOW, 0.01)
+                self.assertEqual(len(result["warnings"]), "-order" in words)
+        kinds = {block.type for block in meshio.read(self.folder / self.gmsh("mixed.geo"), "gmsh").cells}
+        self.assertEqual(kinds, {"hexahedron", "wedge", "pyramid", "tetra", "quad", "triangle"})
+
+
+class Exports(CommandTest):
+    def test_one_file_of_a_partitioned_mesh(self):
+        for version in "msh22", "msh41":
+            self.gmsh("pipe.geo", "-part", 2, "-part_split", "-format", version)
+            self.only(self.ask("info", "mesh_1.msh"), "partition")
+            self.assertEqual(self.ask("info",
+                                      self.gmsh("pipe.geo", "-part", 2, "-format", version))["warnings"], [])
+
+    def test_tags_that_gmsh_has_changed(self):
+        self.only(self.ask("info", self.gmsh("pipe.geo", "-save_all", "-format", "msh22")), "-save_all")
+        self.only(self.ask("info", self.gmsh("solid.geo", "-save_all", solid=0)), "-save_all")
+        self.only(self.ask("info", self.gmsh("pipe.geo", name="pipe.mesh")), "Gmsh's export")
+        self.assertEqual(self.ask("info", self.gmsh("pipe.geo", "-save_all"))["warnings"], [])
+
+    def test_another_format_is_named_with_a_command_that_converts_it(self):
+        volume = self.ask("info", self.gmsh("pipe.geo", name="pipe.msh"))["volume"]
+        pipe = meshio.read(self.folder / "pipe.msh", "gmsh")
+        cells = meshio.Mesh(pipe.points, {"tetra": pipe.cells_dict["tetra"]})
+        cells.write(self.folder / "fluent.msh", "ansys", binary=False)
+        cells.write(self.folder / "a.vtu")
+        self.write("a.geo", (GEOMETRY / "pipe.geo").read_bytes())
+        for name, kind in [("a.bdf", "Nastran"), ("a.inp", "Abaqus"), ("a.unv", "UNV"), ("a.vtk", "VTK"),
+                           ("a.stl", "STL"), ("binary.stl", "STL"), ("a.vtu", "VTK"), ("fluent.msh", "Ansys"),
+                           ("a.geo", "geometry")]:
+            with self.subTest(name):
+                if not (self.folder / name).exists():
+                    self.gmsh("pipe.geo", *["-bin"] * name.startswith("binary"), name=name)
+                done = self.call("info", name)
+                self.assert_fails(done, 2, kind)
+                command = re.search("convert it with: (.*)", done.stderr)[1]
+                subprocess.run(command, shell=True, cwd=self.folder, check=True, capture_output=True)
+                self.assert_close(self.ask("info", "mesh.msh")["volume"], volume, 1e-4)
+                (self.folder / "mesh.msh").unlink()
+
+
+if __name__ == "__main__":
+    unittest.main()
