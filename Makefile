@@ -81,6 +81,8 @@ $(STATIC): $(LIBRARY_OBJECTS)
 
 $(COMMAND_OBJECTS): | $(BUILD)/found/command
 
+$(BUILD)/src/cli/manual.o: INCLUDES += -DCLI_MANUAL='"$(call relative,$(BUILD),docs)"'
+
 $(COMMAND): $(COMMAND_OBJECTS) $(SHARED)
 	$(LINK) $(COMMAND_OBJECTS) $(HOST_LIBS) $(COMMAND_LIBS) -o $@
 

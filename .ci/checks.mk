@@ -1,9 +1,10 @@
 # The checks beyond `make test`. .ci/run calls them all; `make deps-checks` installs their tools.
 
 CHECK_PACKAGES := clang clang-format clang-tidy libclang-rt-dev libomp-dev doxygen dpkg-dev \
-  libinih-dev libmumps-seq-dev libmetis-dev flake8 mypy
+  libinih-dev libmumps-seq-dev libmetis-dev flake8 mypy python3-venv python3-pip python3-setuptools \
+  python3-wheel
 
-.PHONY: deps-checks format lint lint-format lint-header lint-python sanitize fuzz release-check deb-check dist-check
+.PHONY: deps-checks format lint lint-format lint-header lint-python sanitize fuzz release-check pip-check deb-check dist-check
 
 deps-checks: deps
 	@$(call install_packages,$(CHECK_PACKAGES))
@@ -35,10 +36,10 @@ lint-header: | $(BUILD)/found
 	@g++ -std=c++11 $(STRICT) -fsyntax-only -x c++ $(HEADERS)
 
 lint-python:
-	@$(PYTHON) -m flake8 bench docs lib tests
-	@for folder in lib bench bench/paper docs/examples; do \
-	  $(PYTHON) -m mypy --disallow-untyped-defs --ignore-missing-imports --no-error-summary \
-	    --cache-dir $(BUILD)/mypy $$folder/*.py || exit 1; \
+	@$(PYTHON) -m flake8 bench docs lib pkgconfig src/python tests
+	@for source in 'lib/*.py' 'pkgconfig/*.py' 'bench/*.py' 'bench/paper/*.py' 'docs/examples/*.py' src/python; do \
+	  MYPYPATH=src/python $(PYTHON) -m mypy --disallow-untyped-defs --ignore-missing-imports \
+	    --no-error-summary --cache-dir $(BUILD)/mypy $$source || exit 1; \
 	done
 
 # gcc finds uninitialised values and overruns only while it optimises.
@@ -90,6 +91,9 @@ release-check: all
 	FSIPLATE_BUILD=$(BUILD) $(PYTHON) -B tests/release/check_releases.py
 
 # Packages
+
+pip-check: all
+	$(PYTHON) -B tests/install/check_pip.py
 
 # This installs the packages on the machine, and removes them again.
 deb-check: deb

@@ -52,9 +52,8 @@ class Programs:
         return Case(case).but(f"mesh.file={make_mesh(self.folder, case.stem, geometry, numbers)}")
 
     def pump(self) -> Case:
-        case = self.meshed(EXAMPLES / "pump.ini", EXAMPLES / "pump.geo")
-        return case.but(f"output.directory={self.folder.resolve() / 'out'}", "output.every=1000000",
-                        "output.checkpoint=")
+        case = self.meshed(HERE / "pump.ini", EXAMPLES / "pump.geo", piezo=0)
+        return case.but(f"output.directory={self.folder.resolve() / 'out'}")
 
     def cantilever(self) -> Case:
         """It rings down in water from a sudden load, on a coarse mesh with layers."""

@@ -1,5 +1,5 @@
 ! The Fortran 2018 interface of libfsiplate. Compile this file with the host, and link -lfsiplate.
-! `make fortran-module` writes it from the C header, which documents every name: do not edit it.
+! `make bindings` writes it from the C header, which documents every name: do not edit it.
 !
 ! Handles are type(c_ptr), and sizes integer(c_int64_t). Indices start at 0, as in C. Strings end
 ! in c_null_char. A callback is the c_funloc of a bind(c) procedure with one of the abstract
@@ -227,6 +227,12 @@ module fsiplate
       character(kind=c_char), intent(in) :: text(*)
     end subroutine
 
+    function fsiplate_interrupt_fn(user) bind(c)
+      import
+      type(c_ptr), value :: user
+      integer(c_int) :: fsiplate_interrupt_fn
+    end function
+
     function fsiplate_monitor_fn(user, iteration, residual) bind(c)
       import
       type(c_ptr), value :: user
@@ -305,6 +311,14 @@ module fsiplate
       type(c_funptr), value :: handler
       type(c_ptr), value :: user
       integer(c_int) :: fsiplate_context_set_warning_handler
+    end function
+
+    function fsiplate_context_set_interrupt_handler(context, handler, user) bind(c)
+      import
+      type(c_ptr), value :: context
+      type(c_funptr), value :: handler
+      type(c_ptr), value :: user
+      integer(c_int) :: fsiplate_context_set_interrupt_handler
     end function
 
     function fsiplate_context_set_threads(context, threads) bind(c)

@@ -3,7 +3,7 @@
 BASELINE := lib/fsiplate.abi
 ABI := $(BUILD)/abi
 
-.PHONY: abi-check abi-baseline $(ABI)/fsiplate.abi fortran-module reference
+.PHONY: abi-check abi-baseline $(ABI)/fsiplate.abi bindings reference
 
 # Every public struct is opaque, so the library is described with no struct's members at all.
 # libabigail's own filter goes by file name, and would take src/mesh/mesh.h for a public header.
@@ -20,8 +20,9 @@ abi-check: $(ABI)/fsiplate.abi
 abi-baseline: $(ABI)/fsiplate.abi
 	cp $< $(BASELINE)
 
-fortran-module:
-	$(PYTHON) lib/write_fortran.py include/fsiplate.f90
+bindings:
+	$(PYTHON) -B lib/write_fortran.py include/fsiplate.f90
+	$(PYTHON) -B lib/write_declarations.py src/python/fsiplate/declarations.cdef
 
 reference: | $(BUILD)/found
 	FSIPLATE_VERSION=$(VERSION) FSIPLATE_REFERENCE=$(BUILD)/reference doxygen docs/Doxyfile

@@ -2,15 +2,15 @@
 
 BUILD_PACKAGES := build-essential pkg-config libsuitesparse-dev libopenblas-openmp-dev \
   liblapacke-dev libmuparser-dev
-TEST_PACKAGES := libcmocka-dev abigail-tools cmake gfortran git locales gmsh python3 python3-numpy \
-  python3-scipy python3-meshio meshio-tools python3-matplotlib
+PYTHON_PACKAGES := python3 python3-cffi python3-numpy python3-scipy python3-meshio python3-matplotlib gmsh
+TEST_PACKAGES := libcmocka-dev abigail-tools cmake gfortran git locales python3-vtk9
 
 # $(call install_packages,NAMES) is a recipe that installs those that are missing.
 install_packages = sh pkgconfig/install-packages $1
 
 .PHONY: deps
 deps:
-	@$(call install_packages,$(BUILD_PACKAGES) $(TEST_PACKAGES))
+	@$(call install_packages,$(BUILD_PACKAGES) $(PYTHON_PACKAGES) $(TEST_PACKAGES))
 
 # `make deps run` must look after it has installed, not while it reads this file. So each search
 # waits for its first use:  NAME = $(call once,NAME,SHELL COMMAND)

@@ -5,10 +5,16 @@ BINDIR = $(PREFIX)/bin
 LIBDIR = $(PREFIX)/lib
 INCLUDEDIR = $(PREFIX)/include
 DOCDIR = $(PREFIX)/share/doc/fsiplate
+MANDIR = $(PREFIX)/share/man
+PYTHONDIR = $(call once,PYTHONDIR,$(PYTHON) pkgconfig/find_site.py '$(PREFIX)' 2>/dev/null || \
+  echo '$(PREFIX)/lib/python3/site-packages')
 CMAKEDIR = $(LIBDIR)/cmake/fsiplate
 INSTALL ?= install
 
-EXAMPLES := $(wildcard $(addprefix docs/examples/*.,ini geo h c cpp f90 py txt))
+EXAMPLES := $(wildcard $(addprefix docs/examples/*.,ini geo sh h c cpp f90 py txt))
+PAGES := $(wildcard docs/*.md) CHANGELOG
+IMAGES := $(wildcard docs/images/*.png)
+PACKAGE := src/python/fsiplate
 
 # $(call relative,FROM,TO) lets an installed tree be moved.
 relative = $(shell realpath -ms --relative-to='$1' '$2')
@@ -24,32 +30,52 @@ fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@MAJOR@|$(MAJOR)|' \
   -e 's|@PREFIX_TO_INCLUDE@|$(call relative,$(PREFIX),$(INCLUDEDIR))|' \
   -e 's|@CMAKE_TO_LIB@|$(call relative,$(CMAKEDIR),$(LIBDIR))|' \
   -e 's|@CMAKE_TO_INCLUDE@|$(call relative,$(CMAKEDIR),$(INCLUDEDIR))|' \
-  -e 's|@PRIVATE_LIBS@|$(strip $(PRIVATE_LIBS))|' $1 | \
+  -e 's|@DOCDIR@|$(DOCDIR)|' -e 's|@PRIVATE_LIBS@|$(strip $(PRIVATE_LIBS))|' $1 | \
   $(INSTALL) -m 644 /dev/stdin '$(DESTDIR)$2/$(notdir $(1:.in=))'
 space := $() $()
 
 # The loader finds a library in the system's folders through a cache.
 REFRESH_LOADER = $(if $(DESTDIR),,$(if $(filter /usr /usr/local,$(PREFIX)),-ldconfig))
 
-.PHONY: install uninstall deb dist
+# $(call install_command,NAME,OBJECTS AND LIBRARIES) links a command for its new place.
+install_command = $(COMPILE) $(LDFLAGS) -DCLI_MANUAL='"$(call relative,$(BINDIR),$(DOCDIR))"' \
+  src/cli/manual.c $(filter-out %/manual.o,$2) $(INSTALL_RUNPATH) $(COMMAND_LIBS) -lm \
+  -o '$(DESTDIR)$(BINDIR)/$1' && chmod 755 '$(DESTDIR)$(BINDIR)/$1'
 
-install: all
-	$(INSTALL) -d $(foreach folder,BINDIR CMAKEDIR,'$(DESTDIR)$($(folder))') \
-	  '$(DESTDIR)$(LIBDIR)/pkgconfig' '$(DESTDIR)$(INCLUDEDIR)/fsiplate' \
-	  '$(DESTDIR)$(DOCDIR)/examples'
-	$(INSTALL) -m 644 include/fsiplate.h include/fsiplate.f90 '$(DESTDIR)$(INCLUDEDIR)'
-	$(INSTALL) -m 644 $(filter include/fsiplate/%,$(HEADERS)) '$(DESTDIR)$(INCLUDEDIR)/fsiplate'
-	$(INSTALL) -m 644 $(STATIC) $(SHARED).$(VERSION) '$(DESTDIR)$(LIBDIR)'
+# $(call locate,NAME,FOLDER) is an edit that tells the Python package where a folder is.
+locate = -e '/^$1 = /s|".*"|"$(call relative,$(PYTHONDIR)/fsiplate,$2)"|'
+
+.PHONY: install install-runtime install-headers install-python uninstall deb dist version
+
+install: install-runtime install-headers install-python
+
+install-runtime: $(SHARED) $(COMMAND_OBJECTS)
+	$(INSTALL) -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(MANDIR)/man1'
+	$(INSTALL) -D -m 644 $(SHARED).$(VERSION) -t '$(DESTDIR)$(LIBDIR)'
 	ln -sf libfsiplate.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/$(SONAME)'
+	$(call install_command,fsiplate,$(COMMAND_OBJECTS) $(SHARED))
+	$(INSTALL) -D -m 644 $(PAGES) -t '$(DESTDIR)$(DOCDIR)'
+	$(INSTALL) -D -m 644 $(IMAGES) -t '$(DESTDIR)$(DOCDIR)/images'
+	$(INSTALL) -D -m 644 $(EXAMPLES) -t '$(DESTDIR)$(DOCDIR)/examples'
+	sed 's|](docs/|](|g' README.md | $(INSTALL) -m 644 /dev/stdin '$(DESTDIR)$(DOCDIR)/README.md'
+	@$(call fill_in,docs/fsiplate.1,$(MANDIR)/man1)
+	$(REFRESH_LOADER)
+
+install-headers: $(STATIC)
+	$(INSTALL) -d '$(DESTDIR)$(CMAKEDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig'
+	$(INSTALL) -D -m 644 include/fsiplate.h include/fsiplate.f90 -t '$(DESTDIR)$(INCLUDEDIR)'
+	$(INSTALL) -D -m 644 $(filter include/fsiplate/%,$(HEADERS)) -t '$(DESTDIR)$(INCLUDEDIR)/fsiplate'
+	$(INSTALL) -m 644 $(STATIC) '$(DESTDIR)$(LIBDIR)'
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libfsiplate.so'
 	@$(call fill_in,pkgconfig/fsiplate.pc.in,$(LIBDIR)/pkgconfig)
 	@$(call fill_in,pkgconfig/fsiplate-config.cmake.in,$(CMAKEDIR))
 	@$(call fill_in,pkgconfig/fsiplate-config-version.cmake.in,$(CMAKEDIR))
-	$(INSTALL) -m 644 $(EXAMPLES) '$(DESTDIR)$(DOCDIR)/examples'
-	$(LINK) $(COMMAND_OBJECTS) $(SHARED) $(INSTALL_RUNPATH) $(COMMAND_LIBS) -lm \
-	  -o '$(DESTDIR)$(BINDIR)/fsiplate'
-	chmod 755 '$(DESTDIR)$(BINDIR)/fsiplate'
-	$(REFRESH_LOADER)
+
+install-python:
+	$(INSTALL) -D -m 644 $(addprefix $(PACKAGE)/,*.py *.cdef py.typed) -t '$(DESTDIR)$(PYTHONDIR)/fsiplate'
+	$(INSTALL) -D -m 644 $(PACKAGE)/plot/*.py -t '$(DESTDIR)$(PYTHONDIR)/fsiplate/plot'
+	sed -i $(call locate,LIBRARIES,$(LIBDIR)) $(call locate,COMMANDS,$(BINDIR)) \
+	  $(call locate,MANUAL,$(DOCDIR)) '$(DESTDIR)$(PYTHONDIR)/fsiplate/locations.py'
 
 # $(call within,FOLDER,FILES) names the installed copies of FILES.
 within = $(foreach file,$(notdir $2),'$(DESTDIR)$1/$(file)')
@@ -61,9 +87,11 @@ uninstall:
 	  $(call within,$(LIBDIR),$(STATIC) $(SHARED) $(SONAME) $(SHARED).$(VERSION)) \
 	  $(call within,$(LIBDIR)/pkgconfig,fsiplate.pc) \
 	  $(call within,$(CMAKEDIR),fsiplate-config.cmake fsiplate-config-version.cmake) \
-	  $(call within,$(DOCDIR)/examples,$(EXAMPLES))
+	  $(call within,$(DOCDIR)/examples,$(EXAMPLES)) $(call within,$(DOCDIR)/images,$(IMAGES)) \
+	  $(call within,$(DOCDIR),README.md $(PAGES)) $(call within,$(MANDIR)/man1,fsiplate.1)
+	$(RM) -r '$(DESTDIR)$(PYTHONDIR)/fsiplate'
 	for folder in '$(DESTDIR)$(INCLUDEDIR)/fsiplate' '$(DESTDIR)$(CMAKEDIR)' \
-	    '$(DESTDIR)$(DOCDIR)/examples' '$(DESTDIR)$(DOCDIR)'; do \
+	    '$(DESTDIR)$(DOCDIR)/examples' '$(DESTDIR)$(DOCDIR)/images' '$(DESTDIR)$(DOCDIR)'; do \
 	  [ ! -d "$$folder" ] || rmdir --ignore-fail-on-non-empty "$$folder"; \
 	done
 	$(REFRESH_LOADER)
@@ -71,6 +99,7 @@ uninstall:
 deb: all
 	$(RM) -r $(BUILD)/deb
 	$(MAKE) install DESTDIR=$(abspath $(BUILD))/deb/all PREFIX=/usr \
+	  PYTHONDIR=/usr/lib/python3/dist-packages \
 	  LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH)
 	sh pkgconfig/make-debs $(BUILD)/deb $(VERSION)
 
@@ -79,3 +108,6 @@ TARBALL := $(BUILD)/fsiplate-$(VERSION).tar.gz
 dist:
 	@mkdir -p $(BUILD)
 	git archive --prefix=fsiplate-$(VERSION)/ -o $(TARBALL) HEAD
+
+version:
+	@echo $(VERSION)

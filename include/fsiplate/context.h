@@ -34,7 +34,7 @@ typedef enum fsiplate_status {
   FSIPLATE_ERROR_SINGULAR = 4,    /**< A matrix is singular, or not definite where it must be. */
   FSIPLATE_ERROR_CONVERGENCE = 5, /**< An iteration did not reach its tolerance. */
   FSIPLATE_ERROR_CALLBACK = 6,    /**< A callback failed, or gave a value that is not finite. */
-  FSIPLATE_ERROR_CANCELLED = 7    /**< A monitor asked to stop. */
+  FSIPLATE_ERROR_CANCELLED = 7    /**< A monitor or the interrupt handler asked to stop. */
 } fsiplate_status;
 
 /** The vector instructions of the matrix-free kernels. */
@@ -62,6 +62,9 @@ typedef struct fsiplate_context fsiplate_context;
 /** Receives a warning. The text is valid during the call. */
 typedef void (*fsiplate_warning_fn)(void *user, const char *text);
 
+/** Returns 0 to go on, or anything else to cancel the running call. */
+typedef int (*fsiplate_interrupt_fn)(void *user);
+
 /** The version of the library that is running, in the form of FSIPLATE_VERSION. */
 FSIPLATE_API int64_t fsiplate_version_get(void);
 
@@ -79,6 +82,13 @@ FSIPLATE_API const char *fsiplate_context_get_message(const fsiplate_context *co
 FSIPLATE_API fsiplate_status fsiplate_context_set_warning_handler(fsiplate_context *context,
                                                                   fsiplate_warning_fn handler,
                                                                   void *user);
+
+/** Has `handler` asked at every iteration of GMRES and of Lanczos, in whichever call they run, so
+ * that a host can answer Ctrl-C or a deadline. Assembly and factorizations are not interrupted.
+ * With NULL, the default, nothing is asked. */
+FSIPLATE_API fsiplate_status fsiplate_context_set_interrupt_handler(fsiplate_context *context,
+                                                                    fsiplate_interrupt_fn handler,
+                                                                    void *user);
 
 /** Sets the number of threads, from 1 to 1024, for our loops and for BLAS. The default is what
  * OpenMP offered the thread that created the context; if that is all cores, no more than the

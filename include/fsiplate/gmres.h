@@ -27,7 +27,7 @@ typedef enum fsiplate_stop {
   FSIPLATE_STOP_ITERATIONS = 2, /**< The iteration limit came first. */
   FSIPLATE_STOP_STAGNATED = 3,  /**< A whole cycle left the residual where it was. */
   FSIPLATE_STOP_NOT_FINITE = 4, /**< An infinity or a NaN turned up. */
-  FSIPLATE_STOP_CANCELLED = 5   /**< The monitor asked to stop. */
+  FSIPLATE_STOP_CANCELLED = 5   /**< The monitor or the interrupt handler asked to stop. */
 } fsiplate_stop;
 
 /** Hears the relative residual at the start (iteration 0) and after each iteration. Returns 0 to

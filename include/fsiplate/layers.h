@@ -24,7 +24,8 @@ FSIPLATE_API fsiplate_status fsiplate_problem_cut_layers(const fsiplate_problem 
                                                          double depth, fsiplate_problem **layered);
 
 /** Cuts layers for the `count` lowest wet modes, along the walls where their flow is fast. It
- * takes a few rough solves on the given mesh, which no monitor sees. */
+ * takes a few rough solves on the given mesh, which only the context's interrupt handler can
+ * cancel. */
 FSIPLATE_API fsiplate_status fsiplate_problem_cut_layers_for_modes(const fsiplate_problem *problem,
                                                                    int64_t count,
                                                                    fsiplate_problem **layered);

@@ -64,6 +64,19 @@ void fsiplate_context_destroy(fsiplate_context *context) {
   fp_release(context);
 }
 
+fsiplate_status fsiplate_context_set_interrupt_handler(fsiplate_context *context,
+                                                       fsiplate_interrupt_fn handler, void *user) {
+  FP_REQUIRE_HANDLE(context);
+  context->interrupt = handler;
+  context->interrupt_user = user;
+  return FSIPLATE_OK;
+}
+
+bool fp_is_interrupted(const void *object) {
+  const fsiplate_context *context = fp_context(object);
+  return context->interrupt && context->interrupt(context->interrupt_user) != 0;
+}
+
 fsiplate_status fsiplate_context_set_threads(fsiplate_context *context, int64_t threads) {
   FP_REQUIRE_HANDLE(context);
   FP_REQUIRE(context, threads >= 1 && threads <= MAX_THREADS,

@@ -18,6 +18,8 @@ struct fsiplate_context {
   void *warning_user;
   int silences;
   locale_t c_locale, host_locale;
+  fsiplate_interrupt_fn interrupt;
+  void *interrupt_user;
   int threads;
   fsiplate_simd simd;
   int64_t bytes, memory_limit;
@@ -93,6 +95,9 @@ __attribute__((format(printf, 4, 5))) void fp_format(const void *object, char *t
 static inline int fp_threads(const void *object) {
   return fp_context(object)->threads;
 }
+
+/* Asks the host whether to cancel the running call. */
+bool fp_is_interrupted(const void *object);
 
 /* Shares the loop that follows among the context's threads, if it does enough `work` (roughly,
  * numbers touched) to pay for them. Its result must not depend on how it is shared. */

@@ -86,11 +86,14 @@ void cli_print_mesh(const cli_case *settings) {
   const cli_layers *layers = &settings->layers;
   printf("The model's size is %.4g x %.4g x %.4g (metres, in SI)\n", settings->extent[0],
          settings->extent[1], settings->extent[2]);
+  if (settings->bodies > 1)
+    printf("It has %" PRId64 " separate bodies of fluid, between which nothing flows\n",
+           settings->bodies);
   if (settings->mesh.layers == CLI_NO_LAYERS)
     return;
   if (layers->count > 0)
-    printf("%" PRId64 " layers were cut for a Stokes layer %.3g deep", layers->count,
-           layers->depth);
+    printf("%" PRId64 " %s cut for a Stokes layer %.3g deep", layers->count,
+           layers->count == 1 ? "layer was" : "layers were", layers->depth);
   else
     printf("No layers were needed");
   if (layers->cells > layers->cells_before)

@@ -112,6 +112,7 @@ typedef struct {
   const char *restart; /* the checkpoint to go on from, or NULL */
   int count;           /* of the modes or resonances */
   cli_mesh_settings mesh;
+  int64_t bodies;    /* of the mesh; set with its extent */
   double extent[3];  /* of the mesh along each axis; set by cli_create_mesh */
   cli_layers layers; /* set by cli_create_problem */
   cli_fluid fluid;

@@ -103,16 +103,14 @@ static bool check_unit_name(const translator *self, const char *name) {
                 name, self->typed);
 }
 
-/* Takes "/min" into the unit. */
-static bool read_period(translator *self, cli_unit *unit) {
-  if (*self->at != '/')
+static bool read_denominator(translator *self, cli_unit *unit) {
+  double divisor = 1;
+  const size_t length = cli_read_denominator(self->at, &divisor);
+  if (length == 0)
     return true;
-  const size_t length = strspn(self->at + 1, LETTERS DIGITS);
-  const char *name = cli_format(self->session, "%.*s", (int)length, self->at + 1);
-  if (cli_find_period(name) == 0 || comes_next(self->at + 1 + length, '('))
-    return true;
-  unit->factor /= cli_find_period(name);
-  self->at += 1 + length;
+  char *name = take(self, length) + 1;
+  name[strcspn(name, "^")] = '\0';
+  unit->factor /= divisor;
   return check_unit_name(self, name);
 }
 
@@ -124,11 +122,11 @@ static bool read_unit(translator *self, const char *digits, long exponent) {
                   "unknown unit '%.60s'; for a product write '*' before it. The units are %s, "
                   "and letter case tells mPa from MPa",
                   name, cli_known_units);
-  CLI_TRY(check_unit_name(self, name) && read_period(self, &unit));
+  CLI_TRY(check_unit_name(self, name) && read_denominator(self, &unit));
   if (comes_next(self->at, '^'))
     return REFUSE(self,
                   "'%.60s' has a power after a unit, which could mean two things; write "
-                  "2*(1mm)^2 or (2mm)^2",
+                  "2*(1mm)^2 or (2mm)^2, or the bare number if it is in SI",
                   self->typed);
   const double value =
       strtod(cli_format(self->session, "%se%ld", digits, exponent + unit.exponent), NULL);
@@ -173,7 +171,7 @@ static bool refuse_name(const translator *self, const char *name) {
   const bool is_call = comes_next(self->at, '(');
   if (!is_call && cli_find_unit(name, &unit))
     return REFUSE(self,
-                  "unknown name '%s'; a unit follows its number with no space, as in 5%s, and a "
+                  "unknown name '%s'; a number has one unit, with no space, as in 5%s, and a "
                   "parameter must be in [parameters], above any other that uses it",
                   name, name);
   const char **known =

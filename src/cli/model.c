@@ -55,6 +55,8 @@ bool cli_create_mesh(cli_session *session, cli_case *settings, fsiplate_mesh **m
           cli_measure_bounds(session, *mesh, low, high));
   for (int axis = 0; axis < 3; axis++)
     settings->extent[axis] = high[axis] - low[axis];
+  CLI_TRY(cli_check(session,
+                    fsiplate_mesh_get_count(*mesh, FSIPLATE_MESH_BODIES, &settings->bodies), NULL));
   for (int i = 0; i < settings->mesh.refinements; i++) {
     fsiplate_mesh *fine = NULL;
     CLI_TRY(cli_check(session, fsiplate_mesh_refine(*mesh, &fine), settings->mesh.where));

@@ -3,6 +3,7 @@
 #include "commands.h"
 #include "files.h"
 #include "json.h"
+#include "manual.h"
 #include "model.h"
 #include "progress.h"
 
@@ -53,11 +54,13 @@ static void print_summary(const cli_case *settings, int count, const double *dry
   for (int i = 0; i < count; i++)
     printf("%4d %13.6g %13.6g %13.6g %13.6g\n", i + 1, dry[i], dry[i] / turn, wet[i],
            wet[i] / turn);
-  if (settings->output.directory)
-    printf("\nThe shapes are in %s: open modes_dry.vtu and modes_wet.vtu in ParaView.\n",
-           settings->output.directory);
-  else
+  if (!settings->output.directory) {
     puts("\nNo shapes were written, as the case has no [output] section.");
+    return;
+  }
+  printf("\nThe shapes are in %s: open modes_dry.vtu and modes_wet.vtu in ParaView.\n",
+         settings->output.directory);
+  cli_point_to_pictures(settings->output.directory);
 }
 
 bool cli_modes(cli_session *session, const cli_options *options) {

@@ -1,5 +1,6 @@
 #include "options.h"
 
+#include "manual.h"
 #include "text.h"
 
 #include <ctype.h>
@@ -65,17 +66,19 @@ static const char help[] =
     "  directory = out\n"
     "\n"
     "The exit status is 0, 2 for bad input, or 1 for a run that failed or was interrupted.\n"
-    "docs/command.md lists every key.\n";
+    "For worked devices and for pictures of results, see 'python3 -m fsiplate --help'.\n";
 
 static bool answer(const cli_session *session, int flag, cli_options *options) {
   const int version = (int)fsiplate_version_get();
   options->command = CLI_NOTHING;
   if (session->quiet)
     return true;
-  if (flag == VERSION)
+  if (flag == VERSION) {
     printf("%s %d.%d.%d\n", session->program, version / 10000, version / 100 % 100, version % 100);
-  else
+  } else {
     printf("Usage: %s COMMAND FILE [OPTION]...\n%s", session->program, help);
+    cli_point_to_manual();
+  }
   return true;
 }
 

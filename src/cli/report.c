@@ -1,6 +1,7 @@
 #include "report.h"
 
 #include "analyses.h"
+#include "manual.h"
 #include "text.h"
 
 #include <inttypes.h>
@@ -141,6 +142,7 @@ static void print_files(const cli_case *settings, const cli_results *results) {
   puts("  history.csv   energy, flow rates, forces and probes, a row for each time");
   if (results->checkpoint)
     printf("The checkpoint is %s\n", results->checkpoint);
+  cli_point_to_pictures(settings->output.directory);
 }
 
 static void print_effort(const cli_case *settings, const cli_results *results) {

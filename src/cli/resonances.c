@@ -1,5 +1,6 @@
 /* fsiplate resonances: the lowest damped modes. */
 #include "analyses.h"
+#include "manual.h"
 
 #include <stdio.h>
 
@@ -43,6 +44,7 @@ static void print_summary(const cli_run *run) {
   }
   printf("\nThe shapes are in %s: open resonance_*.pvd in ParaView, whose time is the mode.\n",
          directory);
+  cli_point_to_pictures(directory);
 }
 
 bool cli_report_resonances(const cli_run *run, bool json) {

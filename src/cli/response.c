@@ -36,7 +36,8 @@ static bool add_probe(const cli_run *run, fsiplate_response *response, const cli
         cli_check(run->session,
                   fsiplate_response_add_probe(response, readings[i].field, probe->point, &first),
                   probe->where));
-    add_channel(curves, (cli_channel){probe->name, readings[i].key, readings[i].components, first});
+    add_channel(curves,
+                (cli_channel){probe->name, readings[i].key, readings[i].components, first, false});
   }
   if (!run->settings->has_inner_plate)
     return true;
@@ -44,8 +45,9 @@ static bool add_probe(const cli_run *run, fsiplate_response *response, const cli
       run->session,
       fsiplate_response_add_probe(response, FSIPLATE_FIELD_SIDE_PRESSURES, probe->point, &first),
       probe->where));
-  add_channel(curves, (cli_channel){probe->name, "p_behind", 1, first});
-  add_channel(curves, (cli_channel){probe->name, "p_front", 1, first < 0 ? first : first + 1});
+  add_channel(curves, (cli_channel){probe->name, "p_behind", 1, first, false});
+  add_channel(curves,
+              (cli_channel){probe->name, "p_front", 1, first < 0 ? first : first + 1, false});
   return true;
 }
 
@@ -53,7 +55,7 @@ static bool add_force(const cli_run *run, fsiplate_response *response, const cha
                       const char *patch) {
   int64_t first = 0;
   CLI_TRY(cli_check(run->session, fsiplate_response_add_force(response, patch, &first), NULL));
-  add_channel(run->results.curves, (cli_channel){name, "force", 3, first});
+  add_channel(run->results.curves, (cli_channel){name, "force", 3, first, false});
   return true;
 }
 
@@ -72,7 +74,8 @@ static bool add_outputs(const cli_run *run, fsiplate_response *response) {
     int64_t first = 0;
     CLI_TRY(
         cli_check(session, fsiplate_response_add_flux(response, boundary->patch, &first), NULL));
-    add_channel(curves, (cli_channel){boundary->name, "flux", 1, first});
+    add_channel(curves, (cli_channel){boundary->name, "flux", 1, first,
+                                      !boundary->wall && boundary->kind != FSIPLATE_BOUNDARY_SLIP});
   }
   for (int i = 0; i < settings->boundary_count; i++)
     CLI_TRY(add_force(run, response, settings->boundaries[i].name, settings->boundaries[i].patch));

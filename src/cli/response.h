@@ -10,6 +10,7 @@ typedef struct {
   const char *key;  /* "u", "flux", ... */
   int components;
   int64_t first;
+  bool is_port; /* it is the flow rate through a boundary that is neither wall nor slip */
 } cli_channel;
 
 struct cli_curves {

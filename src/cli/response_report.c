@@ -1,6 +1,7 @@
 /* A response as JSON, as CSV and as a summary. */
 #define _DEFAULT_SOURCE /* for realpath */
 
+#include "manual.h"
 #include "response.h"
 #include "text.h"
 
@@ -132,15 +133,14 @@ static void print_curve(const cli_run *run, const cli_channel *channel) {
   }
 }
 
-/* It has w at each probe on a plate, p at the others, and the flow rates that are not zero. */
+/* It has w at each probe on a plate, p at the others, and the flow rates through ports. */
 static void print_curves(const cli_run *run) {
   const struct cli_curves *curves = run->results.curves;
   const cli_channel *end = curves->channels + curves->channel_count;
   for (const cli_channel *channel = curves->channels; channel < end; channel++) {
     const bool has_w = channel + 1 < end && strcmp(channel[1].key, "w") == 0;
-    const double *first = cli_amplitude(curves, 0, channel, 0);
     if (strcmp(channel->key, "w") == 0 || (strcmp(channel->key, "p") == 0 && !has_w) ||
-        (strcmp(channel->key, "flux") == 0 && hypot(first[0], first[1]) > 0))
+        channel->is_port)
       print_curve(run, channel);
   }
 }
@@ -166,6 +166,7 @@ static void print_summary(const cli_run *run) {
   puts("  response.csv     probes, flow rates and forces at every frequency");
   printf("  response_*.pvd   the fields at %" PRId64 " of them; open these in ParaView\n",
          results->curves->field_count);
+  cli_point_to_pictures(directory);
 }
 
 bool cli_report_response(const cli_run *run, bool json) {

@@ -173,7 +173,7 @@ static bool add_row(reader *self, const row *next) {
   if (next->count != self->width)
     return REFUSE(self, self->line, "this row has %d columns, but those before it have %d%s",
                   next->count, self->width,
-                  self->separator == ','
+                  self->separator == ',' && next->count > self->width
                       ? "; with decimal commas, save the file with semicolons between the columns"
                       : "");
   CLI_TRY(read_number(self, next->fields[0], &argument) &&
@@ -203,20 +203,36 @@ static bool check_commas(const reader *self) {
   return true;
 }
 
-/* A heading such as "t (ms)" or "p/kPa". */
-static void warn_of_unit(const reader *self, int column) {
+/* As in "t (ms)", "p/kPa" and "time_ms". A first word of one letter is a symbol. */
+static bool names_unit(const reader *self, const char *heading) {
+  static const char marks[] = " ()[]/_^*,.";
+  for (const char *word = heading; *word; word += strspn(word, marks)) {
+    const int length = (int)strcspn(word, marks);
+    if ((word > heading || length > 1) &&
+        cli_needs_scale(cli_format(self->session, "%.*s", length, word)))
+      return true;
+    word += length;
+  }
+  return false;
+}
+
+static bool warn_of_unit(const reader *self, int column) {
   const int index = column - (self->width - self->headings.count);
-  if (self->source.scale || index < 0 || index > column || !self->headings.fields[index])
-    return;
-  const char *heading = self->headings.fields[index], *open = heading + strcspn(heading, "([/");
-  const char *start = *open ? open + 1 + strspn(open + 1, " ") : open;
-  const char *name = cli_format(self->session, "%.*s", (int)strcspn(start, ")]/ "), start);
-  cli_unit unit;
-  if (cli_find_unit(name, &unit) && (unit.factor != 1 || unit.exponent != 0))
-    cli_warn(self->session,
-             "%s: a column is headed '%.60s', but its numbers are taken as they stand; give both "
-             "columns' units with 'scale', as in 'scale = %s%s%s'",
-             self->source.where, heading, column == 0 ? "1" : "1 1", name, column == 0 ? " 1" : "");
+  const char *heading = index >= 0 && index <= column ? self->headings.fields[index] : NULL;
+  if (self->source.scale || !heading || !names_unit(self, heading))
+    return false;
+  cli_warn(
+      self->session,
+      "%s: a column is headed '%.60s', but its numbers are taken as they stand; give both columns' "
+      "units, in the form 'scale = 1ms 1uL/min', or 'scale = 1 1' if the formulas convert them",
+      self->source.where, heading);
+  return true;
+}
+
+/* A spreadsheet's error, such as #REF! or #N/A, is none. */
+static bool is_comment(const char *field) {
+  return *field == '#' &&
+         !(isupper((unsigned char)field[1]) && strpbrk(field, "!?/") && !strchr(field, ' '));
 }
 
 bool cli_table_parse(cli_session *session, cli_table_source source, char *text, cli_table *table) {
@@ -232,15 +248,17 @@ bool cli_table_parse(cli_session *session, cli_table_source source, char *text, 
     row next;
     self.line++;
     CLI_TRY(split_row(&self, line, &next));
-    if (next.count > 0 && *next.fields[0] != '#')
+    if (next.count > 0 && !is_comment(next.fields[0]))
       CLI_TRY(add_row(&self, &next));
   }
   if (table->count < 2)
-    return CLI_REFUSE(session, "%s: %s needs two rows or more, each with two numbers or more",
+    return CLI_REFUSE(session,
+                      "%s: %s needs two rows or more, each with two numbers or more; a time of "
+                      "day, or a number with a unit or a percent sign, is none",
                       source.where, source.path);
   CLI_TRY(check_commas(&self));
-  warn_of_unit(&self, 0);
-  warn_of_unit(&self, self.column);
+  if (!warn_of_unit(&self, 0))
+    warn_of_unit(&self, self.column);
   return true;
 }
 

@@ -1,12 +1,14 @@
 #include "units.h"
 
 #include "session.h"
+#include "text.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
-const char cli_known_units[] =
-    "m, s, Hz, Pa, Pas, N, g, L and bar, with prefixes as in um, ms, kHz and GPa, and atm and deg";
+const char cli_known_units[] = "m, s, Hz, Pa, Pas, N, g, L and bar, with prefixes as in um, ms, "
+                               "kHz and GPa, and min, h, atm and deg";
 
 static const struct {
   const char *name;
@@ -25,6 +27,7 @@ static const struct {
              {"Pas", " um", {1, 0}, false},    {"N", " pnumkM", {1, 0}, false},
              {"g", " pnumk", {1, -3}, false},  {"L", " pnum", {1, -3}, false},
              {"l", " pnum", {1, -3}, false},   {"bar", " m", {1, 5}, false},
+             {"min", " ", {60, 0}, false},     {"h", " ", {3600, 0}, false},
              {"atm", " ", {101325, 0}, false}, {"deg", " ", {0.017453292519943295, 0}, false}};
 
 bool cli_find_unit(const char *name, cli_unit *unit) {
@@ -49,9 +52,28 @@ bool cli_find_unit(const char *name, cli_unit *unit) {
   return loose_matches == 1;
 }
 
-double cli_find_period(const char *name) {
-  return strcmp(name, "s") == 0     ? 1
-         : strcmp(name, "min") == 0 ? 60
-         : strcmp(name, "h") == 0   ? 3600
-                                    : 0;
+size_t cli_read_denominator(const char *text, double *divisor) {
+  static const struct {
+    const char *name;
+    double size;
+  } denominators[] = {{"/min", 60}, {"/h", 3600}, {"/s", 1},  {"/m^2", 1},
+                      {"/m^3", 1},  {"/m2", 1},   {"/m3", 1}, {"/m", 1}};
+  for (int i = 0; i < CLI_COUNT(denominators); i++) {
+    const size_t length = strlen(denominators[i].name);
+    if (strncmp(text, denominators[i].name, length) != 0)
+      continue;
+    *divisor = denominators[i].size;
+    const bool goes_on = isalnum((unsigned char)text[length]) || text[length] == '_' ||
+                         text[length + strspn(text + length, " ")] == '(';
+    return goes_on ? 0 : length;
+  }
+  return 0;
+}
+
+bool cli_needs_scale(const char *word) {
+  static const char *const others[] = {"msec", "usec", "hr",   "hour", "hours", "minutes", "psi",
+                                       "mmHg", "Torr", "sccm", "mV",   "kV",    NULL};
+  cli_unit unit;
+  return cli_find_name(word, others) >= 0 ||
+         (cli_find_unit(word, &unit) && (unit.factor != 1 || unit.exponent != 0));
 }

@@ -3,6 +3,7 @@
 #define CLI_UNITS_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /* factor × 10^exponent, so that 500um is exactly what 500e-6 is. */
 typedef struct {
@@ -15,7 +16,10 @@ extern const char cli_known_units[];
 
 bool cli_find_unit(const char *name, cli_unit *unit);
 
-/* The seconds in s, min or h, which may follow a unit and a slash; else 0. */
-double cli_find_period(const char *name);
+/* The length of a "/min" or "/m^3" at the start of a text, which may follow a unit; else 0. */
+size_t cli_read_denominator(const char *text, double *divisor);
+
+/* Whether a word names a unit that is not SI's own, even one that no number may have. */
+bool cli_needs_scale(const char *word);
 
 #endif

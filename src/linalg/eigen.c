@@ -177,10 +177,11 @@ static double measure_run(const eigensolver *self, int candidates) {
 
 static fsiplate_status report(const eigensolver *self, double error) {
   const fp_eigenproblem *problem = self->problem;
-  if (problem->monitor && problem->monitor(problem->monitor_user, problem->iterations, error) != 0)
+  if (fp_is_interrupted(self->owner) ||
+      (problem->monitor &&
+       problem->monitor(problem->monitor_user, problem->iterations, error) != 0))
     return FP_FAIL(self->owner, FSIPLATE_ERROR_CANCELLED,
-                   "the monitor cancelled Lanczos at iteration %lld",
-                   (long long)problem->iterations);
+                   "the host cancelled Lanczos at iteration %lld", (long long)problem->iterations);
   return FSIPLATE_OK;
 }
 

@@ -65,7 +65,8 @@ static void record(fsiplate_gmres *gmres, double residual) {
   gmres->history[gmres->iterations] = ratio;
   if (!isfinite(ratio))
     gmres->stop = FSIPLATE_STOP_NOT_FINITE;
-  else if (gmres->monitor && gmres->monitor(gmres->monitor_user, gmres->iterations, ratio) != 0)
+  else if (fp_is_interrupted(gmres) ||
+           (gmres->monitor && gmres->monitor(gmres->monitor_user, gmres->iterations, ratio) != 0))
     gmres->stop = FSIPLATE_STOP_CANCELLED;
 }
 
@@ -201,7 +202,7 @@ static fsiplate_status explain_stop(const solve_state *state) {
   const double residual = fp_gmres_relative_residual(gmres);
   switch (gmres->stop) {
   case FSIPLATE_STOP_CANCELLED:
-    return FP_FAIL(gmres, FSIPLATE_ERROR_CANCELLED, "the monitor cancelled GMRES at iteration %lld",
+    return FP_FAIL(gmres, FSIPLATE_ERROR_CANCELLED, "the host cancelled GMRES at iteration %lld",
                    iterations);
   case FSIPLATE_STOP_NOT_FINITE:
     return FP_FAIL(gmres, FSIPLATE_ERROR_CONVERGENCE,

@@ -129,6 +129,6 @@ fsiplate_status fp_mesh_parse(void *owner, fp_mesh_request request, const char *
                               fsiplate_mesh **mesh);
 
 /* If there are several, as a mesh for fluid and structure together has the solid too. */
-void fp_warn_of_volumes(const fp_volume_list *list, const char *path);
+void fp_warn_of_volumes(const fsiplate_mesh *mesh, const char *path);
 
 #endif

@@ -55,8 +55,8 @@ static bool is_binary_stl(const fp_scanner *file) {
 static fsiplate_status refuse(const fp_scanner *file, const format *found) {
   static const char *const commands[][2] = {
       [GMSH] = {"gmsh -0 '", "' -o mesh.msh"},
-      [MESHIO] = {"meshio convert -o gmsh22 '", "' mesh.msh"},
-      [MESHIO_ANSYS] = {"meshio convert -i ansys -o gmsh22 '", "' mesh.msh"},
+      [MESHIO] = {"python3 -m fsiplate convert '", "' mesh.msh"},
+      [MESHIO_ANSYS] = {"python3 -m fsiplate convert --format ansys '", "' mesh.msh"},
       [SURFACE] = {"echo 'Surface Loop(1) = Surface{:}; Volume(1) = {1};' > fill.geo && gmsh -3 '",
                    "' fill.geo -o mesh.msh"},
       [GEOMETRY] = {"gmsh -3 '", "' -o mesh.msh"}};

@@ -84,6 +84,6 @@ fsiplate_status fsiplate_mesh_read_volumes(fsiplate_context *context, const char
   FP_REQUIRE_POINTER(context, mesh);
   FP_TRY(read_file(context, (fp_mesh_request){path, volumes, 3, scale}, mesh));
   if (!volumes)
-    fp_warn_of_volumes((*mesh)->volumes, path);
+    fp_warn_of_volumes(*mesh, path);
   return FSIPLATE_OK;
 }

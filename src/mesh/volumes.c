@@ -55,10 +55,14 @@ static fsiplate_status refuse_volume(const fp_draft *draft, const fp_volume_list
                  known);
 }
 
-void fp_warn_of_volumes(const fp_volume_list *list, const char *path) {
+void fp_warn_of_volumes(const fsiplate_mesh *mesh, const char *path) {
+  const fp_volume_list *list = mesh->volumes;
   char known[LIST_SIZE];
+  bool is_divided = false;
+  for (int64_t v = 0; v < list->count; v++)
+    is_divided |= list->items[v].cells < mesh->cell_count;
   name_volumes(list, known);
-  if (list->count > 1)
+  if (list->count > 1 && is_divided)
     fp_warn(list,
             "%s has %lld volumes, and all of them flow; name those that are fluid with 'volume'. "
             "They are %s",

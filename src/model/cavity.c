@@ -7,6 +7,8 @@ static const double interpolation_defect = 5e-3;
 /* Up to this share it may be the area that a hexagon lacks of its circle. */
 static const double polygon_defect = 0.1;
 static const char unbalanced[] = "balance them, or give the outlet a pressure or a traction";
+static const char apart[] =
+    "the mesh has separate bodies, between which nothing flows: join them, or give each an outlet";
 static const char coarse[] =
     "if they balance as drawn, a coarse mesh has made a smaller polygon of a round port's circle; "
     "give both ports a flow rate, refine them, or give the outlet a pressure";
@@ -268,11 +270,13 @@ fsiplate_status fp_cavities_find_inflow(const fsiplate_problem *problem, const d
     }
   }
   FP_TRY(fp_partition_sum(problem->partition, (int64_t)2 * cavities->count, outflows));
+  const char *remedy =
+      problem->mesh->body_count > 1 && problem->partition->count == 0 ? apart : unbalanced;
   *inflow = (fp_inflow){0, ""};
   for (fp_index c = 0; c < cavities->count; c++)
     if ((by_group ? cavities->floating[c] : !cavities->open[c]) &&
         fabs(outflows[c]) > interpolation_defect * crossings[c])
-      *inflow = (fp_inflow){
-          -outflows[c], fabs(outflows[c]) > polygon_defect * crossings[c] ? unbalanced : coarse};
+      *inflow = (fp_inflow){-outflows[c],
+                            fabs(outflows[c]) > polygon_defect * crossings[c] ? remedy : coarse};
   return FSIPLATE_OK;
 }

@@ -88,6 +88,7 @@ static fsiplate_status create_derived_spaces(fp_model *model) {
 fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
   if (problem->model)
     return FSIPLATE_OK;
+  FP_OCCUPY(problem);
   FP_ACTIVITY(problem, ASSEMBLY);
   FP_SCOPE(scope, problem);
   for (int i = 0; i < problem->plate_count; i++)

@@ -35,13 +35,14 @@ struct fsiplate_problem {
   const char **inner_claims; /* the same for the four faces of each cell; NULL until one has any */
   fp_partition *partition;
   const fp_model *model; /* NULL while the description can still change */
+  bool busy;             /* while the model is being made */
 };
 
 /* The first lines of a call that changes the description. */
 #define FP_REQUIRE_OPEN(problem)                                                            \
   do {                                                                                      \
     FP_REQUIRE_HANDLE(problem);                                                             \
-    FP_REQUIRE(problem, !(problem)->model,                                                  \
+    FP_REQUIRE(problem, !(problem)->model && !(problem)->busy,                              \
                "%s: the problem is in use; finish describing it before asking for spaces, " \
                "operators or a solver",                                                     \
                __func__);                                                                   \

@@ -70,9 +70,7 @@ install-mpi: install mpi
 	ln -sf $(PETSC_SONAME) '$(DESTDIR)$(LIBDIR)/libfsiplate-petsc.so'
 	@$(call fill_in,src/petsc/fsiplate-petsc.pc.in,$(LIBDIR)/pkgconfig)
 	@sed -i 's|@MPI_MODULE@|$(MPI_MODULE)|' '$(DESTDIR)$(LIBDIR)/pkgconfig/fsiplate-petsc.pc'
-	$(LINK) $(MPI_COMMAND_OBJECTS) $(PETSC_SHARED) $(SHARED) $(INSTALL_RUNPATH) $(MPI_LIBS) \
-	  $(COMMAND_LIBS) -lm -o '$(DESTDIR)$(BINDIR)/fsiplate-mpi'
-	chmod 755 '$(DESTDIR)$(BINDIR)/fsiplate-mpi'
+	$(call install_command,fsiplate-mpi,$(MPI_COMMAND_OBJECTS) $(PETSC_SHARED) $(SHARED) $(MPI_LIBS))
 	$(REFRESH_LOADER)
 
 uninstall-mpi:

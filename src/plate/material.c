@@ -2,6 +2,9 @@
 
 #include "base/point.h"
 
+/* At this thickness for its width, shear doubles the deflection of a clamped square. */
+static const double thickest_share = 0.25;
+
 typedef enum { POSITIVE, NOT_NEGATIVE, ANY, RATIO } range;
 
 static const struct {
@@ -163,12 +166,19 @@ fsiplate_status fp_sample_sections(const fp_plate *plate, const fsiplate_space *
           nodes, fp_function_sample(nodes, plate->varying[i], 0, count, *centres, 1, samples[i]),
           "the %s of plate \"%s\"", known[i].name, plate->name));
     }
+  double thinnest = INFINITY;
   for (fp_index k = 0; k < count; k++) {
     double constants[FP_PLATE_CONSTANTS];
     for (int i = 0; i < FP_PLATE_CONSTANTS; i++)
       constants[i] = samples[i] ? samples[i][k] : plate->constants[i];
     FP_TRY(fp_prefix_message(nodes, make_section(nodes, plate, constants, &sections[cells[k]]),
                              "at (%g, %g, %g)", centres[k][0], centres[k][1], centres[k][2]));
+    thinnest = fmin(thinnest, sections[cells[k]].thickness);
   }
+  if (count > 0 && thinnest > thickest_share * sqrt(plate->area))
+    fp_warn(nodes,
+            "plate \"%s\" is too thick for thin-plate theory, which makes it far too stiff: it is "
+            "%.3g thick, and about %.3g wide; check the thickness's unit and the mesh's scale",
+            plate->name, thinnest, sqrt(plate->area));
   return FSIPLATE_OK;
 }

@@ -8,6 +8,7 @@ from pathlib import Path
 
 sys.path[:0] = [str(Path(__file__).resolve().parents[2] / name) for name in ("tests/support", "lib")]
 import header
+import write_declarations
 import write_fortran
 from tools import LIB, ROOT, run
 
@@ -61,9 +62,10 @@ class Interface(unittest.TestCase):
         self.assertTrue(needed)
         self.assertNotRegex(" ".join(needed), "muparser|mpi|petsc")
 
-    def test_the_fortran_module_is_in_step(self):
-        self.assertTrue((ROOT / "include/fsiplate.f90").read_text(encoding="utf-8")
-                        == write_fortran.module(API), "run `make fortran-module`")
+    def test_the_fortran_module_and_pythons_declarations_are_in_step(self):
+        for path, text in [("include/fsiplate.f90", write_fortran.module(API)),
+                           ("src/python/fsiplate/declarations.cdef", write_declarations.declarations(API))]:
+            self.assertTrue((ROOT / path).read_text(encoding="utf-8") == text, "run `make bindings`")
 
     def test_a_layer_includes_only_those_before_it(self):
         for position, layer in enumerate(LAYERS):

@@ -30,7 +30,7 @@ class Waiting(CommandTest):
 
 class Layers(CommandTest):
     def iterations(self, case, geometry, size, *settings):
-        self.gmsh(geometry, "-setnumber", *size.split(), name="device.msh")
+        self.gmsh(geometry, "-setnumber", *size.split(), name="device.msh", piezo=0)
         shutil.copy(case, self.folder / "case.ini")
         result = self.ask("run", "case.ini", *sets("mesh.file=device.msh", "time.scheme=euler", *settings))
         return result["iterations"]
@@ -44,7 +44,8 @@ class Layers(CommandTest):
     def test_a_pump_in_steps_too_short_for_multigrid(self):
         """The polynomial that suits plain cells takes about 100."""
         self.assertLessEqual(
-            self.iterations(EXAMPLES / "pump.ini", EXAMPLES / "pump.geo", "size 0.9", "mesh.layers=6e-5",
+            self.iterations(DEVICES.parent / "pump.ini", EXAMPLES / "pump.geo", "size 0.9",
+                            "mesh.layers=6e-5",
                             "time.step=1e-6", "time.end=1e-6"), 60)
 
 

@@ -37,6 +37,8 @@ class Formulas(Meter):
             ("500um", 5e-4), ("2.5e-1mm", 2.5e-4), ("3µm + 2nm", 3.002e-6), ("50kHz*2us", 0.1),
             ("169GPa/1MPa", 169e3), ("1mPas", 1e-3), ("1atm - 1bar", 1325), ("6uL/min", 1e-10),
             ("sin(30deg)", 0.5), ("1/2ms", 500), ("(2mm)^2", 4e-6), ("1khz", 1e3),
+            ("2min + 1h", 3720), ("10N/m", 10), ("998kg/m^3", 998), ("6mL/h/2", 1e-6 / 1200),
+            ("1mm/min(2, 4)", 5e-4),
             ("mod(7.5, 2)", 1.5), ("mod(-0.5*t, 2)", 1.5), ("if(t >= 0, 2, 1/0)", 2),
             ("if(t < 0, 1, if(t < 2, 3, 4))*2", 6), ("0.5 && 1", 1), ("(0.5*t && 0) + 3", 3),
             ("0 || 0.25*t", 1), ("1 || 0 && 0", 1), ("t > 0 && t < 2 ? 5 : 6", 5),
@@ -95,7 +97,8 @@ class Tables(Meter):
             ("0;1.000,5\n1;2\n2;3\n", "no whole row"), ("t,f\nn/a,1\n1,2\n2,3\n", "no whole row"),
             ("t,f\n0,\n1,2\n2,3\n", "no whole row"), ("0,1\n1,2 Pa\n", ":2:", "not a number"),
             ("0,1\n1,\n2,3\n", ":2:"), ("0,1\n2,2\n1,3\n", ":3:", "ascend"), ("t,f\n0,1\n", "two rows"),
-            ("0,1\n1,nan\n", "not a number"), ("0" + ",1" * 2000, "1024 columns"),
+            ("0,1\n1,nan\n", "not a number"), ("0,1\n#REF!,2\n2,3\n", "not a number"),
+            ("0" + ",1" * 2000, "1024 columns"),
         ]:
             with self.subTest(content[:20]):
                 self.write("drive.csv", content)
@@ -107,8 +110,14 @@ class Tables(Meter):
             self.assert_close(self.value("drive(t)", "table drive.column=" + column,
                                          "table drive.scale=1ms 1uL/min", case=TABLE), 1e-9, 1e-12)
             self.assertEqual(self.warnings, "")
-        self.value("drive(t)", "table drive.column=2", case=TABLE)
-        self.assertIn("'scale = 1ms 1'", self.warnings)
+
+    def test_a_unit_in_a_heading_is_not_ignored(self):
+        for heading, count in [("t (ms),p/kPa", 1), ("Time (min),p", 1), ("time_ms,flow", 1),
+                               ("t,P [psi]", 1),
+                               ("time,flow\ns,uL/s", 1), ("t (s),p (Pa)", 0), ("h,g", 0)]:
+            self.write("drive.csv", heading + "\n" + ROWS)
+            self.value("drive(t)", case=TABLE)
+            self.assertEqual(self.warnings.count("'scale = 1 1'"), count, heading)
 
     def test_beyond_the_rows(self):
         self.write("drive.csv", ROWS)

@@ -57,6 +57,9 @@ class Limits(CommandTest):
         self.only(self.steady(DUCT, *membrane, "plate top.tension=20", "plate top.load=1e4"), "its tension")
         self.only(self.steady(DUCT, *membrane, "plate top.load=1e-3"), "half its thickness")
 
+    def test_a_plate_that_is_not_thin(self):
+        self.only(self.steady(GAP, "plate top.load=1", "plate top.thickness=50"), "too thick")
+
     def test_every_report_shows_the_size(self):
         self.write("case.ini", DUCT + "[response]\nfrequencies = 10\n")
         for command in "run", "steady", "modes", "response":

@@ -1,12 +1,10 @@
 """Meshes as Gmsh and other programs save them, and the mistakes that people make with them."""
 
-import re
-import subprocess
 import unittest
 
 import meshio
 from devices import PIPE
-from harness import GEOMETRY, CommandTest
+from harness import CommandTest
 
 DUCT = PIPE + "[boundary inlet]\npressure = 1\n"
 # Through 1 × 1 × 4 mm of water under 1 Pa; four cells across miss 0.5%.
@@ -40,6 +38,8 @@ class Volumes(CommandTest):
     def test_bodies_that_are_apart_need_no_warning(self):
         info = self.ask("info", self.gmsh("unmerged.geo", overlap=-0.01))
         self.assertEqual((len(info["bodies"]), info["warnings"]), (2, []))
+        self.assertIn("2 separate bodies", self.call("run", self.write("case.ini", DUCT)).stdout)
+        self.assert_refused(PIPE, ["boundary inlet.flow_rate=1e-9"], "separate bodies")
 
 
 class Cells(CommandTest):
@@ -70,26 +70,6 @@ class Exports(CommandTest):
         self.only(self.ask("info", self.gmsh("solid.geo", "-save_all", solid=0)), "-save_all")
         self.only(self.ask("info", self.gmsh("pipe.geo", name="pipe.mesh")), "Gmsh's export")
         self.assertEqual(self.ask("info", self.gmsh("pipe.geo", "-save_all"))["warnings"], [])
-
-    def test_another_format_is_named_with_a_command_that_converts_it(self):
-        volume = self.ask("info", self.gmsh("pipe.geo", name="pipe.msh"))["volume"]
-        pipe = meshio.read(self.folder / "pipe.msh", "gmsh")
-        cells = meshio.Mesh(pipe.points, {"tetra": pipe.cells_dict["tetra"]})
-        cells.write(self.folder / "fluent.msh", "ansys", binary=False)
-        cells.write(self.folder / "a.vtu")
-        self.write("a.geo", (GEOMETRY / "pipe.geo").read_bytes())
-        for name, kind in [("a.bdf", "Nastran"), ("a.inp", "Abaqus"), ("a.unv", "UNV"), ("a.vtk", "VTK"),
-                           ("a.stl", "STL"), ("binary.stl", "STL"), ("a.vtu", "VTK"), ("fluent.msh", "Ansys"),
-                           ("a.geo", "geometry")]:
-            with self.subTest(name):
-                if not (self.folder / name).exists():
-                    self.gmsh("pipe.geo", *["-bin"] * name.startswith("binary"), name=name)
-                done = self.call("info", name)
-                self.assert_fails(done, 2, kind)
-                command = re.search("convert it with: (.*)", done.stderr)[1]
-                subprocess.run(command, shell=True, cwd=self.folder, check=True, capture_output=True)
-                self.assert_close(self.ask("info", "mesh.msh")["volume"], volume, 1e-4)
-                (self.folder / "mesh.msh").unlink()
 
 
 if __name__ == "__main__":

@@ -1,10 +1,9 @@
 """Cantilevers, discs, planes of symmetry and pins, from case files and Gmsh's meshes."""
 
 import math
-import shutil
 import unittest
 
-from harness import EXAMPLES, CommandTest, sets
+from harness import CommandTest, sets
 
 # A round chamber, in millimetres, with an open floor and perhaps a hole through its middle.
 ROUND = """\
@@ -42,6 +41,33 @@ end = 2
 """
 RIGIDITY = 70e9 * 1e-15 / 12 / (1 - 0.3**2)
 
+# A silicon cantilever on a wall, in water, with an actuator on its first fifth.
+FLAP = """\
+[mesh]
+file = cantilever.msh
+scale = 1e-6
+[fluid]
+density = 997
+viscosity = 8.9e-4
+[plate lever]
+young = 169e9
+poisson = 0.3
+thickness = 5e-6
+material_density = 2330
+edge = free
+moment = 1e-5*(x < 100e-6)*sin(2*pi*6e3*t)
+[edge root]
+type = clamped
+[boundary outside]
+pressure = 0
+[time]
+scheme = midpoint
+step = 5e-6
+end = 5e-4
+[output]
+every = 10
+"""
+
 LID = """\
 [mesh]
 box = 8 8 2
@@ -65,9 +91,8 @@ class Plates(CommandTest):
         self.gmsh(self.write("round.geo", ROUND), *options, name=name, hole=hole)
 
     def cantilever(self):
-        shutil.copy(EXAMPLES / "cantilever.ini", self.folder)
-        self.gmsh(EXAMPLES / "cantilever.geo", name="cantilever.msh", h=70)
-        return (self.folder / "cantilever.ini").read_text(encoding="utf-8")
+        self.gmsh("flap.geo", name="cantilever.msh", h=70)
+        return FLAP
 
     def test_a_simply_supported_disc(self):
         self.mesh_round(0)

@@ -1,29 +1,18 @@
 """The library through ctypes, and one good call of each of its functions."""
 
 import ctypes
-import os
-import re
 import sys
 from functools import cached_property
 from pathlib import Path
 
 sys.path[:0] = [str(Path(__file__).resolve().parents[2] / name) for name in ("tests/support", "lib")]
 import header
-from tools import LIB, run
+from tools import LIB, preload_sanitizer
 
-
-def load(path):
-    """If the library has ASan, start again with that loaded first, and blind to Python's leaks."""
-    asan = re.search(r"=> (\S*/libasan\S*)", run("ldd", path))
-    if asan and asan[1] not in os.environ.get("LD_PRELOAD", ""):
-        os.execve(sys.executable, [sys.executable, *sys.argv],
-                  {**os.environ, "LD_PRELOAD": asan[1], "ASAN_OPTIONS": "detect_leaks=0"})
-    return ctypes.CDLL(str(path))
-
-
+preload_sanitizer(LIB / "libfsiplate.so")
 API = header.read()
 FUNCTIONS = {function.name.removeprefix("fsiplate_"): function for function in API.functions}
-LIBRARY = load(LIB / "libfsiplate.so")
+LIBRARY = ctypes.CDLL(str(LIB / "libfsiplate.so"))
 LIBRARY.fsiplate_context_get_message.restype = ctypes.c_char_p
 NUMBERS = {"int64_t": ctypes.c_int64, "double": ctypes.c_double,
            **dict.fromkeys(API.enums, ctypes.c_int)}
@@ -210,6 +199,7 @@ def history_length(w):
 GOOD_CALLS = {
     "context_create": lambda w: (OUT,),
     "context_set_warning_handler": lambda w: (w.context, None, None),
+    "context_set_interrupt_handler": lambda w: (w.context, None, None),
     "context_set_threads": lambda w: (w.context, 2),
     "context_get_threads": lambda w: (w.context, OUT),
     "context_set_simd": lambda w: (w.context, 0),

@@ -147,7 +147,7 @@ static void test_a_cancelled_step_can_be_repeated(void **state) {
     assert_ok(run.context, tour_start(&run));
     for (int step = 0; step < 2; step++) {
       assert_ok(run.context, fsiplate_gmres_set_monitor(run.gmres, cancel, NULL));
-      assert_fails(run.context, tour_step(&run), FSIPLATE_ERROR_CANCELLED, "monitor");
+      assert_fails(run.context, tour_step(&run), FSIPLATE_ERROR_CANCELLED, "cancelled");
       assert_ok(run.context, fsiplate_gmres_set_monitor(run.gmres, NULL, NULL));
       assert_ok(run.context, tour_step(&run));
     }
@@ -169,8 +169,32 @@ static void test_callbacks_run_on_the_callers_thread(void **state) {
   assert_true(run.figure_count > 0);
 }
 
+static int count_down(void *user) {
+  return --*(int *)user < 0;
+}
+
+static void test_the_interrupt_handler_cancels_calls_that_have_no_monitor(void **state) {
+  (void)state;
+  tour run = {.cells = 3, .threads = 1};
+  fsiplate_problem *layered = NULL;
+  fsiplate_modes *modes = NULL;
+  assert_ok(NULL, tour_describe(&run));
+  int left = 3;
+  assert_ok(run.context, fsiplate_context_set_interrupt_handler(run.context, count_down, &left));
+  assert_fails(run.context, fsiplate_problem_cut_layers_for_modes(run.problem, 1, &layered),
+               FSIPLATE_ERROR_CANCELLED, "cancelled");
+  assert_fails(run.context, fsiplate_modes_create(run.problem, FSIPLATE_MEDIUM_DRY, 1, &modes),
+               FSIPLATE_ERROR_CANCELLED, "cancelled");
+  assert_true(!layered && !modes);
+  assert_ok(run.context, fsiplate_context_set_interrupt_handler(run.context, NULL, NULL));
+  assert_ok(run.context, fsiplate_modes_create(run.problem, FSIPLATE_MEDIUM_DRY, 1, &modes));
+  fsiplate_modes_destroy(modes);
+  tour_end(&run, 1, NULL);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(test_the_interrupt_handler_cancels_calls_that_have_no_monitor),
       cmocka_unit_test(test_each_call_of_a_field_can_stop_a_run),
       cmocka_unit_test(test_a_step_that_a_field_failed_can_be_repeated),
       cmocka_unit_test(test_a_hosts_solver_can_fail),

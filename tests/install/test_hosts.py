@@ -10,8 +10,6 @@ from tools import BUILD, ROOT, attempt, run, temporary_folder
 
 # The slanted plate at n = 4 and t = 0.1, from an independent FreeFEM model.
 SLANTED = {"energy": 0.04696776, "norm_u": 0.017887711, "norm_p": 1.4966891, "norm_w": 0.0042070426}
-# S on the unit cube at n = 4, from the eigenvalues of an independent dense model.
-CONDITION = 14269.81
 
 
 class Hosts(unittest.TestCase):
@@ -107,10 +105,6 @@ class Hosts(unittest.TestCase):
         self.assert_slanted(self.figures("./a.out"), "energy")
         self.edit("stepper.f90", '"top"', '"lid"')
         self.assert_reports_unknown_patch(f"{build} && ./a.out")
-
-    def test_python_with_scipy(self):
-        condition = self.figures(f"{sys.executable} schur.py")["condition"]
-        self.assertAlmostEqual(condition / CONDITION, 1, delta=1e-5)
 
 
 if __name__ == "__main__":

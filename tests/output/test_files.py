@@ -1,4 +1,4 @@
-"""The result files, read back with meshio and Python's own XML and CSV readers."""
+"""The result files, read back with meshio, with VTK, and with Python's own XML and CSV readers."""
 
 import sys
 import unittest
@@ -7,6 +7,10 @@ from pathlib import Path
 
 import meshio
 import numpy
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
+from vtkmodules.vtkFiltersParallel import vtkIntegrateAttributes
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
 from harness import DUCT, LID, CommandTest, square_mesh, tetrahedron_mesh
@@ -69,6 +73,30 @@ class Files(CommandTest):
         self.assert_quadratic(self.last_frame("plate_6_top"), "triangle6", 2 * 9)
         corners = fluid.points[fluid.cells_dict["tetra10"][:, :4]]
         self.assertAlmostEqual(numpy.linalg.det(corners[:, 1:] - corners[:, :1]).sum() / 6, 1)
+
+    def test_vtk_reads_every_file(self):
+        complaints = vtkStringOutputWindow()
+        vtkOutputWindow.SetInstance(complaints)
+        self.write("case.ini", DUCT + "[output]\nevery = 9\n[response]\nfrequencies = 1\n")
+        self.ask("run", "case.ini")
+        for command in "modes", "resonances", "response":
+            self.ask(command, "case.ini", "--set=boundary left.pressure=1", "--set=mesh.layers=none")
+        paths = sorted(self.folder.glob("out/*.vtu"))
+        self.assertEqual({path.name.split("_")[0] for path in paths},
+                         {"fluid", "plate", "modes", "resonance", "response"})
+        for path in paths:
+            reader, integral = vtkXMLUnstructuredGridReader(), vtkIntegrateAttributes()
+            reader.SetFileName(str(path))
+            integral.SetInputConnection(reader.GetOutputPort())
+            integral.Update()
+            grid, expected = reader.GetOutput(), meshio.read(path)
+            size = integral.GetOutput().GetCellData().GetArray("Volume" if "fluid" in path.name else "Area")
+            self.assertAlmostEqual(size.GetValue(0), 1, msg=path.name)
+            for own, arrays in (grid.GetPointData(), expected.point_data), (grid.GetFieldData(),
+                                                                            expected.field_data):
+                for name, values in arrays.items():
+                    numpy.testing.assert_array_equal(vtk_to_numpy(own.GetArray(name)).ravel(), values.ravel())
+        self.assertEqual(complaints.GetOutput(), "")
 
     def test_files_and_json_agree(self):
         point = [1 / 6, 1 / 3, 1]  # the middle of an edge

@@ -76,8 +76,8 @@ class AgreementTest(DistributedTest):
         self.compare(case, ["mesh.box=8 8 8", "time.end=5e-3"], (1, 2, 4), forces=False)
 
     def test_pump(self):
-        self.gmsh(EXAMPLES / "pump.geo", name="pump.msh", size=0.9)
-        case = (EXAMPLES / "pump.ini").read_text()
+        self.gmsh(EXAMPLES / "pump.geo", name="pump.msh", size=0.9, piezo=0)
+        case = (EXAMPLES.parents[1] / "bench/pump.ini").read_text()
         self.compare(case, ["time.step=1e-3", "time.end=4e-3"], (1, 2, 4))
 
     def test_inlets_and_a_probe_on_a_round_wall(self):

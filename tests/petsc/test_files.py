@@ -4,6 +4,7 @@ import unittest
 import xml.etree.ElementTree as ElementTree
 
 import meshio
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 from ranks import DistributedTest
 from harness import DUCT
 
@@ -43,8 +44,10 @@ class FilesTest(DistributedTest):
             self.assertEqual([time for time, _ in frames], [time for time, _ in expected])
             index = frames[-1][1]
             self.assertEqual(len(pieces(index)), 4)
-            self.assertEqual(float(ElementTree.parse(index).find("*/FieldData/*[@Name='TimeValue']").text),
-                             2e-3)
+            reader = vtkXMLPUnstructuredGridReader()
+            reader.SetFileName(str(index))
+            reader.Update()
+            self.assertEqual(reader.GetOutput().GetFieldData().GetArray("TimeValue").GetValue(0), 2e-3)
             cells, arrays = read_grids(pieces(index))
             serial_cells, serial_arrays = read_grids([expected[-1][1]])
             self.assertEqual(cells, serial_cells)

@@ -1,7 +1,9 @@
 """What the tests of the build share: its folders, and running make and other programs."""
 
 import os
+import re
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -32,3 +34,11 @@ def temporary_folder(add_cleanup):
     folder = tempfile.TemporaryDirectory()
     add_cleanup(folder.cleanup)
     return Path(folder.name)
+
+
+def preload_sanitizer(library):
+    """If the library has ASan, start again with that loaded first, and blind to Python's leaks."""
+    asan = re.search(r"=> (\S*/libasan\S*)", run("ldd", library))
+    if asan and asan[1] not in os.environ.get("LD_PRELOAD", ""):
+        os.execve(sys.executable, [sys.executable, *sys.argv],
+                  {**os.environ, "LD_PRELOAD": asan[1], "ASAN_OPTIONS": "detect_leaks=0"})

@@ -1,0 +1,112 @@
+"""The shared library, and the conversion of its arguments and results."""
+
+import operator
+import os
+import re
+from typing import Any
+
+import cffi
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .locations import HERE, LIBRARIES
+
+Reals = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Complexes = NDArray[np.complex128]
+FilePath = str | os.PathLike[str]
+
+DECLARATIONS = (HERE / "declarations.cdef").read_text(encoding="utf-8")
+READ_ONLY = frozenset(re.findall(r"fsiplate_(\w+)\(const ", DECLARATIONS))
+
+ffi: Any = cffi.FFI()
+ffi.cdef(DECLARATIONS)
+
+
+def load() -> Any:
+    """It is never unloaded, as handles and OpenMP's threads can outlive this module."""
+    path = os.environ.get("FSIPLATE_LIBRARY", str(LIBRARIES / "libfsiplate.so.1"))
+    try:
+        library = ffi.dlopen(path, ffi.RTLD_NOW | ffi.RTLD_NODELETE)
+    except OSError as error:
+        raise ImportError(f"{error}; in a checkout, run 'make' first") from None
+    if library.fsiplate_version_get() // 100 < (100 * library.FSIPLATE_VERSION_MAJOR
+                                                + library.FSIPLATE_VERSION_MINOR):
+        raise ImportError(f"{path} is older than this package; install both from one version")
+    return library
+
+
+lib = load()
+
+
+def names(enum: Any) -> dict[str, int]:
+    """The values of an enum, without the start that all share: FSIPLATE_SCHEME_BDF2 is "bdf2"."""
+    start = os.path.commonprefix(list(enum.relements)).rindex("_") + 1
+    return {name[start:].lower(): value for name, value in enum.relements.items()}
+
+
+def to_enum(enum: Any, name: object) -> int:
+    choices, key = names(enum), str(name).lower().replace("-", "_")
+    if key not in choices:
+        kind = enum.cname.rpartition("fsiplate_")[2].replace("_", " ")
+        raise ValueError(f"unknown {kind} {name!r}; the choices are {', '.join(choices)}")
+    return choices[key]
+
+
+def to_text(text: Any) -> bytes:
+    """A name, a tag or a path."""
+    encoded = os.fsencode(str(text) if isinstance(text, int | np.integer) else text)
+    if b"\0" in encoded:
+        raise ValueError(f"{text!r} holds a null character")
+    return encoded
+
+
+def to_c(kind: Any, value: Any) -> Any:
+    if kind.kind == "enum":
+        return to_enum(kind, value)
+    if kind.kind == "primitive":
+        return value if kind.cname == "double" else operator.index(value)
+    if value is None:
+        return ffi.NULL
+    if kind.cname == "char *":
+        return to_text(value)
+    if kind.cname in ("double *", "int64_t *"):
+        return ffi.from_buffer(ffi.getctype(kind.item, "[]"), value)
+    if not isinstance(value, ffi.CData):
+        wanted = kind.cname.rpartition("fsiplate_")[2].rstrip(" *").title()
+        raise TypeError(f"expected a {wanted}, not {type(value).__name__}")
+    return value
+
+
+def from_c(kind: Any, value: Any) -> Any:
+    if kind.kind == "enum":
+        return next(name for name, number in names(kind).items() if number == value)
+    return ffi.string(value).decode(errors="replace") if kind.cname == "char *" else value
+
+
+def reals(values: ArrayLike) -> Reals:
+    """A copy, so that nothing can resize it while the library has it."""
+    if np.iscomplexobj(values):
+        raise TypeError("expected real numbers, not complex ones")
+    return np.array(values, dtype=np.float64, order="C")
+
+
+def integers(values: ArrayLike) -> Integers:
+    array = np.asarray(values)
+    return array.astype(np.int64, order="C", casting="same_kind" if array.size else "unsafe")
+
+
+def with_shape(array: NDArray[Any], shape: tuple[int, ...], what: str) -> NDArray[Any]:
+    """A length of -1 stands for any."""
+    if array.ndim != len(shape) or any(n not in (-1, m) for n, m in zip(shape, array.shape)):
+        raise ValueError(f"{what} must have the shape {str(shape).replace('-1', 'n')}, not {array.shape}")
+    return array
+
+
+def triple(values: ArrayLike, what: str) -> Reals:
+    return with_shape(reals(values), (3,), what)
+
+
+def sized(array: NDArray[Any]) -> tuple[int, NDArray[Any]]:
+    """An array after its length, in which a complex number counts twice."""
+    return array.nbytes // 8, array

@@ -1,0 +1,108 @@
+"""The linear system of one step, for a time loop of your own."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .context import OUT, Handle
+from .library import Reals, reals, sized, with_shape
+from .operators import Gmres, Operator
+from .problem import Problem
+from .space import field_name
+
+
+class Solver(Handle):
+    """A method for a problem: "auto", "coupled", "schur" or "schur-iterative".
+
+    With a `step` it is prepared at once. The other options are those of Gmres.configure(). A right
+    side or a solution has the unknowns of u, w, z, p and g in one array.
+    """
+
+    def __init__(self, problem: Problem, step: float | None = None, *, method: str = "auto",
+                 preconditioner: str = "commutator", **options: Any) -> None:
+        self._create(problem, "solver_create")
+        self.problem = problem
+        self._call("solver_set_method", method)
+        self._call("solver_set_preconditioner", preconditioner)
+        self.gmres = Gmres.__new__(Gmres)
+        self.gmres._own(self.context, self._call("solver_get_gmres", OUT), problem)
+        self.gmres.configure(**options)
+        if step is not None:
+            self.prepare(step)
+
+    def prepare(self, step: float) -> None:
+        self._call("solver_prepare", step)
+
+    @property
+    def size(self) -> int:
+        """The number of unknowns."""
+        return self._call("solver_get_size", OUT)
+
+    @property
+    def operator(self) -> Operator:
+        """The reduced operator: the Schur complement S, or that of the coupled method."""
+        return self._derive(Operator, "solver_get_operator", "operator")
+
+    @property
+    def preconditioner(self) -> Operator:
+        return self._derive(Operator, "solver_get_operator", "preconditioner")
+
+    @property
+    def inverse(self) -> Operator:
+        """Of the reduced operator, by GMRES."""
+        return self._derive(Operator, "solver_get_operator", "inverse")
+
+    def start(self) -> tuple[Reals, Reals]:
+        """The velocities at time 0, laid out as a solution, and the plates' displacements."""
+        velocities, displacements = np.empty(self.size), np.empty(
+            self.problem.operator("plate_inertia").shape[0])
+        self.problem._call("problem_get_start", *sized(velocities), *sized(displacements))
+        return velocities, displacements
+
+    def reduce(self, right_side: ArrayLike) -> Reals:
+        reduced = np.empty(self.operator.shape[0])
+        self._call("solver_reduce", *sized(reals(right_side)), *sized(reduced))
+        return reduced
+
+    def recover(self, right_side: ArrayLike, reduced_solution: ArrayLike) -> Reals:
+        solution = np.empty(np.size(right_side))
+        self._call("solver_recover", *sized(reals(right_side)), *sized(reals(reduced_solution)), solution)
+        return solution
+
+    def solve(self, right_side: ArrayLike) -> Reals:
+        """Reduces, solves and recovers, again and again until each field is accurate."""
+        side = with_shape(reals(right_side), (-1,), "the right side")
+        solution = np.empty_like(side)
+        self._call("solver_solve", *sized(side), solution)
+        return solution
+
+    def condition(self) -> tuple[float, float]:
+        """Of the preconditioned Schur complement, and the same without its smallest eigenvalue."""
+        return self._call("solver_measure_condition", OUT, OUT)
+
+
+class Loads(Handle):
+    """The loads and boundary data of a solver's problem at one time."""
+
+    def __init__(self, solver: Solver, time: float) -> None:
+        self._create(solver.problem, "loads_create", time)
+        self._solver = solver
+
+    def right_side(self, step: float) -> Reals:
+        """Their share of the right side of a step that ends at this time."""
+        side = np.empty(self._solver.size)
+        self._call("loads_get_right_side", step, *sized(side))
+        return side
+
+    def momentum(self) -> Reals:
+        """That of the prescribed velocities, for the right side of a step that starts at this time."""
+        momentum = np.empty(self._solver.size)
+        self._call("loads_get_momentum", *sized(momentum))
+        return momentum
+
+    def prescribed(self, field: str) -> Reals:
+        """The values that a field's unknowns leave out."""
+        values = self._solver.problem.space(field)._room()
+        self._call("loads_get_prescribed", field_name(field), *sized(values))
+        return values

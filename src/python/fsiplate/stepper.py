@@ -1,0 +1,138 @@
+"""Time stepping, steady states and result files."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .context import OUT, Handle, warn
+from .library import FilePath, Reals, sized, triple
+from .mesh import Name
+from .problem import Problem
+from .solver import Solver
+from .space import field_name
+
+
+class State(Handle):
+    """A moment of a run, to which Stepper.restore() can go back."""
+
+
+class Stepper(Handle):
+    """Advances a problem from time 0, by the scheme "euler", "bdf2" or "midpoint".
+
+    The options are those of Solver.
+    """
+
+    def __init__(self, problem: Problem, step: float, scheme: str = "euler", **options: Any) -> None:
+        self._start(Solver(problem, **options), "stepper_create", scheme, step)
+
+    def _start(self, solver: Solver, name: str, *arguments: Any) -> None:
+        self._create(solver, name, *arguments)
+        self.solver, self.problem = solver, solver.problem
+
+    @property
+    def time(self) -> float:
+        return self.quantity("time")
+
+    @property
+    def step(self) -> float:
+        return self.quantity("step_size")
+
+    @step.setter
+    def step(self, size: float) -> None:
+        self._call("stepper_set_step", size)
+
+    def advance(self, steps: int = 1) -> None:
+        for _ in range(steps):
+            self._call("stepper_advance")
+
+    def until(self, end: float) -> Iterator[float]:
+        """Takes a step for each turn of a loop, as in `for time in stepper.until(1e-3)`."""
+        steps = (end - self.time) / self.step
+        if not -1e-3 < steps < math.inf:
+            raise ValueError(f"the end {end:g} must be finite, and not before the time {self.time:g}")
+        count = max(math.ceil(steps - 1e-3), 0)
+        if count > 0 and abs(steps - count) > 1e-9 * count:
+            self.step = (end - self.time) / count
+        if count - steps > 1e-3:
+            warn(f"the end {end:g} is no whole number of steps away, so they are shortened to {self.step:g}")
+        for _ in range(count):
+            self.advance()
+            yield self.time
+
+    def quantity(self, name: str) -> float:
+        """Such as "energy", "max_w", "max_stress", "volume_change" or "iterations"."""
+        return self._call("stepper_get_quantity", name, OUT)
+
+    def field(self, field: str) -> Reals:
+        """The values of "u", "p", "w", "wt", "moment", "stress" or another field at its space's points."""
+        values = self.problem.space(field)._room()
+        self._call("stepper_get_field", field_name(field), *sized(values))
+        return values
+
+    def probe(self, field: str, point: ArrayLike) -> Any:
+        """A field at a point: a number, or an array of its components."""
+        values = self.problem.space(field)._room(1)
+        if not self._call("stepper_get_probe", field_name(field), triple(point, "point"), OUT,
+                          *sized(values)):
+            raise self.problem._miss(field, point)
+        return values[0]
+
+    def flux(self, patch: Name) -> float:
+        """The flow rate out through a patch."""
+        return self._call("stepper_get_flux", patch, OUT)
+
+    def force(self, patch: Name) -> Reals:
+        """The fluid's force on a patch."""
+        force = np.empty(3)
+        self._call("stepper_get_force", patch, force)
+        return force
+
+    def load(self, patch: Name) -> float:
+        """The total of a plate's load and point forces."""
+        return self._call("stepper_get_load", patch, OUT)
+
+    @property
+    def state(self) -> State:
+        state = State()
+        state._own(self.context, self._call("stepper_get_state", OUT), self.problem)
+        return state
+
+    def save(self, path: FilePath) -> None:
+        """Writes a checkpoint."""
+        self.state._call("state_write", path)
+
+    def restore(self, source: State | FilePath) -> None:
+        """Goes to a state of the same problem, or to a checkpoint."""
+        state = source if isinstance(source, State) else self.problem._derive(State, "state_read", source)
+        self._call("stepper_set_state", state)
+
+
+def steady(problem: Problem, time: float = 0, *, step: float = 1, scheme: str = "euler",
+           **options: Any) -> Stepper:
+    """A stepper at rest or in steady flow, for the data at `time`. `step` is for any steps that follow."""
+    stepper = Stepper.__new__(Stepper)
+    stepper._start(Solver(problem, **options), "stepper_create_steady", scheme, step, time)
+    return stepper
+
+
+class Output(Handle):
+    """Writes history.csv and the ParaView series of a stepper. `probes` has a point for each name."""
+
+    def __init__(self, stepper: Stepper, directory: FilePath,
+                 probes: Mapping[str, ArrayLike] | None = None) -> None:
+        self._create(stepper, "output_create", directory)
+        self._stepper = stepper
+        for name, point in (probes or {}).items():
+            self._call("output_add_probe", name, triple(point, "point"))
+
+    def write(self, fields: bool = True, checkpoint: FilePath | None = None) -> None:
+        """Adds a row to the history, and perhaps a frame to the series and a checkpoint."""
+        self._call("output_write_history")
+        if fields:
+            self._call("output_write_fields")
+        if checkpoint is not None:
+            self._call("output_synchronize")
+            self._stepper.save(checkpoint)
