@@ -37,13 +37,14 @@ def threads(programs: Programs) -> Iterator[Row]:
 
 
 def history(programs: Programs) -> Iterator[Row]:
-    """Two runs differ by more than that, so it is the share of one that goes to output."""
+    """Two runs differ by more than that, so it is a share of one. A single step shows what frames cost."""
     slanted = box(16).but(f"output.directory={programs.folder.resolve() / 'out'}", "output.every=1000000")
     for name, case in ("n = 16", slanted), ("pump", programs.pump()):
         run = programs.run(case)
-        output = run["usage"]["output"]["seconds"]
-        yield target(f"{name}: percent that history.csv and two frames add",
-                     100 * output / (run["wall"] - output), "≤", 5)
+        output, frames = (each["usage"]["output"]["seconds"]
+                          for each in (run, programs.run(case.but(f"time.end={run['step']}"))))
+        yield target(f"{name}: percent that history.csv adds",
+                     100 * (output - frames) / (run["wall"] - output), "≤", 5)
 
 
 def parts(programs: Programs) -> Iterator[Row]:

@@ -708,13 +708,13 @@ module fsiplate
       integer(c_int) :: fsiplate_mesh_get_tagged_volume
     end function
 
-    function fsiplate_mesh_get_body(mesh, index, cells, volume, centre) bind(c)
+    function fsiplate_mesh_get_body(mesh, index, cells, volume, centroid) bind(c)
       import
       type(c_ptr), value :: mesh
       integer(c_int64_t), value :: index
       integer(c_int64_t), intent(inout), optional :: cells
       real(c_double), intent(inout), optional :: volume
-      real(c_double), intent(inout), optional :: centre(3)
+      real(c_double), intent(inout), optional :: centroid(3)
       integer(c_int) :: fsiplate_mesh_get_body
     end function
 
@@ -885,11 +885,11 @@ module fsiplate
       integer(c_int) :: fsiplate_resonances_write
     end function
 
-    function fsiplate_response_write(response, directory, count, frequencies) bind(c)
+    function fsiplate_response_write(response, directory, length, frequencies) bind(c)
       import
       type(c_ptr), value :: response
       character(kind=c_char), intent(in) :: directory(*)
-      integer(c_int64_t), value :: count
+      integer(c_int64_t), value :: length
       real(c_double), intent(in) :: frequencies(*)
       integer(c_int) :: fsiplate_response_write
     end function
@@ -1615,12 +1615,12 @@ module fsiplate
       integer(c_int) :: fsiplate_stepper_get_force
     end function
 
-    function fsiplate_stepper_get_load(stepper, patch, load) bind(c)
+    function fsiplate_stepper_get_plate_load(stepper, patch, load) bind(c)
       import
       type(c_ptr), value :: stepper
       character(kind=c_char), intent(in) :: patch(*)
       real(c_double), intent(inout) :: load
-      integer(c_int) :: fsiplate_stepper_get_load
+      integer(c_int) :: fsiplate_stepper_get_plate_load
     end function
 
     function fsiplate_stepper_get_state(stepper, state) bind(c)

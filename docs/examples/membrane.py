@@ -45,7 +45,7 @@ def main() -> None:
     # A pulse of pressure sets it ringing.
     period = 1 / damped.frequencies[0]
     pulsed = describe(mesh, lambda t: PRESSURE * np.sin(np.pi * min(t / period, 1))**2)
-    stepper = fp.Stepper(pulsed.with_layers(), step=period / 24, scheme="midpoint")
+    stepper = fp.Stepper(pulsed, step=period / 24, scheme="midpoint", layers="auto")
     output = fp.Output(stepper, "out/membrane", probes={"centre": (0, 0, 0)})
     output.write()
     for count, _ in enumerate(stepper.until(3 * period), 1):

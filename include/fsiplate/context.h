@@ -83,9 +83,10 @@ FSIPLATE_API fsiplate_status fsiplate_context_set_warning_handler(fsiplate_conte
                                                                   fsiplate_warning_fn handler,
                                                                   void *user);
 
-/** Has `handler` asked at every iteration of GMRES and of Lanczos, in whichever call they run, so
- * that a host can answer Ctrl-C or a deadline. Assembly and factorizations are not interrupted.
- * With NULL, the default, nothing is asked. */
+/** Calls `handler` at every iteration of GMRES and of Lanczos, in whichever call they run, so that
+ * a host can answer Ctrl-C or a deadline. If it cancels, that call fails with
+ * FSIPLATE_ERROR_CANCELLED. Assembly and factorizations are not interrupted. The default is none,
+ * NULL. */
 FSIPLATE_API fsiplate_status fsiplate_context_set_interrupt_handler(fsiplate_context *context,
                                                                     fsiplate_interrupt_fn handler,
                                                                     void *user);

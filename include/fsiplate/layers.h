@@ -1,8 +1,8 @@
 /** @file
  * Thin cells for the Stokes layer.
  *
- * At the angular frequency ω, viscosity acts within about δ = √(2μ/ρω) of a wall or plate. That is
- * often far less than a cell, and the damping is then wrong by a large factor.
+ * At the angular frequency ω, viscosity acts within about δ = √(2μ/(ρω)) of a wall or plate. That
+ * is often far less than a cell, and the damping is then wrong by a large factor.
  *
  * The first three calls each give a new problem, with the description and callbacks of `problem`,
  * on a copy of its mesh. That has layers along the plates and walls, and is graded toward rims
@@ -36,9 +36,8 @@ FSIPLATE_API fsiplate_status fsiplate_problem_cut_layers_for_range(const fsiplat
                                                                    double from, double to,
                                                                    fsiplate_problem **layered);
 
-/** Gives the number of layers that the call which made this problem has added to the walls, and the
- * δ of fsiplate_problem_set_layer_depth(). Cells that are thin enough already get no layers, and
- * need no δ. */
+/** Gives the number of layers that were cut to make this problem, and the δ of
+ * fsiplate_problem_set_layer_depth(). Both are 0 if the cells were thin enough already. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_layers(const fsiplate_problem *problem,
                                                          int64_t *count, double *depth);
 

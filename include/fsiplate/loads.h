@@ -10,8 +10,9 @@
  *       + M_f u in the rows of u   + M x − τ K d in the rows of the plates,
  *
  * and then adds τ x to d. M and K are FSIPLATE_PART_PLATE_INERTIA and _ELASTICITY.
- * A gas also needs −M_q (p − p_D)/(τK) in the rows of p: solver.h has that term, p is the whole
- * pressure before the step, and p_D is fsiplate_loads_get_prescribed() at the new time.
+ * A gas of bulk modulus K_b also needs −M_q (p − p_D)/(τ K_b) in the rows of p: solver.h has that
+ * term, p is the whole pressure before the step, and p_D is fsiplate_loads_get_prescribed() at the
+ * new time.
  *
  * BDF2 takes τ = 2δt/3, and (4yⁿ − yⁿ⁻¹)/3 in place of each of u, x, d, p and the momentum.
  */
@@ -29,7 +30,8 @@ typedef struct fsiplate_loads fsiplate_loads;
 
 /** Gives the unknowns at time 0, as a stepper under backward Euler has them. `velocities` is laid
  * out as a solution, with u and ẇ, and zero elsewhere. `displacements` has the plates' unknowns: w,
- * and the z or slopes that are consistent with it. */
+ * and the z or slopes that are consistent with it, as many as FSIPLATE_PART_PLATE_INERTIA has rows.
+ */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_start(fsiplate_problem *problem, int64_t length,
                                                         double *velocities, int64_t plate_length,
                                                         double *displacements);

@@ -28,7 +28,7 @@ typedef enum fsiplate_mesh_count {
   FSIPLATE_MESH_BODIES = 7          /**< Sets of cells that share no vertex with each other. */
 } fsiplate_mesh_count;
 
-/** Where a patch lies. Only a planar one can carry a plate. */
+/** Where a patch lies. A plate needs a planar one, or an interior one that lies in one plane. */
 typedef enum fsiplate_patch_shape {
   FSIPLATE_PATCH_PLANAR = 0,  /**< On the boundary, in one plane, with the fluid on one side. */
   FSIPLATE_PATCH_CURVED = 1,  /**< On the boundary, but not so. */
@@ -59,16 +59,17 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_read(fsiplate_context *context, const
                                                 fsiplate_mesh **mesh);
 
 /** The same for tetrahedra, but of some tagged volumes only. `volumes` lists their names or tags,
- * with commas or blanks between them, or is NULL for all cells, with a warning if there are several
- * volumes. Letter case matters only between names that differ by nothing else. */
+ * with commas or blanks between them (a name may hold those too: the longest match counts), or is
+ * NULL for all cells, with a warning if there are several volumes. Letter case matters only between
+ * names that differ by nothing else. */
 FSIPLATE_API fsiplate_status fsiplate_mesh_read_volumes(fsiplate_context *context, const char *path,
                                                         const char *volumes, double scale,
                                                         fsiplate_mesh **mesh);
 
 /** Creates a mesh of tetrahedra with every edge halved, and so eight times the cells. Patches,
  * curves and the ids of the old vertices are kept, and new ones follow those. Where the outline of
- * a planar patch stands for a curve, the new vertices go onto that. Other curved surfaces keep
- * their facets. */
+ * a planar patch approximates a smooth curve, the new vertices are moved onto that curve. Other
+ * curved surfaces keep their facets. */
 FSIPLATE_API fsiplate_status fsiplate_mesh_refine(const fsiplate_mesh *mesh, fsiplate_mesh **fine);
 
 /** Gives up the caller's reference to a mesh. */
@@ -134,7 +135,7 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_get_tagged_volume(const fsiplate_mesh
 /** Describes the body at `index`: its cells, volume and centroid. Any output may be NULL. */
 FSIPLATE_API fsiplate_status fsiplate_mesh_get_body(const fsiplate_mesh *mesh, int64_t index,
                                                     int64_t *cells, double *volume,
-                                                    double centre[3]);
+                                                    double centroid[3]);
 
 #ifdef __cplusplus
 }

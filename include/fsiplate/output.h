@@ -36,8 +36,8 @@ FSIPLATE_API fsiplate_status fsiplate_output_add_probe(fsiplate_output *output, 
  * probes. */
 FSIPLATE_API fsiplate_status fsiplate_output_write_history(fsiplate_output *output);
 
-/** Waits until the history is on the disk. Call it before a checkpoint is written, so that a crash
- * of the machine cannot leave that without its rows. */
+/** Waits until history.csv is on the disk. Call it before writing a checkpoint, so that after a
+ * crash the history is not behind the checkpoint. */
 FSIPLATE_API fsiplate_status fsiplate_output_synchronize(fsiplate_output *output);
 
 /** Adds the current fields to fluid.pvd, and to a series for each plate. */
@@ -52,10 +52,10 @@ FSIPLATE_API fsiplate_status fsiplate_modes_write(const fsiplate_modes *modes, c
 FSIPLATE_API fsiplate_status fsiplate_resonances_write(const fsiplate_resonances *resonances,
                                                        const char *directory);
 
-/** Writes the fields at `count` ≥ 1 strictly ascending frequencies likewise, as response_fluid.pvd
+/** Writes the fields at one or more strictly ascending frequencies likewise, as response_fluid.pvd
  * and so on. Their time is the frequency. */
 FSIPLATE_API fsiplate_status fsiplate_response_write(const fsiplate_response *response,
-                                                     const char *directory, int64_t count,
+                                                     const char *directory, int64_t length,
                                                      const double *frequencies);
 
 #ifdef __cplusplus

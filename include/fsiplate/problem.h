@@ -29,10 +29,11 @@ typedef struct fsiplate_problem fsiplate_problem;
 
 /** The fields of the model. */
 typedef enum fsiplate_field {
-  FSIPLATE_FIELD_VELOCITY = 0,       /**< u: quadratic, three components, in the fluid. */
-  FSIPLATE_FIELD_PRESSURE = 1,       /**< p: linear, in the fluid. */
-  FSIPLATE_FIELD_DISPLACEMENT = 2,   /**< w: quadratic, on the plates. */
-  FSIPLATE_FIELD_CURVATURE = 3,      /**< z = −Δw: as w, but free on a clamped edge. */
+  FSIPLATE_FIELD_VELOCITY = 0,     /**< u: quadratic, three components, in the fluid. */
+  FSIPLATE_FIELD_PRESSURE = 1,     /**< p: linear, in the fluid. */
+  FSIPLATE_FIELD_DISPLACEMENT = 2, /**< w: quadratic, on the plates. */
+  FSIPLATE_FIELD_CURVATURE = 3,    /**< z = −Δw: as w, but free on a clamped edge. The Kirchhoff
+                                      element has its values, but no unknowns. */
   FSIPLATE_FIELD_PLATE_VELOCITY = 4, /**< ẇ, in the space of w. */
   FSIPLATE_FIELD_CURVATURE_RATE = 5, /**< ż, in the space of z; an initial value only. */
   /** g = σn behind a plate, less σn of any fluid in front: three components, on its faces. */
@@ -41,7 +42,7 @@ typedef enum fsiplate_field {
    * two, it is found from the other fields, and has no part in a solution. */
   FSIPLATE_FIELD_MOMENT = 7,
   FSIPLATE_FIELD_STRESS = 8, /**< The largest principal bending stress; 0 with no thickness. */
-  FSIPLATE_FIELD_SIDE_PRESSURES = 9 /**< p behind and in front of the plates; 0 on a dry side. */
+  FSIPLATE_FIELD_SIDE_PRESSURES = 9 /**< Two components: p behind and in front; 0 on a dry side. */
 } fsiplate_field;
 
 /** What is given on a patch of the boundary. A face that no patch claims is a wall. Where two kinds
@@ -55,14 +56,15 @@ typedef enum fsiplate_boundary {
   FSIPLATE_BOUNDARY_PRESSURE = 3, /**< −n·σn, one component, with no flow along it. */
   FSIPLATE_BOUNDARY_SHARED = 4,   /**< No boundary: another part goes on here (partition.h). */
   /** A velocity boundary with the profile of a long duct of its shape. The data are the volume per
-   * time into the fluid: one component, which is asked for at the one point (0, 0, 0). */
+   * time into the fluid: one component, which is asked for at the one point (0, 0, 0).
+   * fsiplate_stepper_get_flux() counts outward, and so has the opposite sign. */
   FSIPLATE_BOUNDARY_FLOW_RATE = 5
 } fsiplate_boundary;
 
 /** The constants of a plate. */
 typedef enum fsiplate_plate_constant {
-  FSIPLATE_PLATE_DENSITY = 0, /**< m, the mass per area, which may be 0; the default is ρ_s h. */
-  FSIPLATE_PLATE_RIGIDITY = 1, /**< D, along the axis; the default is E h³/(12 (1 − ν² E₂/E)). */
+  FSIPLATE_PLATE_DENSITY = 0, /**< m, the mass per area: given, or else ρ_s h. */
+  FSIPLATE_PLATE_RIGIDITY = 1, /**< D, along the axis: given, or else E h³/(12 (1 − ν² E₂/E)). */
   FSIPLATE_PLATE_ROTARY_INERTIA = 2, /**< J; the default is ρ_s h³/12, or else 0. */
   /** N, the in-plane force per length; the default is 0. It may be negative, short of buckling. */
   FSIPLATE_PLATE_TENSION = 3,
@@ -70,17 +72,18 @@ typedef enum fsiplate_plate_constant {
   FSIPLATE_PLATE_YOUNG = 5,            /**< E, along the axis. */
   FSIPLATE_PLATE_THICKNESS = 6,        /**< h. */
   FSIPLATE_PLATE_MATERIAL_DENSITY = 7, /**< ρ_s, the mass per volume. */
-  FSIPLATE_PLATE_YOUNG_ACROSS = 8,     /**< E₂, of an orthotropic material; the default is E. */
-  FSIPLATE_PLATE_SHEAR_MODULUS = 9     /**< G. To set it makes the material orthotropic. */
+  FSIPLATE_PLATE_YOUNG_ACROSS = 8,     /**< E₂, across the axis. It needs G. */
+  FSIPLATE_PLATE_SHEAR_MODULUS =
+      9 /**< G. It makes the material orthotropic, with E₂ = E by default. */
 } fsiplate_plate_constant;
 
 /** How a plate's rim is held. */
 typedef enum fsiplate_edge {
   /** w = 0 and no moment, which the split element takes as Δw = 0; the default. */
   FSIPLATE_EDGE_HINGED = 0,
-  FSIPLATE_EDGE_CLAMPED = 1, /**< w = ∂w/∂ν = 0. */
+  FSIPLATE_EDGE_CLAMPED = 1, /**< w = 0, and no slope across the rim. */
   FSIPLATE_EDGE_FREE = 2,    /**< No moment and no force. It must not run along a wall. */
-  FSIPLATE_EDGE_SYMMETRY = 3 /**< ∂w/∂ν = 0 and no force: where a slip boundary cuts the plate. */
+  FSIPLATE_EDGE_SYMMETRY = 3 /**< No slope and no force: where a slip boundary cuts the plate. */
 } fsiplate_edge;
 
 /** The elements for bending. Each has extra unknowns after those of w. */
@@ -90,7 +93,8 @@ typedef enum fsiplate_element {
    * and one hinged or clamped edge. */
   FSIPLATE_ELEMENT_SPLIT = 1,
   /** Hellan–Herrmann–Johnson, with slopes on the edges in place of the unknowns of z. A free or
-   * hinged edge needs Poisson's ratio. */
+   * hinged edge needs Poisson's ratio. It cannot be used with a plate's own mesh, the P1 multiplier
+   * or a distributed problem. */
   FSIPLATE_ELEMENT_KIRCHHOFF = 2
 } fsiplate_element;
 
@@ -166,15 +170,17 @@ FSIPLATE_API fsiplate_status fsiplate_problem_add_boundary(fsiplate_problem *pro
 FSIPLATE_API fsiplate_status fsiplate_problem_add_plate(fsiplate_problem *problem,
                                                         const char *patch);
 
-/** Sets a constant of the plate on `patch`. ν must be above −1 and at most 0.5, and of the others
- * only N may be negative. */
+/** Sets a constant of the plate on `patch`. D, E, E₂, G and h must be above 0; m, J and ρ_s may be
+ * 0; N may have either sign; and −1 < ν ≤ 0.5. An m, J or D that is set takes precedence over the
+ * material. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_constant(fsiplate_problem *problem,
                                                                  const char *patch,
                                                                  fsiplate_plate_constant constant,
                                                                  double value);
 
-/** Makes a constant a function of place, with one component. It is called once, at the centres of
- * the plate's triangles, when the description is fixed. */
+/** Makes a constant a function of place, with one component. It is called with time 0 at the
+ * centres of the plate's triangles when the description is fixed, and again for each problem that
+ * layers.h makes or solves. */
 FSIPLATE_API fsiplate_status fsiplate_problem_vary_plate_constant(fsiplate_problem *problem,
                                                                   const char *patch,
                                                                   fsiplate_plate_constant constant,
@@ -188,8 +194,8 @@ FSIPLATE_API fsiplate_status fsiplate_problem_get_plate_constant(const fsiplate_
                                                                  fsiplate_plate_constant constant,
                                                                  double *value);
 
-/** Sets Young's modulus, Poisson's ratio, the thickness and the material's density, and puts m, J
- * and D back to what follows from those. */
+/** Sets E, ν, h and ρ_s, and discards any m, J and D that were set. Then m = ρ_s h, J = ρ_s h³/12
+ * and D = E h³/(12 (1 − ν²)), unless E₂ has been set: that and G are kept. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_material(fsiplate_problem *problem,
                                                                  const char *patch, double young,
                                                                  double poisson, double thickness,
@@ -212,10 +218,11 @@ FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_element(fsiplate_problem
                                                                 const char *patch,
                                                                 fsiplate_element element);
 
-/** Sets how a piece of the plates' rims is held. With NULL for `where`, `name` is a tagged curve of
- * the mesh or else a patch, and the piece is where that meets a rim. Otherwise it is the edges of
- * the mesh at whose middles `where`, with one component, is not 0. It must match some, and none of
- * another's. */
+/** Sets how a piece of the plates' rims is held. With NULL for `where`, the text in `name` is a
+ * tagged curve or else a patch, and the piece is where that meets a rim. Otherwise that text only
+ * labels the piece, which is the rim's edges at whose middles `where`, with one component, is not
+ * 0. A piece that is empty or overlaps another is refused, at the latest when the description is
+ * fixed. */
 FSIPLATE_API fsiplate_status fsiplate_problem_add_edge(fsiplate_problem *problem, const char *name,
                                                        fsiplate_edge edge, fsiplate_field_fn where,
                                                        void *user);
@@ -231,14 +238,14 @@ FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_load(fsiplate_problem *p
                                                              fsiplate_field_fn load, void *user);
 
 /** Sets an actuator's bending moment per length, one component, or none with NULL. It is the same
- * in all directions, and where it is positive it tends to make −Δw so. */
+ * in all directions, and a positive one bends a free plate so that −Δw > 0. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_plate_moment(fsiplate_problem *problem,
                                                                const char *patch,
                                                                fsiplate_field_fn moment,
                                                                void *user);
 
 /** Adds a force along n at a point of a plate. `force` has one component, and is called for that
- * point. */
+ * point. A point on no plate is refused when the description is fixed. */
 FSIPLATE_API fsiplate_status fsiplate_problem_add_point_force(fsiplate_problem *problem,
                                                               const double point[3],
                                                               fsiplate_field_fn force, void *user);

@@ -1,7 +1,7 @@
 /** @file
  * The damped modes of plates in a viscous fluid.
  *
- * A mode goes as e^{st}. Its pole s gives the frequency Im s/2π and the quality factor
+ * A mode goes as e^{st}. Its pole s gives the frequency Im s/(2π) and the quality factor
  * Q = |s|/(−2 Re s). An array of complex numbers has the real and the imaginary part of each side
  * by side, and its length counts both. Q is right only on a mesh with layers (layers.h).
  */
@@ -28,7 +28,8 @@ typedef enum fsiplate_resonances_count {
  * `count` is from 1 to 200, and it is an error if there are fewer. A gas's modes are among them,
  * and rigid motions are not. Loads, boundary data and initial values play no part. With the
  * solver's default tolerance, a pole is found to about 1e-5 and its Q to 1e-3. It prepares the
- * solver for steps of its own choice. */
+ * solver for steps of its own choice, even if it fails, so prepare that again before
+ * fsiplate_solver_solve(). */
 FSIPLATE_API fsiplate_status fsiplate_resonances_create(fsiplate_solver *solver, int64_t count,
                                                         fsiplate_resonances **resonances);
 

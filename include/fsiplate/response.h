@@ -2,9 +2,9 @@
  * The frequency response: what the loads and boundary data at time 0 bring about, taken as the
  * amplitudes of e^{iωt}.
  *
- * Frequencies are in cycles per time, ω/2π. An array of complex numbers has the real and the
- * imaginary part of each side by side, and its length counts both. The damping is right only on a
- * mesh with layers (layers.h).
+ * Frequencies are in cycles per time, ω/(2π), unlike those of modes.h. An array of complex numbers
+ * has the real and the imaginary part of each side by side, and its length counts both. The damping
+ * is right only on a mesh with layers (layers.h).
  */
 #ifndef FSIPLATE_RESPONSE_H
 #define FSIPLATE_RESPONSE_H
@@ -21,7 +21,7 @@ typedef struct fsiplate_response fsiplate_response;
 
 /** What a response can count. */
 typedef enum fsiplate_response_count {
-  FSIPLATE_RESPONSE_OUTPUTS = 0,   /**< The numbers that it has been asked to give. */
+  FSIPLATE_RESPONSE_OUTPUTS = 0,   /**< The complex outputs that have been added. */
   FSIPLATE_RESPONSE_ORDER = 1,     /**< The states of the reduced model. */
   FSIPLATE_RESPONSE_PEAKS = 2,     /**< Resonances in the range that the loads excite. */
   FSIPLATE_RESPONSE_SOLVES = 3,    /**< The solves that it took. */
@@ -31,7 +31,8 @@ typedef enum fsiplate_response_count {
 /** Builds the model for the frequencies 0 < `from` ≤ `to`. At each, the root mean squares of the
  * errors in u, p and w are within `tolerance` of those of the fields; 0 asks for the default, 1e-4.
  * Where they are not, a warning names the frequencies. It reads the loads once, and refuses if all
- * are zero. It prepares the solver for steps of its own choice. */
+ * are zero. It prepares the solver for steps of its own choice, even if it fails, so prepare that
+ * again before fsiplate_solver_solve(). */
 FSIPLATE_API fsiplate_status fsiplate_response_create(fsiplate_solver *solver, double from,
                                                       double to, double tolerance,
                                                       fsiplate_response **response);
@@ -45,13 +46,13 @@ FSIPLATE_API fsiplate_status fsiplate_response_get_count(const fsiplate_response
                                                          int64_t *count);
 
 /** Copies out the complex pole of each peak, by ascending frequency, in radians per time. A
- * peak lies at Im s/2π, and falls to half its power at ±Re s/2π from there. */
+ * peak lies at Im s/(2π), and falls to half its power at ±Re s/(2π) from there. */
 FSIPLATE_API fsiplate_status fsiplate_response_get_peaks(const fsiplate_response *response,
                                                          int64_t length, double *poles);
 
 /** Adds an output for each component of a field at a point, other than ż and the stress, and gives
- * the position of the first. That is −1, and none is added, where fsiplate_problem_find_point()
- * would not find the point. */
+ * the position of the first. A point that fsiplate_problem_find_point() would not find is refused.
+ */
 FSIPLATE_API fsiplate_status fsiplate_response_add_probe(fsiplate_response *response,
                                                          fsiplate_field field,
                                                          const double point[3], int64_t *first);
@@ -65,9 +66,9 @@ FSIPLATE_API fsiplate_status fsiplate_response_add_flux(fsiplate_response *respo
 FSIPLATE_API fsiplate_status fsiplate_response_add_force(fsiplate_response *response,
                                                          const char *patch, int64_t *first);
 
-/** Gives the complex amplitude of each output, at a frequency above 0. `error` may be NULL. It
- * takes one number: the estimated relative error of the worst of u, p and w, which outside the
- * range soon grows to 1. */
+/** Gives the complex amplitude of each output, at a frequency above 0: output i is at 2i and 2i
+ * + 1. `error` may be NULL. It takes an estimate of the largest relative error of u, p and w, which
+ * is at most 1: then no digit is right, as happens far outside the range. */
 FSIPLATE_API fsiplate_status fsiplate_response_evaluate(const fsiplate_response *response,
                                                         double frequency, int64_t length,
                                                         double *amplitudes, double *error);

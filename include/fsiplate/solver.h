@@ -17,8 +17,8 @@
  * - g: zero, as u = ẇ n.
  *
  * A plate with the Kirchhoff element has slopes in place of z, which follow the z of any others.
- * Their rows are like those of w. FSIPLATE_PART_PLATE_INERTIA has a row for each of the plates'
- * unknowns.
+ * Their rows are like those of w. No space counts the slopes: the plates' block is as long as
+ * FSIPLATE_PART_PLATE_INERTIA has rows.
  *
  * loads.h builds the blocks. The paper takes x = (w, z)/τ, which puts V wⁿ/τ into the block of g.
  * Only the Schur method accepts blocks of z and g that are not zero.
@@ -159,8 +159,9 @@ FSIPLATE_API fsiplate_status fsiplate_solver_solve(fsiplate_solver *solver, int6
 
 /** Tells a host's inverse of the reduced block what is asked of it. fsiplate_solver_solve() applies
  * that inverse once in each pass: for the solution in pass 0, and then for corrections, which are
- * best started from zero. It may stop once its residual is `reduction` times its right side.
- * Outside such a solve the pass is 0, and the reduction is the tolerance. */
+ * best started from zero. The inverse may stop once the norm of its residual is `reduction` times
+ * that of its right side. Outside such a solve the pass is 0, and the reduction is the tolerance.
+ */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_pass(const fsiplate_solver *solver, int64_t *pass,
                                                       double *reduction);
 

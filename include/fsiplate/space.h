@@ -21,7 +21,7 @@ typedef struct fsiplate_space fsiplate_space;
 /** What a space can count. */
 typedef enum fsiplate_space_count {
   FSIPLATE_SPACE_NODES = 0,      /**< Nodes. */
-  FSIPLATE_SPACE_COMPONENTS = 1, /**< Values at one node: 1 or 3. */
+  FSIPLATE_SPACE_COMPONENTS = 1, /**< Values at one node: 1, 2 or 3. */
   FSIPLATE_SPACE_VALUES = 2,     /**< Nodes times components. */
   FSIPLATE_SPACE_UNKNOWNS = 3,   /**< Free degrees of freedom. */
   FSIPLATE_SPACE_CELLS = 4,      /**< Tetrahedra or triangles. */

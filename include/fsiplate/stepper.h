@@ -54,7 +54,8 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver,
 /** Creates a stepper in the steady state for the loads and boundary data at `time` ≥ 0, which is
  * its own time too. Its energy budget and its counts start there. Closed cavities keep the volume,
  * or the gas, that they have at time 0. A problem that has no steady state is refused. `scheme` and
- * `step` are for any steps that follow. */
+ * `step` are for any steps that follow. It prepares the solver for steps of its own choice, even if
+ * it fails, so prepare that again before fsiplate_solver_solve(). */
 FSIPLATE_API fsiplate_status fsiplate_stepper_create_steady(fsiplate_solver *solver,
                                                             fsiplate_scheme scheme, double step,
                                                             double time,
@@ -103,8 +104,8 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_get_force(const fsiplate_stepper *
 
 /** Gives the total load on the plate on `patch` at the current time, as the library integrates it:
  * ∫ q and the point forces. */
-FSIPLATE_API fsiplate_status fsiplate_stepper_get_load(const fsiplate_stepper *stepper,
-                                                       const char *patch, double *load);
+FSIPLATE_API fsiplate_status fsiplate_stepper_get_plate_load(const fsiplate_stepper *stepper,
+                                                             const char *patch, double *load);
 
 /** Gives the current state, without copying it. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_get_state(const fsiplate_stepper *stepper,
@@ -112,8 +113,8 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_get_state(const fsiplate_stepper *
 
 /** Goes back, or forward, to a state of the same problem. The scheme and the step size stay the
  * stepper's own. Under a second-order scheme this may ask for the boundary velocities at the
- * state's time: if a checkpoint does not have those, the next step starts with an impulse that
- * makes it fit. */
+ * state's time: if a checkpoint's velocities do not match those, the next step begins with an
+ * impulse that makes them match. */
 FSIPLATE_API fsiplate_status fsiplate_stepper_set_state(fsiplate_stepper *stepper,
                                                         fsiplate_state *state);
 

@@ -69,9 +69,9 @@ static bool measure_patches(cli_run *run) {
   const bool is_loaded =
       settings->command == CLI_STEADY || run->results.quantities[FSIPLATE_QUANTITY_STEPS] > 0;
   for (int i = 0; i < settings->plate_count && is_loaded; i++)
-    CLI_TRY(cli_check(session,
-                      fsiplate_stepper_get_load(run->stepper, settings->plates[i].patch, &loads[i]),
-                      NULL));
+    CLI_TRY(cli_check(
+        session,
+        fsiplate_stepper_get_plate_load(run->stepper, settings->plates[i].patch, &loads[i]), NULL));
   return true;
 }
 

@@ -28,23 +28,30 @@ static void add_channel(struct cli_curves *curves, cli_channel channel) {
     curves->channels[curves->channel_count++] = channel;
 }
 
+/* `first` is −1 if the field is a plate's, and the probe is on none. */
+static bool add_field(const cli_run *run, fsiplate_response *response, const cli_probe *probe,
+                      fsiplate_field field, int64_t *first) {
+  int64_t found = 0;
+  *first = -1;
+  CLI_TRY(cli_check(run->session,
+                    fsiplate_problem_find_point(run->problem, field, probe->point, &found, NULL),
+                    probe->where));
+  return !found ||
+         cli_check(run->session, fsiplate_response_add_probe(response, field, probe->point, first),
+                   probe->where);
+}
+
 static bool add_probe(const cli_run *run, fsiplate_response *response, const cli_probe *probe) {
   struct cli_curves *curves = run->results.curves;
   int64_t first = 0;
   for (int i = 0; i < CLI_COUNT(readings) - !cli_has_material(run->settings); i++) {
-    CLI_TRY(
-        cli_check(run->session,
-                  fsiplate_response_add_probe(response, readings[i].field, probe->point, &first),
-                  probe->where));
+    CLI_TRY(add_field(run, response, probe, readings[i].field, &first));
     add_channel(curves,
                 (cli_channel){probe->name, readings[i].key, readings[i].components, first, false});
   }
   if (!run->settings->has_inner_plate)
     return true;
-  CLI_TRY(cli_check(
-      run->session,
-      fsiplate_response_add_probe(response, FSIPLATE_FIELD_SIDE_PRESSURES, probe->point, &first),
-      probe->where));
+  CLI_TRY(add_field(run, response, probe, FSIPLATE_FIELD_SIDE_PRESSURES, &first));
   add_channel(curves, (cli_channel){probe->name, "p_behind", 1, first, false});
   add_channel(curves,
               (cli_channel){probe->name, "p_front", 1, first < 0 ? first : first + 1, false});

@@ -30,7 +30,7 @@ fsiplate_status fp_mesh_find_bodies(fsiplate_mesh *mesh) {
 }
 
 fsiplate_status fsiplate_mesh_get_body(const fsiplate_mesh *mesh, int64_t index, int64_t *cells,
-                                       double *volume, double centre[3]) {
+                                       double *volume, double centroid[3]) {
   FP_REQUIRE_HANDLE(mesh);
   FP_REQUIRE(mesh, index >= 0 && index < mesh->body_count,
              "there is no body at index %lld: the mesh has %d, numbered from 0", (long long)index,
@@ -40,8 +40,8 @@ fsiplate_status fsiplate_mesh_get_body(const fsiplate_mesh *mesh, int64_t index,
     *cells = body->cells;
   if (volume)
     *volume = body->size;
-  for (int axis = 0; axis < 3 && centre; axis++)
-    centre[axis] = body->moment[axis] / body->size;
+  for (int axis = 0; axis < 3 && centroid; axis++)
+    centroid[axis] = body->moment[axis] / body->size;
   return FSIPLATE_OK;
 }
 

@@ -10,12 +10,15 @@ typedef struct {
   const double *point;
 } output;
 
-static fsiplate_status read_term(const fsiplate_state *term, output wanted, bool *found,
-                                 double values[3]) {
-  if (!wanted.patch)
-    return fp_read_probe(term, wanted.field, wanted.point, found, values);
-  return wanted.components == 1 ? fp_read_flux(term, wanted.patch, values)
-                                : fp_read_force(term, wanted.patch, values);
+static fsiplate_status read_term(const fsiplate_state *term, output wanted, double values[3]) {
+  if (wanted.patch)
+    return (wanted.components == 1 ? fp_read_flux : fp_read_force)(term, wanted.patch, values);
+  bool found;
+  FP_TRY(fp_read_probe(term, wanted.field, wanted.point, &found, values));
+  FP_REQUIRE(term, found,
+             "the probe at (%g, %g, %g) is outside the fluid, or for a plate's field on no plate",
+             wanted.point[0], wanted.point[1], wanted.point[2]);
+  return FSIPLATE_OK;
 }
 
 static fsiplate_status add_output(fsiplate_response *self, output wanted, int64_t *first) {
@@ -23,15 +26,14 @@ static fsiplate_status add_output(fsiplate_response *self, output wanted, int64_
   const int64_t terms = fp_term_count(self);
   FP_RESIZE(self, self->outputs, (self->output_count + wanted.components) * terms);
   double *rows = self->outputs + self->output_count * terms;
-  bool found = true;
-  for (int64_t j = 0; j < terms && found; j++) {
+  for (int64_t j = 0; j < terms; j++) {
     double values[3] = {0};
-    FP_TRY(read_term(self->terms[j], wanted, &found, values));
+    FP_TRY(read_term(self->terms[j], wanted, values));
     for (int c = 0; c < wanted.components; c++)
       rows[c * terms + j] = values[c];
   }
-  *first = found ? self->output_count : -1;
-  self->output_count += found ? wanted.components : 0;
+  *first = self->output_count;
+  self->output_count += wanted.components;
   return FSIPLATE_OK;
 }
 

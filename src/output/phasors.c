@@ -36,18 +36,18 @@ fsiplate_status fsiplate_resonances_write(const fsiplate_resonances *resonances,
 }
 
 fsiplate_status fsiplate_response_write(const fsiplate_response *response, const char *directory,
-                                        int64_t count, const double *frequencies) {
+                                        int64_t length, const double *frequencies) {
   FP_REQUIRE_HANDLE(response);
   FP_REQUIRE_POINTER(response, directory);
-  FP_REQUIRE(response, count > 0 && frequencies, "%s: there are no frequencies", __func__);
-  for (int64_t k = 0; k < count; k++)
+  FP_REQUIRE(response, length > 0 && frequencies, "%s: there are no frequencies", __func__);
+  for (int64_t k = 0; k < length; k++)
     FP_REQUIRE(response, isfinite(frequencies[k]) && frequencies[k] > (k ? frequencies[k - 1] : 0),
                "the frequencies of the fields must be finite, above 0 and ascending, but one is %g",
                frequencies[k]);
   FP_SCOPE(scope, response);
   fp_frame frame = {directory, "response_", .note_name = "frequency", .note_count = 1};
   FP_TRY(open_series(scope, response->problem, &frame));
-  for (int64_t k = 0; k < count; k++) {
+  for (int64_t k = 0; k < length; k++) {
     FP_SCOPE(fields, response);
     fp_phasor phasor;
     FP_TRY(fp_response_phasor(fields, response, frequencies[k], &phasor));

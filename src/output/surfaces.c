@@ -109,8 +109,8 @@ fsiplate_status fsiplate_stepper_get_force(const fsiplate_stepper *stepper, cons
   return fp_read_force(stepper->state, patch, force);
 }
 
-fsiplate_status fsiplate_stepper_get_load(const fsiplate_stepper *stepper, const char *patch,
-                                          double *load) {
+fsiplate_status fsiplate_stepper_get_plate_load(const fsiplate_stepper *stepper, const char *patch,
+                                                double *load) {
   FP_REQUIRE_HANDLE(stepper);
   FP_REQUIRE_POINTER(stepper, patch);
   FP_REQUIRE_POINTER(stepper, load);

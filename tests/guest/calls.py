@@ -329,7 +329,7 @@ GOOD_CALLS = {
     "stepper_get_quantity": lambda w: (w.stepper, 0, OUT),
     "stepper_get_flux": lambda w: (w.stepper, "top", OUT),
     "stepper_get_force": lambda w: (w.stepper, "top", ROOM),
-    "stepper_get_load": lambda w: (w.stepper, "top", OUT),
+    "stepper_get_plate_load": lambda w: (w.stepper, "top", OUT),
     "stepper_get_state": lambda w: (w.stepper, OUT),
     "stepper_set_state": lambda w: (w.stepper, w.state),
     "state_write": lambda w: (w.state, w.folder / "checkpoint"),

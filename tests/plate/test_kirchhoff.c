@@ -275,7 +275,7 @@ static void test_a_point_force(void **state) {
   must(fsiplate_problem_add_point_force(problem, point, uniform, constants(1e-6, 0, 0)));
   const simulation run = settle(problem);
   assert_close(deflection(run, 0.5, 0.5), 0.0116008 * unit, 2e-3);
-  must(fsiplate_stepper_get_load(run.stepper, "top", &total));
+  must(fsiplate_stepper_get_plate_load(run.stepper, "top", &total));
   assert_close(total, 1e-6, 1e-12);
 }
 

@@ -72,14 +72,18 @@ class Analyses(PackageTest):
         np.testing.assert_allclose(w, np.dot(expected["probes"]["centre"]["w"], (1, 1j)), 1e-6)
         np.testing.assert_allclose(response.flux("left", frequencies),
                                    np.dot(expected["flux"]["left"], (1, 1j)), 1e-6)
-        self.assertLess(response.errors(response.frequencies()).max(), 1e-4)
-        self.assert_close(response.problem.space("w").evaluate(response.field("w", 100).real, [point])[0],
+        self.assertLess(response.errors(response.choose_frequencies()).max(), 1e-4)
+        self.assert_close(response.space("w").evaluate(response.field("w", 100).real, [point])[0],
                           w[0].real, 1e-8)
 
-        a, b, c, d = response.state_space()
+        a, b, c, d = response.state_space("w", point)
         self.assert_close((c @ np.linalg.solve(200j * math.pi * np.eye(len(a)) - a, b) + d)[0, 0], w[0], 1e-8)
         with self.assertRaisesRegex(ValueError, "holds only from 100"):
             response.flux("left", 3e4)
+
+        response.write(self.folder, [100], {"centre": point})
+        table = np.genfromtxt(self.folder / "response.csv", delimiter=",", names=True)
+        self.assert_close(table["re_w_centre"][0], w[0].real, 1e-12)
 
         lowest = fp.Resonances(problem, 1)
         self.assert_close(lowest.frequencies[0], expected["peaks"][0]["frequency"], 0.005)
@@ -107,9 +111,24 @@ class Stepping(PackageTest):
             self.assert_close(run.probe("w", CENTRE), expected, 1e-6)
         self.assertEqual(len((self.folder / "history.csv").read_text().splitlines()), 4)
 
-    def test_an_end_between_steps(self):
-        with self.assertWarnsRegex(fp.ModelWarning, "shortened"):
-            np.testing.assert_allclose(list(fp.Stepper(chamber(), 1e-6).until(1.5e-6)), [0.75e-6, 1.5e-6])
+    def test_the_end_is_met_whatever_the_step(self):
+        stepper = fp.Stepper(chamber(), 1e-6)
+        np.testing.assert_allclose([*stepper.until(1.5e-6), *stepper.until(3.5e-6)],
+                                   [1e-6, 1.5e-6, 2.5e-6, 3.5e-6])
+        for _ in stepper.until(8e-6):
+            stepper.step = 2e-6
+        self.assert_close(stepper.time, 8e-6, 1e-12)
+
+    def test_a_release_from_a_steady_state(self):
+        """Half a period later it has swung to the other side."""
+        problem = chamber(lambda t: 10.0 * (t == 0))
+        with self.assertRaisesRegex(ValueError, "give steady"):
+            fp.steady(problem).advance_to(1e-4)
+        half = 0.5 / fp.Modes(problem, 1).frequencies[0]
+        stepper = fp.steady(problem, step=half / 20, scheme="midpoint", layers="auto")
+        start = stepper.quantity("volume_change")
+        stepper.advance_to(half)
+        self.assert_close(stepper.quantity("volume_change"), -start, 0.1)
 
     def test_a_load_may_read_the_state(self):
         """A spring of half the plate's stiffness, one long step late, takes w to 2/3 of its size."""
@@ -137,6 +156,9 @@ class Parts(PackageTest):
                                    atol=1e-12 * abs(expected).max())
         np.testing.assert_allclose(problem.operator("fluid_step", 1e-3).factorize("cholesky") @ expected, x,
                                    1e-8)
+
+        divergence, p = problem.operator("divergence"), np.arange(75)
+        np.testing.assert_allclose(divergence.T @ p, divergence.tocsr().T @ p, atol=1e-20)
 
     def test_gmres_on_scipys_operators(self):
         matrix, heard = np.diag(np.arange(1.0, 6)) + np.eye(5, k=1), []

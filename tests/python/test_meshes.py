@@ -13,10 +13,9 @@ BRICKS = [("hexahedron", [range(8), range(4, 12)]), ("quad", [range(4), range(8,
 class Meshes(PackageTest):
     def test_arrays_give_the_box_again(self):
         box = fp.Mesh.box((4, 4, 2), (SIDE, SIDE, DEPTH))
-        points = np.empty_like(box.points)
-        points[box.vertex_ids] = box.points
-        mesh = fp.Mesh(np.asfortranarray(points), box.vertex_ids[box.cells].astype(np.uint16),
+        mesh = fp.Mesh(np.asfortranarray(box.points), box.cells.astype(np.uint16),
                        {"top": box.triangles("top")})
+        np.testing.assert_allclose(mesh.points[mesh.triangles("top")][..., 2], DEPTH)
         mesh.add_patch("bottom", where=lambda z: z < 1e-9)
         mesh.add_patch("middle", where=lambda z: abs(z - DEPTH / 2) < 1e-9, interior=True)
         self.assertEqual([(patch.name, patch.faces, patch.shape) for patch in mesh.patches],
@@ -24,10 +23,15 @@ class Meshes(PackageTest):
         self.assert_close(fp.steady(chamber(mesh=mesh)).probe("w", CENTRE),
                           fp.steady(chamber()).probe("w", CENTRE), 1e-7)
         self.assertEqual(len(mesh.refine().cells), 8 * len(box.cells))
-        np.testing.assert_allclose(mesh.bodies[0].centre, (SIDE / 2, SIDE / 2, DEPTH / 2))
+        np.testing.assert_allclose(mesh.bodies[0].centroid, (SIDE / 2, SIDE / 2, DEPTH / 2))
+
+    def test_a_patch_by_place_takes_no_face_that_only_has_its_corners_there(self):
+        mesh = fp.Mesh.box((4, 4, 1))
+        mesh.add_patch("both", lambda z: abs(z - 0.5) > 0.49)
+        self.assertEqual(mesh.patches[-1].faces, 64)
 
     def test_meshios_sets_become_volumes_patches_and_curves(self):
-        sets = {"water": [[0], [], []], "solid": [[1], [], []], "floor": [[], [0], []],
+        sets = {"water": [[0], [], []], "solid": [[1], [], []], "floor": [[], [True, False], []],
                 "ends": [[], [0, 1], []],
                 "root": [[], [], [0]]}
         source = meshio.Mesh(CUBE, BRICKS,
@@ -50,6 +54,8 @@ class Meshes(PackageTest):
             (lambda: fp.Mesh(CUBE, np.add(cell, 0.5)), TypeError, "float"),
             (lambda: fp.Mesh(CUBE, np.add(cell, 9)), fp.InputError, "vertex 12"),
             (lambda: fp.Mesh(CUBE, cell).add_patch("a", where=lambda z: z > 5), ValueError, "no face"),
+            (lambda: fp.Mesh.from_meshio(meshio.Mesh(
+                CUBE, BRICKS, cell_data={"medit:ref": [[1, 1], [7, -7], [3]]})), ValueError, "sign"),
             (lambda: fp.Mesh.read(self.folder / "absent.msh"), OSError, "absent.msh"),
             (lambda: fp.Mesh.from_meshio(meshio.Mesh(CUBE, [("polygon", [range(5)])])), ValueError,
              "polygon"),

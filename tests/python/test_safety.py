@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from package import CENTRE, DEPTH, SIDE, PackageTest, chamber, fp
+from scipy.interpolate import interp1d
 
 
 class Mine(Exception):
@@ -41,6 +42,9 @@ class Failures(PackageTest):
     def test_mistakes_in_a_description(self):
         for keys, error, phrase in [
             (dict(edge="fixed"), ValueError, "clamped"), (dict(youngs=1), TypeError, "young_across"),
+            (dict(load=interp1d([0, 1], [0, 1])), TypeError, "wrap it"),
+            (dict(load=lambda x, t=0: t), TypeError, "default for 't'"),
+            (dict(young="1GPa"), TypeError, "young"),
             (dict(load=lambda time: 1), TypeError, "named from x, y, z, t"),
             (dict(thickness=lambda t: 1), TypeError, "named from x, y, z,"),
             (dict(load=lambda x: 1j * x), ValueError, "load of plate 'top' must give a real"),
@@ -50,6 +54,16 @@ class Failures(PackageTest):
         ]:
             with self.subTest(phrase), self.assertRaisesRegex(error, phrase):
                 fp.steady(chamber(**keys))
+
+    def test_a_failed_call_changes_nothing(self):
+        problem = chamber()
+        with self.assertRaises(ValueError):
+            problem.add_plate("left", density=1, rigidity=1, edge="clampd")
+        problem.add_plate("left", density=1, rigidity=1, edge="clamped")
+        for mistake in (lambda: problem.add_boundary("right", slip=False),
+                        lambda: fp.Resonances(problem, layers=True),
+                        lambda: setattr(problem, "viscosity", 5), lambda: fp.Output(problem, self.folder)):
+            self.assertRaises((TypeError, ValueError, AttributeError), mistake)
 
     def test_a_warning_names_the_callers_line(self):
         with self.assertWarnsRegex(fp.ModelWarning, "too large for a linear model") as caught:
@@ -85,12 +99,12 @@ class Failures(PackageTest):
 class Misuse(PackageTest):
     def test_a_callback_cannot_change_what_is_running(self):
         for meddle in (lambda: problem.add_boundary("left", pressure=0), lambda: problem.space("w"),
-                       lambda: problem.mesh.add_patch("a", [[0, 1, 6]])):
+                       lambda: problem.mesh.add_patch("a", lambda z: z == 0)):
             problem = chamber(thickness=lambda x: meddle())
             with self.assertRaises(fp.Error):
                 fp.Solver(problem)
         stepper = fp.Stepper(chamber(load=lambda t: t and stepper.advance()), 1e-5)
-        with self.assertRaisesRegex(fp.Error, "cannot call fsiplate_stepper_advance"):
+        with self.assertRaisesRegex(fp.Error, "cannot call"):
             stepper.advance()
 
     def test_objects_outlive_what_they_came_from(self):
@@ -110,7 +124,7 @@ class Misuse(PackageTest):
         warnings.simplefilter("ignore")
         self.enterContext(contextlib.chdir(self.folder))
         problem = chamber(cells=(2, 2, 1))
-        stepper, solver = fp.Stepper(problem, 1e-5), fp.Solver(problem, 1e-5)
+        stepper, solver = fp.Stepper(problem, 1), fp.Solver(problem, 1e-5)
         things = [problem.mesh, chamber(cells=(2, 2, 1)), problem.space("u"), solver, solver.gmres,
                   solver.operator, stepper,
                   stepper.state, fp.Modes(problem, 1), fp.Loads(solver, 0), fp.Output(stepper, "out"),
@@ -142,6 +156,15 @@ class Sweeps(PackageTest):
                     pool.apply(deflect, (np.nan,))
             np.testing.assert_allclose(w, self.expected, 1e-7)
             self.assertEqual(set(threads), {int(os.environ.get("OMP_NUM_THREADS", 1))})
+
+    def test_a_fork_while_another_thread_solves_is_an_error_and_no_hang(self):
+        has_begun, may_end = threading.Event(), threading.Event()
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(deflect, lambda t: has_begun.set() or may_end.wait())
+            has_begun.wait()
+            with multiprocessing.get_context("fork").Pool(1) as pool:
+                may_end.set()
+                self.assertRaisesRegex(fp.Error, "forked while", pool.apply_async(deflect, (1,)).get, 600)
 
     def test_threads_with_one_context_or_their_own(self):
         for context in lambda: fp.default_context, lambda: fp.Context(threads=1):

@@ -21,7 +21,7 @@ HOSTS = {"stepper.c": "cc", "parts.c": "cc", "plate_solver.c": "cc", "stepper.cp
 # The slanted plate at n = 4 and t = 0.1, from an independent FreeFEM model.
 SLANTED = {"energy": 0.04696776, "norm_u": 0.017887711, "norm_p": 1.4966891, "norm_w": 0.0042070426}
 NOT_PROMISED = {"iterations", "seconds_setup", "seconds_steps", "usage", "threads", "version",
-                "checkpoint", "directory"}
+                "checkpoint", "directory", "warnings"}
 # These are zero but for rounding in some cases, and are judged by the figure beside them.
 SCALES = {"volume_change": "norm_w", "scheme_loss": "energy"}
 
@@ -116,6 +116,17 @@ class Release1_0_0(unittest.TestCase):
                 self.assertEqual(files, [f"{stem}_00000{step}.vtu" for step in (0, 2, 4)])
                 self.assertLessEqual(set(files), set(os.listdir(folder)))
         self.each_run(check)
+
+
+class Release1_1_0(Release1_0_0):
+    version = "1.1.0"
+    command_packages = "muparser"
+
+    def test_its_python_script_runs_on_this_package(self):
+        output = run(sys.executable, "-B", "docs/examples/schur.py", cwd=self.tree,
+                     PYTHONPATH=ROOT / "src/python", FSIPLATE_LIBRARY=LIB / "libfsiplate.so")
+        for name, value in map(str.split, output.splitlines()):
+            self.assertAlmostEqual(float(value) / SLANTED[name], 1, delta=1e-6)
 
 
 if __name__ == "__main__":

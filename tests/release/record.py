@@ -15,7 +15,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 SOURCES = ("include/**/*.h", "include/*.f90", "src/cli/*.[ch]", "docs/examples/*.[ch]",
-           "docs/examples/*.cpp", "docs/examples/*.f90")
+           "docs/examples/*.cpp", "docs/examples/*.f90", "docs/examples/schur.py")
 
 
 def record_case(command: Path, folder: Path, case: Path) -> None:

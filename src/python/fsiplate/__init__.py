@@ -1,4 +1,4 @@
-"""Viscous fluid coupled to thin plates: a thin host of libfsiplate.
+"""Viscous fluid coupled to thin plates: a thin wrapper around libfsiplate.
 
     import fsiplate as fp
 

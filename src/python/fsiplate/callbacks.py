@@ -94,11 +94,14 @@ def on_field(user: Any, time: float, count: int, points: Any, components: int, v
 
 def variables_of(function: Callable[..., Any], allowed: str, what: str) -> list[str]:
     """The arguments that it wants. It may have others, if they have defaults."""
-    try:
-        parameters = list(inspect.signature(function).parameters.values())
-    except ValueError:
-        parameters = []
+    # SciPy's interpolants call their argument x, whatever it stands for.
+    if type(function).__module__.startswith(("numpy", "scipy")) or inspect.isbuiltin(function):
+        raise TypeError(f"{what} does not say what it depends on; wrap it, as in "
+                        f"'lambda {allowed[-1]}: f({allowed[-1]})'")
+    parameters = inspect.signature(function).parameters.values()
     wanted = [parameter.name for parameter in parameters if parameter.default is parameter.empty]
+    for name in {parameter.name for parameter in parameters} & set("xyzt") - set(wanted):
+        raise TypeError(f"{what} has a default for {name!r}; remove that, or rename it if it is a constant")
     if not wanted or not set(wanted) <= set(allowed):
         raise TypeError(f"{what} must be a function whose arguments are named from {', '.join(allowed)}, "
                         f"as in 'lambda {allowed[0]}: 2 * {allowed[0]}'; it has {wanted or 'none'}")

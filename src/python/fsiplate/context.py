@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import threading
 import warnings
+import weakref
 from typing import Any, NoReturn, TypeVar
 
 from .callbacks import Call, on_interrupt, on_warning, running
@@ -17,6 +18,8 @@ OUT = object()
 # What a callback may call, beside the functions that change nothing. These guard themselves.
 REENTRANT = READ_ONLY | {"operator_apply", "gmres_solve", "problem_get_space", "problem_find_point"}
 MAX_DEPTH = 20
+
+contexts: "weakref.WeakSet[Context]" = weakref.WeakSet()
 
 
 def warn(text: str) -> None:
@@ -36,29 +39,31 @@ class Context:
 
     def __init__(self, *, threads: int | None = None, memory: float | None = None) -> None:
         self._lock = threading.RLock()
+        self._is_lost = False
         self._garbage: list[tuple[Any, Any]] = []
         created = ffi.new("fsiplate_context **")
         if lib.fsiplate_context_create(created) != 0:
             raise MemoryError("cannot create a context")
         self._pointer = ffi.gc(created[0], lib.fsiplate_context_destroy)
-        self._call("context_set_warning_handler", self._pointer, on_warning, None)
-        self._call("context_set_interrupt_handler", self._pointer, on_interrupt, None)
+        contexts.add(self)
+        self._call("context_set_warning_handler", self, on_warning, None)
+        self._call("context_set_interrupt_handler", self, on_interrupt, None)
         if threads is not None:
             self.threads = threads
         if memory is not None:
-            self._call("context_set_memory_limit", self._pointer, int(memory))
+            self._call("context_set_memory_limit", self, int(memory))
 
     @property
     def threads(self) -> int:
-        return self._call("context_get_threads", self._pointer, OUT)
+        return self._call("context_get_threads", self, OUT)
 
     @threads.setter
     def threads(self, count: int) -> None:
-        self._call("context_set_threads", self._pointer, count)
+        self._call("context_set_threads", self, count)
 
     def usage(self) -> dict[str, tuple[float, int]]:
         """The seconds so far, and the peak bytes, of each activity."""
-        return {name: self._call("context_get_usage", self._pointer, name, OUT, OUT)
+        return {name: self._call("context_get_usage", self, name, OUT, OUT)
                 for name in names(ffi.typeof("fsiplate_activity"))}
 
     def _is_busy(self) -> bool:
@@ -68,10 +73,12 @@ class Context:
         """Calls fsiplate_NAME, and gives the result for each OUT: one alone, or a tuple."""
         if (self._is_busy() and name not in REENTRANT) or len(running.calls) >= MAX_DEPTH:
             raise Error(f"a callback may read results, but it cannot call fsiplate_{name} here")
+        if self._is_lost:
+            raise Error("this process was forked while another thread was using the context; "
+                        "use a new Context, or multiprocessing's 'spawn' method")
         function = getattr(lib, "fsiplate_" + name)
         kinds = ffi.typeof(function).args
-        converted = [ffi.new(kind) if value is OUT
-                     else to_c(kind, value._pointer if isinstance(value, Handle) else value)
+        converted = [ffi.new(kind) if value is OUT else to_c(kind, value)
                      for kind, value in zip(kinds, arguments, strict=True)]
         call, depth = Call(self), len(running.calls)
         with self._lock:
@@ -119,6 +126,16 @@ Self = TypeVar("Self", bound="Handle")
 class Handle:
     """One reference to an object of the library, with the Python objects that its callbacks need."""
 
+    context: Context
+
+    def __setattr__(self, name: str, value: object) -> None:
+        """To assign to what is no setting would change nothing, and go unnoticed."""
+        if not (name.startswith("_") or hasattr(type(self), name)
+                or any(name in inspect.get_annotations(kind) for kind in type(self).__mro__)):
+            raise AttributeError(
+                f"a {type(self).__name__} has no setting {name!r}; give it when you make one")
+        super().__setattr__(name, value)
+
     def _own(self, context: Context, pointer: Any, *needs: object) -> None:
         self.context, self._pointer, self._needs = context, pointer, list(needs)
 
@@ -148,9 +165,12 @@ def limit_worker() -> None:
 
 
 def enter_child() -> None:
-    """The thread that held the lock is not in the child."""
-    default_context._lock = threading.RLock()
-    if not default_context._is_busy():
+    """A context that another thread was using is half changed, and that thread is not in the child."""
+    for context in contexts:
+        context._is_lost = not context._lock.acquire(blocking=False)
+        if not context._is_lost:
+            context._lock.release()
+    if not default_context._is_lost and not default_context._is_busy():
         limit_worker()
 
 

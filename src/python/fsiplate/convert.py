@@ -44,6 +44,9 @@ class Groups:
             raise ValueError(f"the mesh has no cell data {key!r}; it has {list(mesh.cell_data)}")
         known = {(int(entry[1]), int(entry[0])): name for name, entry in mesh.field_data.items()
                  if key == "gmsh:physical" and np.shape(entry) == (2,)}
+        every = np.concatenate([np.ravel(values) for values in mesh.cell_data[key]])
+        if np.any(every != np.round(every)) or np.isin(-every[every < 0], every).any():
+            raise ValueError(f"the tags in {key!r} must be whole numbers that differ by more than their sign")
         for block, dimension in self.dimensions.items():
             numbers = np.abs(np.ravel(mesh.cell_data[key][block])).astype(np.int64)
             for tag in map(int, np.unique(numbers[numbers > 0])):
@@ -61,7 +64,8 @@ class Groups:
             self.last_tag = max(self.last_tag, tag)
             for block, cells in enumerate(blocks):
                 if block in self.dimensions and cells is not None and len(cells):
-                    self.members[block].append((tag, integers(cells)))
+                    chosen = np.arange(len(mesh.cells[block].data))[np.asarray(cells)]  # may be a mask
+                    self.members[block].append((tag, chosen))
                     self.names[self.dimensions[block], tag] = name
 
     def rows(self, block: int, count: int) -> Integers:

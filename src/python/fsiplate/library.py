@@ -30,8 +30,8 @@ def load() -> Any:
         library = ffi.dlopen(path, ffi.RTLD_NOW | ffi.RTLD_NODELETE)
     except OSError as error:
         raise ImportError(f"{error}; in a checkout, run 'make' first") from None
-    if library.fsiplate_version_get() // 100 < (100 * library.FSIPLATE_VERSION_MAJOR
-                                                + library.FSIPLATE_VERSION_MINOR):
+    needed = 10000 * library.FSIPLATE_VERSION_MAJOR + 100 * library.FSIPLATE_VERSION_MINOR
+    if library.fsiplate_version_get() < needed:
         raise ImportError(f"{path} is older than this package; install both from one version")
     return library
 
@@ -48,7 +48,7 @@ def names(enum: Any) -> dict[str, int]:
 def to_enum(enum: Any, name: object) -> int:
     choices, key = names(enum), str(name).lower().replace("-", "_")
     if key not in choices:
-        kind = enum.cname.rpartition("fsiplate_")[2].replace("_", " ")
+        kind = title_of(enum).lower().replace("_", " ")
         raise ValueError(f"unknown {kind} {name!r}; the choices are {', '.join(choices)}")
     return choices[key]
 
@@ -59,6 +59,10 @@ def to_text(text: Any) -> bytes:
     if b"\0" in encoded:
         raise ValueError(f"{text!r} holds a null character")
     return encoded
+
+
+def title_of(kind: Any) -> str:
+    return kind.cname.rpartition("fsiplate_")[2].rstrip(" *").title()
 
 
 def to_c(kind: Any, value: Any) -> Any:
@@ -72,10 +76,10 @@ def to_c(kind: Any, value: Any) -> Any:
         return to_text(value)
     if kind.cname in ("double *", "int64_t *"):
         return ffi.from_buffer(ffi.getctype(kind.item, "[]"), value)
-    if not isinstance(value, ffi.CData):
-        wanted = kind.cname.rpartition("fsiplate_")[2].rstrip(" *").title()
-        raise TypeError(f"expected a {wanted}, not {type(value).__name__}")
-    return value
+    pointer = getattr(value, "_pointer", value)
+    if not isinstance(pointer, ffi.CData) or ffi.typeof(pointer) != kind:
+        raise TypeError(f"expected a {title_of(kind)}, not {type(value).__name__}")
+    return pointer
 
 
 def from_c(kind: Any, value: Any) -> Any:

@@ -41,29 +41,32 @@ class Volume(NamedTuple):
 class Body(NamedTuple):
     cells: int
     volume: float
-    centre: Reals
+    centroid: Reals
 
 
 class Mesh(Handle):
     """Tetrahedra with named patches, or the triangles of a plate.
 
     `points` has a row for each vertex, and `cells` one of four or three vertices for each cell.
-    `patches` gives the triangles of each name.
+    `patches` gives the triangles of each name. The library renumbers the vertices, so the
+    attributes `points` and `cells`, and triangles(), are in an order of its own.
     """
 
     def __init__(self, points: ArrayLike, cells: ArrayLike, patches: Mapping[str, ArrayLike] | None = None,
                  *, context: Context = default_context) -> None:
         coordinates = with_shape(reals(points), (-1, 3), "points")
         corners = with_shape(integers(cells), (-1, -1), "cells")
-        self._own(context, context._call("mesh_create", context._pointer, corners.shape[1] - 1,
+        if corners.shape[1] not in (3, 4):
+            raise ValueError("cells must be tetrahedra or triangles; Mesh.from_meshio() splits others")
+        self._own(context, context._call("mesh_create", context, corners.shape[1] - 1,
                                          *sized(coordinates), *sized(corners), OUT))
         for name, triangles in (patches or {}).items():
-            self.add_patch(name, triangles)
+            self._add_triangles(name, with_shape(integers(triangles), (-1, 3), "a patch's triangles"))
 
     @classmethod
     def _make(cls, context: Context, name: str, *arguments: Any) -> "Mesh":
         mesh = cls.__new__(cls)
-        mesh._own(context, context._call(name, context._pointer, *arguments, OUT))
+        mesh._own(context, context._call(name, context, *arguments, OUT))
         return mesh
 
     @classmethod
@@ -89,6 +92,8 @@ class Mesh(Handle):
         Its cell sets and tags become patches, curves and volumes. `tags` names the cell data that
         holds those, if it has no usual name.
         """
+        if not hasattr(mesh, "cell_sets"):
+            raise TypeError(f"expected what meshio.read() gives, not {type(mesh).__name__}")
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "meshio.msh")
             write_gmsh(mesh, path, tags)
@@ -98,25 +103,23 @@ class Mesh(Handle):
         """A new mesh, with every edge halved."""
         return self._derive(Mesh, "mesh_refine")
 
-    def add_patch(self, name: str, triangles: ArrayLike | None = None, *,
-                  where: Callable[..., Any] | None = None, interior: bool = False) -> None:
-        """Names some faces: `triangles` of vertex ids, or those at whose three corners
-        `where(x, y, z)` is true. The latter are on the boundary, or with `interior` off it.
-        """
-        if (triangles is None) == (where is None):
-            raise TypeError("give either triangles or where")
-        faces = self._find_faces(where, interior) if where else integers(np.asarray(triangles))
+    def _add_triangles(self, name: str, ids: Integers) -> None:
         tag = max((patch.tag for patch in self.patches), default=0) + 1
-        self._call("mesh_add_patch", tag, name, *sized(with_shape(faces, (-1, 3), "triangles")))
+        self._call("mesh_add_patch", tag, name, *sized(ids))
 
-    def _find_faces(self, where: Callable[..., Any], interior: bool) -> Integers:
-        holds = Field(where, "where", "xyz").function(self.points.T, 0, 1)[0] != 0
+    def add_patch(self, name: str, where: Callable[..., Any], *, interior: bool = False) -> None:
+        """Names the faces at whose corners and centre `where(x, y, z)` is true.
+
+        They are on the boundary, or with `interior` off it.
+        """
+        test, points = Field(where, "where", "xyz").function, self.points
         faces = self.cells[:, list(itertools.combinations(range(self._count("cell_vertices")), 3))]
-        faces = np.sort(faces[holds[faces].all(axis=2)])
-        faces, cells = np.unique(faces, axis=0, return_counts=True)
-        if not np.any(cells == 1 + interior):
-            raise ValueError("'where' holds at all corners of no face; allow for rounding, and for the scale")
-        return self.vertex_ids[faces[cells == 1 + interior]]
+        faces = faces[(test(points.T, 0, 1)[0] != 0)[faces].all(axis=2)]
+        faces, cells = np.unique(np.sort(faces), axis=0, return_counts=True)
+        faces = faces[(cells == 1 + interior) & (test(points[faces].mean(axis=1).T, 0, 1)[0] != 0)]
+        if len(faces) == 0:
+            raise ValueError("'where' is true on no face; allow for rounding, and for the mesh's scale")
+        self._add_triangles(name, self.vertex_ids[faces])
 
     def _count(self, what: str) -> int:
         return self._call("mesh_get_count", what, OUT)
@@ -158,13 +161,14 @@ class Mesh(Handle):
 
     @property
     def bodies(self) -> list[Body]:
-        centres = np.empty((self._count("bodies"), 3))
-        return [Body._make((*self._call("mesh_get_body", i, OUT, OUT, centre), centre))
-                for i, centre in enumerate(centres)]
+        centroids = np.empty((self._count("bodies"), 3))
+        return [Body._make((*self._call("mesh_get_body", i, OUT, OUT, centroid), centroid))
+                for i, centroid in enumerate(centroids)]
 
     def triangles(self, patch: Name) -> Integers:
-        """The vertex ids of a patch's faces."""
+        """A patch's faces, as positions in `points`."""
         index = self._call("mesh_find_patch", patch, OUT)
         ids = np.empty((self.patches[index].faces, 3), np.int64)
         self._call("mesh_get_patch_triangles", index, *sized(ids))
-        return ids
+        order = np.argsort(self.vertex_ids)
+        return order[np.searchsorted(self.vertex_ids, ids, sorter=order)]

@@ -22,16 +22,19 @@ class Operator(Handle, LinearOperator):
     The constructor makes one from a sparse matrix, an array or a LinearOperator.
     """
 
+    shape: tuple[int, int]
+    dtype: Any
+
     def __init__(self, matrix: Any, *, context: Context = default_context) -> None:
         if issparse(matrix) or isinstance(matrix, np.ndarray):
             rows = csr_matrix(matrix)
             starts = with_shape(integers(rows.indptr), (rows.shape[0] + 1,), "indptr")
             values = with_shape(reals(rows.data), rows.indices.shape, "data")
-            self._own(context, context._call("operator_create_csr", context._pointer, *rows.shape, starts,
+            self._own(context, context._call("operator_create_csr", context, *rows.shape, starts,
                                              *sized(integers(rows.indices)), values, OUT))
         else:
             product = Callback(aslinearoperator(matrix).matvec)
-            self._own(context, context._call("operator_create", context._pointer, *matrix.shape, on_apply,
+            self._own(context, context._call("operator_create", context, *matrix.shape, on_apply,
                                              product.user, OUT), product)
 
     def _own(self, context: Context, pointer: Any, *needs: object) -> None:
@@ -45,6 +48,9 @@ class Operator(Handle, LinearOperator):
         y = np.empty(self.shape[0])
         self._call("operator_apply", *sized(reals(x)), *sized(y))
         return y
+
+    def _rmatvec(self, y: Any) -> Any:
+        return self._derive(Operator, "operator_transpose")._matvec(y)
 
     def tocsr(self) -> csr_matrix:
         """The entries of an operator that is assembled."""
@@ -70,7 +76,7 @@ class Gmres(Handle):
         context = context or (operator.context if isinstance(operator, Operator) else default_context)
         pair = [given if given is None or isinstance(given, Operator) else Operator(given, context=context)
                 for given in (operator, preconditioner)]
-        self._own(context, context._call("gmres_create", context._pointer, OUT), *pair)
+        self._own(context, context._call("gmres_create", context, OUT), *pair)
         self._call("gmres_set_operators", *pair, side)
         self.configure(**options)
 

@@ -1,5 +1,6 @@
 """The description of a device. Its keywords are the keys of a case file."""
 
+import numbers
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -15,6 +16,11 @@ from .space import Space, field_name
 
 CONSTANTS = names(ffi.typeof("fsiplate_plate_constant"))
 INITIAL = ("w0", "wt0", "z0", "zt0")
+CONDITIONS = {"pressure", "flow_rate", "velocity", "traction"}
+TYPES = {"slip": "slip", "wall": "velocity"}
+
+# "auto", None, or the depth of the Stokes layer.
+Layers = str | float | None
 
 
 class Problem(Handle):
@@ -53,12 +59,26 @@ class Problem(Handle):
 
         Give young, poisson, thickness and material_density; or density (per area) and rigidity.
         The other keys are tension, rotary_inertia, shear_modulus, young_across, and the initial w0,
-        wt0, z0 and zt0. All may be functions of x, y and z. If a value is refused, the plate stays
-        without it, so start again from a new Problem.
+        wt0, z0 and zt0. All may be functions of x, y and z.
         """
         for key in keys.keys() - {*CONSTANTS, *INITIAL}:
             raise TypeError(f"a plate has no {key!r}; it has {', '.join([*CONSTANTS, *INITIAL])}")
-        self._call("problem_add_plate", patch)
+        # A trial finds a bad value first, so that a failure leaves no half of a plate.
+        for problem in Problem(self.mesh, density=1, viscosity=1), self:
+            problem._call("problem_add_plate", patch)
+            problem._set_constants(patch, keys)
+            problem._call("problem_set_plate_edge", patch, edge)
+            problem._call("problem_set_plate_element", patch, element)
+            for key, data in ("load", load), ("moment", moment):
+                problem._call("problem_set_plate_" + key, patch,
+                              *problem._data(data, f"{key} of plate {patch!r}"))
+            for key, vector in ("axis", axis), ("normal", normal):
+                if vector is not None:
+                    problem._call("problem_set_plate_" + key, patch, triple(vector, key))
+            if mesh is not None:
+                problem._call("problem_set_plate_mesh", patch, mesh)
+
+    def _set_constants(self, patch: Name, keys: dict[str, Data]) -> None:
         for key, value in keys.items():
             what = f"{key} of plate {patch!r}"
             if key in INITIAL:
@@ -66,17 +86,10 @@ class Problem(Handle):
                            *self._data(value, what, "xyz"))
             elif callable(value):
                 self._call("problem_vary_plate_constant", patch, key, *self._data(value, what, "xyz"))
-            else:
+            elif isinstance(value, numbers.Real):
                 self._call("problem_set_plate_constant", patch, key, value)
-        self._call("problem_set_plate_edge", patch, edge)
-        self._call("problem_set_plate_element", patch, element)
-        self._call("problem_set_plate_load", patch, *self._data(load, f"load of plate {patch!r}"))
-        self._call("problem_set_plate_moment", patch, *self._data(moment, f"moment of plate {patch!r}"))
-        for key, vector in ("axis", axis), ("normal", normal):
-            if vector is not None:
-                self._call("problem_set_plate_" + key, patch, triple(vector, key))
-        if mesh is not None:
-            self._call("problem_set_plate_mesh", patch, mesh)
+            else:
+                raise TypeError(f"{what} must be a number or a function, not {value!r}")
 
     def add_edge(self, name: Name, type: str, *, where: Data | None = None) -> None:
         """Holds a piece of the plates' rims: "hinged", "clamped", "free" or "symmetry".
@@ -95,9 +108,11 @@ class Problem(Handle):
 
         A flow rate is into the fluid, and depends on t alone. A wall inside the fluid is a baffle.
         """
-        if len(condition) + (type is not None) != 1:
-            raise TypeError("give one of pressure=, flow_rate=, velocity=, traction=, 'slip' and 'wall'")
-        kind, data = next(iter(condition.items()), ("velocity" if type == "wall" else type, None))
+        kind, data = next(iter(condition.items()), (TYPES.get(str(type)), 0))
+        is_known = kind is not None and data is not None and condition.keys() <= CONDITIONS
+        if len(condition) + (type is not None) != 1 or not is_known:
+            raise TypeError("give one of pressure=, flow_rate=, velocity=(x, y, z), traction=(x, y, z), "
+                            "'slip' and 'wall'")
         self._call("problem_add_boundary", patch, kind,
                    *self._data(data, f"{kind} of boundary {patch!r}", "t" if kind == "flow_rate" else "xyzt"))
 
@@ -128,12 +143,15 @@ class Problem(Handle):
         """Of "u", "p", "w" or another field. Like all that follows, it fixes the description."""
         return self._derive(Space, "problem_get_space", field_name(field))
 
-    def _miss(self, field: str, point: ArrayLike) -> InputError:
-        """The error for a probe that has found nothing."""
-        _, distance = self._call("problem_find_point", field_name(field), triple(point, "point"), OUT, OUT)
-        place = f"outside the fluid, by {distance:.3g}" if distance > 0 else "on no plate"
-        return InputError(
-            f"the point {point!r} is {place}; give it in the units that the mesh has after its scale")
+    def _find(self, field: str, point: ArrayLike) -> tuple[int, float]:
+        return self._call("problem_find_point", field_name(field), triple(point, "point"), OUT, OUT)
+
+    def _check_point(self, field: str, point: ArrayLike) -> None:
+        found, distance = self._find(field, point)
+        if not found:
+            place = f"outside the fluid, by {distance:.3g}" if distance > 0 else "on no plate"
+            raise InputError(
+                f"the point {point!r} is {place}; give it in the units that the mesh has after its scale")
 
     def operator(self, part: str, step: float = 0) -> Operator:
         """Such as "fluid_mass", "divergence", or the matrix-free "fluid_step_kernel" for a `step`."""
@@ -141,3 +159,14 @@ class Problem(Handle):
 
     def matrix(self, part: str, step: float = 0) -> csr_matrix:
         return self.operator(part, step).tocsr()
+
+
+def cut(problem: Problem, layers: Layers, **purpose: Any) -> Problem:
+    """The problem that an analysis is to solve."""
+    if not isinstance(problem, Problem):
+        raise TypeError(f"expected a Problem, not {type(problem).__name__}")
+    if layers is None or layers == "none":
+        return problem
+    if isinstance(layers, bool | str) and layers != "auto":
+        raise ValueError(f"layers must be 'auto', None or a depth, not {layers!r}")
+    return problem.with_layers(**purpose) if isinstance(layers, str) else problem.with_layers(layers)

@@ -19,6 +19,9 @@ class Solver(Handle):
     side or a solution has the unknowns of u, w, z, p and g in one array.
     """
 
+    problem: Problem
+    gmres: Gmres
+
     def __init__(self, problem: Problem, step: float | None = None, *, method: str = "auto",
                  preconditioner: str = "commutator", **options: Any) -> None:
         self._create(problem, "solver_create")

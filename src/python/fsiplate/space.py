@@ -8,15 +8,18 @@ from scipy.sparse import csr_matrix
 
 from .callbacks import Data, Field, on_field
 from .context import OUT, Handle
-from .library import Integers, Reals, reals, sized, with_shape
+from .library import Integers, Reals, ffi, names, reals, sized, with_shape
 from .operators import Operator
 
 SYMBOLS = {"u": "velocity", "p": "pressure", "w": "displacement", "wt": "plate_velocity",
            "z": "curvature", "zt": "curvature_rate", "g": "traction"}
+FIELDS = names(ffi.typeof("fsiplate_field"))
 
 
 def field_name(field: str) -> str:
     """The library's name for a field, which may be given by its symbol."""
+    if field not in SYMBOLS and field not in FIELDS:
+        raise ValueError(f"unknown field {field!r}; the choices are {', '.join([*SYMBOLS, *FIELDS])}")
     return SYMBOLS.get(field, field)
 
 

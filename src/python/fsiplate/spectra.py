@@ -1,6 +1,9 @@
 """Modes, resonances and the frequency response. Frequencies are in cycles per time."""
 
+import csv
 import math
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,55 +12,60 @@ from numpy.typing import ArrayLike
 from .context import OUT, Handle
 from .library import Complexes, FilePath, Reals, reals, sized, triple
 from .mesh import Name
-from .problem import Problem
+from .problem import Layers, Problem, cut
 from .solver import Solver
-from .space import field_name
-
-Layers = str | float | None
+from .space import Space, field_name
 
 
-def cut(problem: Problem, layers: Layers, **purpose: Any) -> Problem:
-    if not isinstance(problem, Problem):
-        raise TypeError(f"expected a Problem, not {type(problem).__name__}")
-    if layers is None or layers == "none":
-        return problem
-    if isinstance(layers, str) and layers != "auto":
-        raise ValueError(f"layers must be 'auto', None or a depth, not {layers!r}")
-    return problem.with_layers(**purpose) if isinstance(layers, str) else problem.with_layers(layers)
+class Result(Handle):
+    """What an analysis has found. With layers, its `problem` has another mesh than the given one."""
+
+    problem: Problem
+
+    def space(self, field: str) -> Space:
+        """Where the values of a field are."""
+        return self.problem.space(field)
 
 
-class Modes(Handle):
+class Modes(Result):
     """The lowest undamped modes of the plates: "dry", or "wet" with the fluid's added mass."""
+
+    frequencies: Reals
+    angular_frequencies: Reals
 
     def __init__(self, problem: Problem, count: int = 6, medium: str = "wet") -> None:
         self._create(problem, "modes_create", medium, count)
-        self.problem = problem
+        self.problem, self._medium = problem, medium.lower()
         self.angular_frequencies = np.empty(count)
         self._call("modes_get_frequencies", *sized(self.angular_frequencies))
         self.frequencies = self.angular_frequencies / math.tau
 
     def shape(self, mode: int) -> Reals:
         """w at the points of its space, for a mode from 0 on."""
-        values = self.problem.space("w")._room()
+        values = self.space("w")._room()
         self._call("modes_get_shape", mode, *sized(values))
         return values
 
-    def write(self, path: FilePath) -> None:
-        """Writes all shapes into one .vtu file."""
-        self._call("modes_write", path)
+    def write(self, directory: FilePath) -> None:
+        """Writes all shapes into modes_dry.vtu or modes_wet.vtu."""
+        Path(directory).mkdir(parents=True, exist_ok=True)
+        self._call("modes_write", Path(directory, f"modes_{self._medium}.vtu"))
 
 
-class Resonances(Handle):
+class Resonances(Result):
     """The lowest damped modes, with their `poles`, `frequencies` and `q`.
 
-    `layers` is "auto", None, or the depth of the Stokes layer; `problem` is then the one with
-    those layers. The options are those of Solver.
+    `layers` is "auto", None, or the depth of the Stokes layer. The options are those of Solver.
     """
+
+    frequencies: Reals
+    q: Reals
+    poles: Complexes  # in radians per time
 
     def __init__(self, problem: Problem, count: int = 3, *, layers: Layers = "auto", **options: Any) -> None:
         self.problem = cut(problem, layers, modes=count)
         self._create(Solver(self.problem, **options), "resonances_create", count)
-        self.poles: Complexes = np.empty(count, complex)
+        self.poles = np.empty(count, complex)
         self._call("resonances_get_poles", *sized(self.poles))
         self.frequencies = self.poles.imag / math.tau
         with np.errstate(divide="ignore"):
@@ -65,7 +73,7 @@ class Resonances(Handle):
 
     def field(self, field: str, mode: int) -> Complexes:
         """The values of a field for a mode from 0 on, scaled so that the largest |w| is 1."""
-        values = self.problem.space(field)._room(dtype=complex)
+        values = self.space(field)._room(dtype=complex)
         self._call("resonances_get_field", mode, field_name(field), *sized(values))
         return values
 
@@ -73,12 +81,15 @@ class Resonances(Handle):
         self._call("resonances_write", directory)
 
 
-class Response(Handle):
+class Response(Result):
     """The response from `low` to `high` to the loads, taken as the amplitudes of exp(iωt).
 
     It is a small model, so further frequencies cost next to nothing. `tolerance` is its relative
     error. `layers` and the options are as for Resonances. Results have a row for each frequency.
     """
+
+    low: float
+    high: float
 
     def __init__(self, problem: Problem, low: float, high: float, *, tolerance: float = 1e-4,
                  layers: Layers = "auto", **options: Any) -> None:
@@ -94,16 +105,16 @@ class Response(Handle):
         return self._call("response_get_count", what, OUT)
 
     @property
-    def peaks(self) -> Complexes:
-        """The poles of the resonances in the range that the loads excite."""
+    def poles(self) -> Complexes:
+        """Of the resonances in the range that the loads excite, in radians per time."""
         poles = np.empty(self._count("peaks"), complex)
         self._call("response_get_peaks", *sized(poles))
         return poles
 
-    def frequencies(self, points: int = 200) -> Reals:
+    def choose_frequencies(self, points: int = 200) -> Reals:
         """Spaced logarithmically over the range, with more around each peak."""
         offsets = np.tan(np.linspace(-1.35, 1.35, 13))
-        around = (self.peaks.imag[:, None] + self.peaks.real[:, None] * offsets) / math.tau
+        around = (self.poles.imag[:, None] + self.poles.real[:, None] * offsets) / math.tau
         return np.union1d(np.geomspace(self.low, self.high, points),
                           around[(around > self.low) & (around < self.high)])
 
@@ -129,10 +140,9 @@ class Response(Handle):
         return self._outputs[key]
 
     def probe(self, field: str, point: ArrayLike, frequencies: ArrayLike) -> Any:
+        self.problem._check_point(field, point)
         first = self._add("probe", field_name(field), triple(point, "point"))
-        if first < 0:
-            raise self.problem._miss(field, point)
-        return self._read(frequencies, first, self.problem.space(field)._count("components"))
+        return self._read(frequencies, first, self.space(field)._count("components"))
 
     def flux(self, patch: Name, frequencies: ArrayLike) -> Any:
         return self._read(frequencies, self._add("flux", patch), 1)
@@ -146,18 +156,32 @@ class Response(Handle):
 
     def field(self, field: str, frequency: float) -> Complexes:
         self._evaluate(frequency)
-        values = self.problem.space(field)._room(dtype=complex)
+        values = self.space(field)._room(dtype=complex)
         self._call("response_get_field", frequency, field_name(field), *sized(values))
         return values
 
-    def state_space(self) -> tuple[Reals, Reals, Reals, Reals]:
-        """A, B, C and D. The outputs are the probes, fluxes and forces, in the order of their first use."""
+    def state_space(self, field: str, point: ArrayLike) -> tuple[Reals, Reals, Reals, Reals]:
+        """A, B, C and D of a real system, from a factor on all loads to a field at a point."""
+        self.problem._check_point(field, point)
+        first = self._add("probe", field_name(field), triple(point, "point"))
+        rows = slice(first, first + self.space(field)._count("components"))
         n, m = self._count("order"), self._count("outputs")
         a, b, c, d = np.empty((n, n)), np.empty((n, 1)), np.empty((m, n)), np.empty((m, 1))
         self._call("response_get_state_space", *sized(a), *sized(b), *sized(c), *sized(d))
-        return a, b, c, d
+        return a, b, c[rows], d[rows]
 
-    def write(self, directory: FilePath, frequencies: ArrayLike) -> None:
-        """Writes the fields at ascending frequencies, for ParaView."""
+    def write(self, directory: FilePath, frequencies: ArrayLike,
+              probes: Mapping[str, ArrayLike] | None = None) -> None:
+        """Writes the fields at ascending `frequencies`, and response.csv with p and w at any `probes`."""
         self._evaluate(frequencies)
         self._call("response_write", directory, *sized(reals(frequencies).ravel()))
+        if not probes:
+            return
+        grid = self.choose_frequencies()
+        columns = {"frequency": grid, "error": self.errors(grid)}
+        for name, point in probes.items():
+            for field in ("p", "w") if self.problem._find("w", point)[0] else ("p",):
+                values = self.probe(field, point, grid)
+                columns |= {f"re_{field}_{name}": values.real, f"im_{field}_{name}": values.imag}
+        with open(Path(directory, "response.csv"), "w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([list(columns), *np.column_stack(list(columns.values())).tolist()])

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .context import OUT, Handle, warn
+from .context import OUT, Handle
 from .library import FilePath, Reals, sized, triple
 from .mesh import Name
-from .problem import Problem
+from .problem import Layers, Problem, cut
 from .solver import Solver
-from .space import field_name
+from .space import Space, field_name
 
 
 class State(Handle):
@@ -22,11 +22,17 @@ class State(Handle):
 class Stepper(Handle):
     """Advances a problem from time 0, by the scheme "euler", "bdf2" or "midpoint".
 
-    The options are those of Solver.
+    `layers` is None, "auto" for the lowest mode, or the depth of the Stokes layer. The options are
+    those of Solver.
     """
 
-    def __init__(self, problem: Problem, step: float, scheme: str = "euler", **options: Any) -> None:
-        self._start(Solver(problem, **options), "stepper_create", scheme, step)
+    problem: Problem
+    solver: Solver
+    _has_step = True
+
+    def __init__(self, problem: Problem, step: float, scheme: str = "euler", *, layers: Layers = None,
+                 **options: Any) -> None:
+        self._start(Solver(cut(problem, layers), **options), "stepper_create", scheme, step)
 
     def _start(self, solver: Solver, name: str, *arguments: Any) -> None:
         self._create(solver, name, *arguments)
@@ -38,29 +44,46 @@ class Stepper(Handle):
 
     @property
     def step(self) -> float:
+        if not self._has_step:
+            raise ValueError("give steady() a step, or set the stepper's, before it goes on")
         return self.quantity("step_size")
 
     @step.setter
     def step(self, size: float) -> None:
         self._call("stepper_set_step", size)
+        self._has_step = True
 
     def advance(self, steps: int = 1) -> None:
         for _ in range(steps):
+            self._take(self.step)
+
+    def _take(self, size: float) -> None:
+        """One step, which may be of another size than the others."""
+        usual = self.step
+        self.step = size if abs(size - usual) > 1e-9 * usual else usual
+        try:
             self._call("stepper_advance")
+        finally:
+            self.step = usual
 
     def until(self, end: float) -> Iterator[float]:
-        """Takes a step for each turn of a loop, as in `for time in stepper.until(1e-3)`."""
-        steps = (end - self.time) / self.step
-        if not -1e-3 < steps < math.inf:
+        """Takes a step for each turn of a loop, as in `for time in stepper.until(1e-3)`.
+
+        The last step is shortened to meet the end. Outside a loop, use advance_to().
+        """
+        if not self.time * (1 - 1e-12) <= end < math.inf:
             raise ValueError(f"the end {end:g} must be finite, and not before the time {self.time:g}")
-        count = max(math.ceil(steps - 1e-3), 0)
-        if count > 0 and abs(steps - count) > 1e-9 * count:
-            self.step = (end - self.time) / count
-        if count - steps > 1e-3:
-            warn(f"the end {end:g} is no whole number of steps away, so they are shortened to {self.step:g}")
-        for _ in range(count):
-            self.advance()
+        while (left := end - self.time) > 1e-12 * end:
+            self._take(left if left < 1.001 * self.step else self.step)
             yield self.time
+
+    def advance_to(self, end: float) -> None:
+        for _ in self.until(end):
+            pass
+
+    def space(self, field: str) -> Space:
+        """Where the values of a field are."""
+        return self.problem.space(field)
 
     def quantity(self, name: str) -> float:
         """Such as "energy", "max_w", "max_stress", "volume_change" or "iterations"."""
@@ -77,7 +100,7 @@ class Stepper(Handle):
         values = self.problem.space(field)._room(1)
         if not self._call("stepper_get_probe", field_name(field), triple(point, "point"), OUT,
                           *sized(values)):
-            raise self.problem._miss(field, point)
+            self.problem._check_point(field, point)
         return values[0]
 
     def flux(self, patch: Name) -> float:
@@ -92,7 +115,7 @@ class Stepper(Handle):
 
     def load(self, patch: Name) -> float:
         """The total of a plate's load and point forces."""
-        return self._call("stepper_get_load", patch, OUT)
+        return self._call("stepper_get_plate_load", patch, OUT)
 
     @property
     def state(self) -> State:
@@ -110,11 +133,13 @@ class Stepper(Handle):
         self._call("stepper_set_state", state)
 
 
-def steady(problem: Problem, time: float = 0, *, step: float = 1, scheme: str = "euler",
-           **options: Any) -> Stepper:
+def steady(problem: Problem, time: float = 0, *, step: float | None = None, scheme: str = "euler",
+           layers: Layers = None, **options: Any) -> Stepper:
     """A stepper at rest or in steady flow, for the data at `time`. `step` is for any steps that follow."""
     stepper = Stepper.__new__(Stepper)
-    stepper._start(Solver(problem, **options), "stepper_create_steady", scheme, step, time)
+    solver = Solver(cut(problem, layers), **options)
+    stepper._start(solver, "stepper_create_steady", scheme, 1 if step is None else step, time)
+    stepper._has_step = step is not None
     return stepper
 
 

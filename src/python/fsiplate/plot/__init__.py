@@ -64,8 +64,8 @@ def of_modes(folder: Path) -> Pictures:
 
 def describe_pole(grid: Grid) -> str:
     pole = complex(*np.ravel(grid.notes["pole"]))
-    return with_unit(pole.imag / math.tau, "Hz") + (f", Q = {abs(pole) / (-2 * pole.real):.3g}" if pole.real
-                                                    else "")
+    quality = f", Q = {abs(pole) / (-2 * pole.real):.3g}" if pole.real else ""
+    return with_unit(pole.imag / math.tau, "Hz") + quality
 
 
 def of_resonances(folder: Path) -> Pictures:
@@ -78,7 +78,8 @@ def of_resonances(folder: Path) -> Pictures:
             for mode in modes])
     if frames.fluid:
         fluid = read_grid(frames.fluid[1])
-        yield "resonance_fields", draw_fields(f"mode 1: {describe_pole(fluid)}; scaled freely", fluid,
+        yield "resonance_fields", draw_fields(f"mode 1: {describe_pole(fluid)}; any multiple is a mode too",
+                                              fluid,
                                               frames.read_plates(1))
 
 

@@ -26,12 +26,12 @@ def choose_unit(values: Array, unit: str) -> tuple[float, str]:
 def label_logarithmic(axis: Any) -> None:
     """Labels it at 1, 2 and 5 times the powers of ten if there is room, and at more if it is short."""
     decades = np.ptp(np.log10(axis.get_view_interval()))
-    axis.set_major_locator(LogLocator(subs=range(1, 10) if decades < 0.7 else (1, 2, 5) if decades < 3
-                                      else (1,)))
+    multiples = range(1, 10) if decades < 0.7 else (1, 2, 5) if decades < 3 else (1,)
+    axis.set_major_locator(LogLocator(subs=multiples))
     axis.set_major_formatter(EngFormatter(sep="") if axis.axis_name == "x" else "{x:g}")
     axis.set_minor_formatter(NullFormatter())
 
 
 def plain(name: str) -> str:
-    """A user's name, kept from Matplotlib's mathematics."""
-    return name.replace("$", r"\$")
+    """A user's name. Matplotlib takes $ for mathematics, and hides a label that starts with _."""
+    return " " * name.startswith("_") + name.replace("$", r"\$")
