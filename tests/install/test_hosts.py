@@ -58,7 +58,8 @@ class Hosts(unittest.TestCase):
 
     def test_c_with_static_suitesparse(self):
         self.shell("cc stepper.c $(pkg-config --static --cflags --libs fsiplate |"
-                   r" sed -E 's/-l(fsiplate|umfpack|cholmod|c*amd|c*colamd)\b/-l:lib\1.a/g') -lmetis")
+                   r" sed -E 's/-l(fsiplate|umfpack|cholmod|c*amd|c*colamd)\b/-l:lib\1.a/g')"
+                   " -l:libmetis.so.5")
         self.assertNotIn("cholmod", self.shell("readelf --dynamic a.out"))
         self.assert_slanted(self.figures("./a.out"), "energy")
 
