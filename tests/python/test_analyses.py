@@ -53,6 +53,7 @@ class Analyses(PackageTest):
             problem.add_boundary(side, "slip")
         problem.add_boundary("bottom", pressure=0)
         problem.add_force((SIDE, SIDE / 2, DEPTH), 1e-6)
+        problem.add_force(CENTRE, 0)
         # A strip that is clamped at one end and guided at the other.
         omega = 2.36502**2 * math.sqrt(RIGIDITY / 0.01) / SIDE**2
         self.assert_close(fp.Modes(problem, 1, "dry").angular_frequencies[0], omega, 1e-3)

@@ -56,7 +56,7 @@ class Groups:
                     self.names[dimension, tag] = known[dimension, tag]
 
     def add_sets(self, mesh: Any) -> None:
-        """A set with a tag's name is that tag, with the cells that have another one first."""
+        """A set with the name of a tag joins it, as cell data can give a cell only one of its tags."""
         for name, blocks in mesh.cell_sets.items():
             if name.startswith("gmsh:"):
                 continue

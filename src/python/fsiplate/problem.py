@@ -101,7 +101,9 @@ class Problem(Handle):
 
     def add_force(self, point: ArrayLike, value: Data) -> None:
         """A force on a plate, along its normal."""
-        self._call("problem_add_point_force", triple(point, "point"), *self._data(value, "a point force"))
+        function, user = self._data(value, "a point force")
+        if function:
+            self._call("problem_add_point_force", triple(point, "point"), function, user)
 
     def add_boundary(self, patch: Name, type: str | None = None, **condition: Data) -> None:
         """Gives a patch one of pressure, flow_rate, velocity and traction, or the type "slip" or "wall".

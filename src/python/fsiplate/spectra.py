@@ -122,8 +122,8 @@ class Response(Result):
         wanted = reals(frequencies)
         if not np.all((wanted >= self.low * (1 - 1e-9)) & (wanted <= self.high * (1 + 1e-9))):
             raise ValueError(f"the response holds only from {self.low:g} to {self.high:g}")
-        amplitudes, errors = np.empty((*wanted.shape, self._count("outputs")),
-                                      complex), np.empty(wanted.shape)
+        amplitudes = np.empty((*wanted.shape, self._count("outputs")), complex)
+        errors = np.empty(wanted.shape)
         for index, frequency in np.ndenumerate(wanted):
             errors[index] = self._call("response_evaluate", frequency, *sized(amplitudes[index]), OUT)
         return amplitudes, errors
