@@ -32,11 +32,11 @@ typedef struct {
   CLI_REFUSE((self)->session, "%s: %s:%d: " format, (self)->source.where, (self)->source.path, \
              (line), __VA_ARGS__)
 
-static bool has_unquoted(const char *line, const char *letters) {
+static bool has_unquoted(const char *line, char letter) {
   bool is_quoted = false;
   for (; *line && *line != '\n'; line++) {
     is_quoted ^= *line == '"';
-    if (!is_quoted && strchr(letters, *line))
+    if (!is_quoted && *line == letter)
       return true;
   }
   return false;
@@ -60,12 +60,12 @@ static char find_separator(const char *text) {
       last = line;
   last += strspn(last, " \t");
   for (const char *candidate = ";|"; *candidate; candidate++)
-    if (has_unquoted(last, (const char[]){*candidate, '\0'}))
+    if (has_unquoted(last, *candidate))
       return *candidate;
   const char *tab = last + strcspn(last, "\t\n");
   if (*tab == '\t' && tab[-1] != ',')
     return '\t';
-  return has_unquoted(last, ",") && !has_blank_between_numbers(last) ? ',' : ' ';
+  return has_unquoted(last, ',') && !has_blank_between_numbers(last) ? ',' : ' ';
 }
 
 /* Empty fields at either end do not count. */

@@ -5,17 +5,26 @@
 /* A face is probed this share of its width beyond itself, and of its cell's height within. */
 static const double beyond = 1e-4, within = 1e-3;
 
-fsiplate_status fp_mesh_find_bodies(fsiplate_mesh *mesh) {
+fsiplate_status fp_mesh_number_bodies(const fsiplate_mesh *mesh, fp_index *of_vertex,
+                                      fp_index *count) {
   FP_SCOPE(scope, mesh);
-  fp_index *sets, *numbers;
+  fp_index *sets;
   FP_TRY(fp_sets_create(scope, mesh->vertex_count, &sets));
-  FP_ARRAY(scope, numbers, mesh->vertex_count);
   for (fp_index edge = 0; edge < mesh->node_count - mesh->vertex_count; edge++)
     fp_join_sets(sets, mesh->edges[edge][0], mesh->edges[edge][1]);
+  *count = 0;
   for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++) {
     const fp_index root = fp_find_root(sets, vertex);
-    numbers[vertex] = root == vertex ? mesh->body_count++ : numbers[root];
+    of_vertex[vertex] = root == vertex ? (*count)++ : of_vertex[root];
   }
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_mesh_find_bodies(fsiplate_mesh *mesh) {
+  FP_SCOPE(scope, mesh);
+  fp_index *numbers;
+  FP_ARRAY(scope, numbers, mesh->vertex_count);
+  FP_TRY(fp_mesh_number_bodies(mesh, numbers, &mesh->body_count));
   FP_ARRAY(mesh, mesh->bodies, mesh->body_count);
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
     const fp_index *corners = fp_mesh_cell(mesh, cell);

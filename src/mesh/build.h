@@ -8,6 +8,7 @@
 typedef struct {
   int dimension;
   fp_index vertex_count, cell_count;
+  fp_index added_count; /* the last vertices were computed, and say nothing about rounding */
   const double *coordinates;
   const fp_index *cells;
   double scale;     /* multiplies the coordinates */

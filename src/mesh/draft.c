@@ -126,11 +126,12 @@ static fsiplate_status drop_repeated_cells(fp_draft *draft) {
   return FSIPLATE_OK;
 }
 
-static fsiplate_status build(void *owner, const fp_draft *draft, double scale,
+static fsiplate_status build(void *owner, const fp_draft *draft, fp_index read_count, double scale,
                              fsiplate_mesh **mesh) {
   fp_mesh_source source = {.dimension = draft->dimension,
                            .vertex_count = vertex_count(draft),
                            .cell_count = cell_count(draft),
+                           .added_count = vertex_count(draft) - read_count,
                            .coordinates = draft->coordinates.items,
                            .cells = draft->cells.items,
                            .scale = scale};
@@ -236,18 +237,13 @@ fsiplate_status fp_draft_finish(void *owner, fp_draft *draft, double scale, fsip
              "are any, so the %s needs one too)",
              path, cells, draft->dimension, draft->dimension == 3 ? "volume" : "surface");
   fp_volume_list *volumes;
-  const fp_rounding rounding =
-      fp_mesh_detect_rounding(/* before any cell's centre joins them */
-                              &(fp_mesh_source){.vertex_count = vertex_count(draft),
-                                                .coordinates = draft->coordinates.items,
-                                                .scale = scale});
+  const fp_index read_count = vertex_count(draft);
   FP_TRY(fp_entries_sort(owner, draft->name_tags.count, draft->name_tags.items));
   FP_TRY(fp_draft_make_cells(draft->scanner.owner, draft, scale, &volumes));
   FP_REQUIRE(owner, cell_count(draft) > 0, "%s: all cells are flat; mesh it again", path);
   if (draft->may_repeat_cells)
     FP_TRY(drop_repeated_cells(draft));
-  FP_TRY(build(owner, draft, scale, mesh));
-  (*mesh)->rounding = rounding;
+  FP_TRY(build(owner, draft, read_count, scale, mesh));
   FP_TRY(fp_keep(*mesh, (*mesh)->volumes = volumes));
   FP_TRY(fp_prefix_message(owner, add_patches(draft, *mesh), "%s", path));
   FP_TRY(add_curves(draft, *mesh));

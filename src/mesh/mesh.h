@@ -141,6 +141,10 @@ void fp_mesh_barycentric(const fsiplate_mesh *mesh, fp_index cell, const double 
 /* The position of a face in mesh->boundary, or -1 if it is interior. */
 fp_index fp_mesh_find_boundary(const fsiplate_mesh *mesh, fp_face face);
 
+/* Numbers the connected bodies in the order of their first vertices. */
+fsiplate_status fp_mesh_number_bodies(const fsiplate_mesh *mesh, fp_index *of_vertex,
+                                      fp_index *count);
+
 /* Finds a patch by its name, or else by its tag in decimal. */
 fsiplate_status fp_mesh_find_patch(const fsiplate_mesh *mesh, const char *patch,
                                    const fp_patch **found);

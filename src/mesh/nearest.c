@@ -6,22 +6,25 @@
 /* Twice that, for uneven facets. */
 static const double bulge_share = 0.25;
 
-typedef struct {
-  const fsiplate_mesh *mesh;
-  const double *point;
-  fp_face nearest;
-  double distance, normal[3], width; /* of that face */
-  double turn;                       /* the largest angle to another face that is no corner */
-} survey;
-
 /* A triangle, or in a mesh of triangles an edge. */
 typedef struct {
+  fp_face face;
   const double *corners[3];
   double normal[3];
 } facet;
 
+typedef struct survey survey;
+struct survey {
+  const fsiplate_mesh *mesh;
+  const double *point;
+  void (*visit)(survey *self, const facet *side); /* of the search under way */
+  facet nearest;
+  double distance;
+  double turn; /* the largest angle from the nearest facet to another that is no corner */
+};
+
 static facet get_facet(const fsiplate_mesh *mesh, fp_face face) {
-  facet self = {0};
+  facet self = {.face = face};
   double gradients[4][3];
   fp_mesh_geometry(mesh, face.cell, gradients);
   fp_add3(-1 / fp_length3(gradients[face.corner]), gradients[face.corner], self.normal);
@@ -32,42 +35,45 @@ static facet get_facet(const fsiplate_mesh *mesh, fp_face face) {
   return self;
 }
 
-static void approach(void *data, fp_index cell) {
-  survey *self = data;
-  for (fp_face face = {cell, 0}; face.corner <= self->mesh->dimension; face.corner++) {
-    if (fp_mesh_find_boundary(self->mesh, face) < 0)
-      continue;
-    const facet side = get_facet(self->mesh, face);
-    const double distance = fp_simplex_distance(self->mesh->dimension, side.corners, self->point);
-    if (distance >= self->distance)
-      continue;
-    *self = (survey){self->mesh, self->point, face, .distance = distance};
-    fp_add3(1, side.normal, self->normal);
-    for (int k = 0; k < 3; k++)
-      self->width =
-          fmax(self->width, fp_simplex_distance(1, &side.corners[k], side.corners[(k + 1) % 3]));
-  }
+static double measure_width(const facet *side) {
+  double width = 0;
+  for (int k = 0; k < 3; k++)
+    width = fmax(width, fp_simplex_distance(1, &side->corners[k], side->corners[(k + 1) % 3]));
+  return width;
 }
 
-static void compare_normals(void *data, fp_index cell) {
-  survey *self = data;
-  for (fp_face face = {cell, 0}; face.corner <= self->mesh->dimension; face.corner++) {
-    if (fp_mesh_find_boundary(self->mesh, face) < 0)
-      continue;
-    const facet side = get_facet(self->mesh, face);
-    const double turn = acos(fmin(fp_dot3(side.normal, self->normal), 1));
-    if (turn < FP_SHARP_TURN)
-      self->turn = fmax(self->turn, turn);
-  }
+static void approach(survey *self, const facet *side) {
+  const double distance = fp_simplex_distance(self->mesh->dimension, side->corners, self->point);
+  if (distance >= self->distance)
+    return;
+  self->nearest = *side;
+  self->distance = distance;
 }
 
-static void search_around(survey *self, double reach, void (*visit)(void *data, fp_index cell)) {
+static void compare_normals(survey *self, const facet *side) {
+  const double turn = acos(fmin(fp_dot3(side->normal, self->nearest.normal), 1));
+  if (turn < FP_SHARP_TURN)
+    self->turn = fmax(self->turn, turn);
+}
+
+static void visit_facets(void *data, fp_index cell) {
+  survey *self = data;
+  for (fp_face face = {cell, 0}; face.corner <= self->mesh->dimension; face.corner++)
+    if (fp_mesh_find_boundary(self->mesh, face) >= 0) {
+      const facet side = get_facet(self->mesh, face);
+      self->visit(self, &side);
+    }
+}
+
+static void search_around(survey *self, double reach,
+                          void (*visit)(survey *self, const facet *side)) {
   double low[3], high[3];
   for (int axis = 0; axis < 3; axis++) {
     low[axis] = self->point[axis] - reach;
     high[axis] = self->point[axis] + reach;
   }
-  fp_mesh_search(self->mesh, low, high, visit, self);
+  self->visit = visit;
+  fp_mesh_search(self->mesh, low, high, visit_facets, self);
 }
 
 /* No face is nearer than this. */
@@ -84,14 +90,14 @@ static double bound_distance(const fsiplate_mesh *mesh, const double point[3]) {
 
 /* The coordinates of the point's foot on the nearest face. */
 static void find_foot(const survey *self, double lambda[4]) {
-  const facet side = get_facet(self->mesh, self->nearest);
+  const facet side = self->nearest;
   double foot[3], sum = 0;
   fp_subtract3(self->point, side.corners[0], foot);
   fp_add3(-fp_dot3(foot, side.normal), side.normal, foot);
   fp_add3(1, side.corners[0], foot);
-  fp_mesh_barycentric(self->mesh, self->nearest.cell, foot, lambda);
+  fp_mesh_barycentric(self->mesh, side.face.cell, foot, lambda);
   for (int k = 0; k <= self->mesh->dimension; k++)
-    sum += lambda[k] = k == self->nearest.corner ? 0 : fmax(lambda[k], 0);
+    sum += lambda[k] = k == side.face.corner ? 0 : fmax(lambda[k], 0);
   for (int k = 0; k <= self->mesh->dimension; k++)
     lambda[k] /= sum;
 }
@@ -101,12 +107,15 @@ fp_index fp_mesh_locate_on_curve(const fsiplate_mesh *mesh, const double point[3
   survey self = {mesh, point, .distance = INFINITY};
   search_around(&self, bound_distance(mesh, point), approach);
   *distance = self.distance;
-  const double width = ldexp(self.width, mesh->refinements); /* which keep the facets */
+  if (!isfinite(self.distance))
+    return -1;
+  const double width = /* as it was before any refinement, which keeps the facets */
+      ldexp(measure_width(&self.nearest), mesh->refinements);
   if (!(self.distance <= bulge_share * FP_SHARP_TURN * width))
     return -1;
   search_around(&self, width, compare_normals);
   if (self.distance > bulge_share * self.turn * width)
     return -1;
   find_foot(&self, lambda);
-  return self.nearest.cell;
+  return self.nearest.face.cell;
 }

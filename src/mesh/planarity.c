@@ -32,7 +32,7 @@ static bool count_digits(double value, fp_rounding *rounding) {
 fp_rounding fp_mesh_detect_rounding(const fp_mesh_source *source) {
   fp_rounding rounding = {.scale = source->scale, .digits = FEWEST_DIGITS, .is_single = true};
   bool is_decimal = true;
-  for (int64_t i = 0; i < 3 * (int64_t)source->vertex_count; i++) {
+  for (int64_t i = 0; i < 3 * (int64_t)(source->vertex_count - source->added_count); i++) {
     const double value = source->coordinates[i];
     is_decimal = is_decimal && (fabs(value) < FLT_MIN || count_digits(value, &rounding));
     rounding.is_single = rounding.is_single && (double)(float)value == value;

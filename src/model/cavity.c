@@ -18,18 +18,13 @@ static const char coarse[] =
 /* A distributed problem is taken to have one. */
 static fsiplate_status number_cavities(const fsiplate_problem *problem, const fsiplate_mesh *mesh,
                                        fp_cavities *self) {
-  FP_SCOPE(scope, problem);
-  fp_index *sets;
-  FP_TRY(fp_sets_create(scope, mesh->vertex_count, &sets));
   FP_ARRAY(self, self->of_vertex, mesh->vertex_count);
   FP_ARRAY(self, self->of_cell, mesh->cell_count);
   FP_ARRAY(self, self->of_node, problem->mesh->node_count);
-  for (fp_index edge = 0; edge < mesh->node_count - mesh->vertex_count; edge++)
-    fp_join_sets(sets, mesh->edges[edge][0], mesh->edges[edge][1]);
-  for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++) {
-    const fp_index root = fp_is_distributed(problem->partition) ? 0 : fp_find_root(sets, vertex);
-    self->of_vertex[vertex] = root == vertex ? self->count++ : self->of_vertex[root];
-  }
+  if (fp_is_distributed(problem->partition))
+    self->count = 1;
+  else
+    FP_TRY(fp_mesh_number_bodies(mesh, self->of_vertex, &self->count));
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
     self->of_cell[cell] = self->of_vertex[fp_mesh_cell(mesh, cell)[0]];
     for (int a = 0; a < FP_MAX_CELL_NODES; a++)
@@ -271,7 +266,7 @@ fsiplate_status fp_cavities_find_inflow(const fsiplate_problem *problem, const d
   }
   FP_TRY(fp_partition_sum(problem->partition, (int64_t)2 * cavities->count, outflows));
   const char *remedy =
-      problem->mesh->body_count > 1 && problem->partition->count == 0 ? apart : unbalanced;
+      problem->mesh->body_count > 1 && !fp_is_distributed(problem->partition) ? apart : unbalanced;
   *inflow = (fp_inflow){0, ""};
   for (fp_index c = 0; c < cavities->count; c++)
     if ((by_group ? cavities->floating[c] : !cavities->open[c]) &&

@@ -170,5 +170,6 @@ class Mesh(Handle):
         index = self._call("mesh_find_patch", patch, OUT)
         ids = np.empty((self.patches[index].faces, 3), np.int64)
         self._call("mesh_get_patch_triangles", index, *sized(ids))
-        order = np.argsort(self.vertex_ids)
-        return order[np.searchsorted(self.vertex_ids, ids, sorter=order)]
+        vertex_ids = self.vertex_ids
+        order = np.argsort(vertex_ids)
+        return order[np.searchsorted(vertex_ids, ids, sorter=order)]

@@ -139,10 +139,14 @@ class Response(Result):
             self._outputs[key] = self._call("response_add_" + name, *arguments, OUT)
         return self._outputs[key]
 
-    def probe(self, field: str, point: ArrayLike, frequencies: ArrayLike) -> Any:
+    def _add_probe(self, field: str, point: ArrayLike) -> tuple[int, int]:
+        """The position of its first output, and how many it has."""
         self.problem._check_point(field, point)
         first = self._add("probe", field_name(field), triple(point, "point"))
-        return self._read(frequencies, first, self.space(field)._count("components"))
+        return first, self.space(field)._count("components")
+
+    def probe(self, field: str, point: ArrayLike, frequencies: ArrayLike) -> Any:
+        return self._read(frequencies, *self._add_probe(field, point))
 
     def flux(self, patch: Name, frequencies: ArrayLike) -> Any:
         return self._read(frequencies, self._add("flux", patch), 1)
@@ -162,9 +166,8 @@ class Response(Result):
 
     def state_space(self, field: str, point: ArrayLike) -> tuple[Reals, Reals, Reals, Reals]:
         """A, B, C and D of a real system, from a factor on all loads to a field at a point."""
-        self.problem._check_point(field, point)
-        first = self._add("probe", field_name(field), triple(point, "point"))
-        rows = slice(first, first + self.space(field)._count("components"))
+        first, count = self._add_probe(field, point)
+        rows = slice(first, first + count)
         n, m = self._count("order"), self._count("outputs")
         a, b, c, d = np.empty((n, n)), np.empty((n, 1)), np.empty((m, n)), np.empty((m, 1))
         self._call("response_get_state_space", *sized(a), *sized(b), *sized(c), *sized(d))

@@ -38,8 +38,8 @@ class Frames:
 
 def of_run(folder: Path, time: float | None) -> Pictures:
     """By default the fields are those of the frame with the strongest flow."""
-    history = read_table(folder / "history.csv") if (
-        folder / "history.csv").exists() else {"time": np.empty(0)}
+    path = folder / "history.csv"
+    history = read_table(path) if path.exists() else {"time": np.empty(0)}
     if len(history["time"]) > 1:
         yield "history", draw_history(history)
         yield "energy", draw_energy(history)
@@ -78,9 +78,8 @@ def of_resonances(folder: Path) -> Pictures:
             for mode in modes])
     if frames.fluid:
         fluid = read_grid(frames.fluid[1])
-        yield "resonance_fields", draw_fields(f"mode 1: {describe_pole(fluid)}; any multiple is a mode too",
-                                              fluid,
-                                              frames.read_plates(1))
+        title = f"mode 1: {describe_pole(fluid)}; any multiple is a mode too"
+        yield "resonance_fields", draw_fields(title, fluid, frames.read_plates(1))
 
 
 def of_response(folder: Path, frequency: float | None) -> Pictures:
