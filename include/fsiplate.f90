@@ -10,9 +10,9 @@ module fsiplate
 
   ! The version of this module
   integer(c_int), parameter :: FSIPLATE_VERSION_MAJOR = 1
-  integer(c_int), parameter :: FSIPLATE_VERSION_MINOR = 1
+  integer(c_int), parameter :: FSIPLATE_VERSION_MINOR = 2
   integer(c_int), parameter :: FSIPLATE_VERSION_PATCH = 0
-  integer(c_int), parameter :: FSIPLATE_VERSION = 10100
+  integer(c_int), parameter :: FSIPLATE_VERSION = 10200
 
   ! fsiplate_status
   integer(c_int), parameter :: FSIPLATE_OK = 0

@@ -11,7 +11,7 @@ extern "C" {
 #endif
 
 #define FSIPLATE_VERSION_MAJOR 1 /**< Changes only with the soname. */
-#define FSIPLATE_VERSION_MINOR 1 /**< Grows when the interface does. */
+#define FSIPLATE_VERSION_MINOR 2 /**< Grows when the interface does. */
 #define FSIPLATE_VERSION_PATCH 0 /**< Grows with corrections. */
 
 /** The version of this header as one number: 10203 is 1.2.3. */
