@@ -2,7 +2,8 @@
 
 BUILD_PACKAGES := build-essential pkg-config libsuitesparse-dev libopenblas-openmp-dev \
   liblapacke-dev libmuparser-dev
-PYTHON_PACKAGES := python3 python3-cffi python3-numpy python3-scipy python3-meshio python3-matplotlib gmsh
+PYTHON_PACKAGES := python3 python3-cffi python3-numpy python3-scipy python3-meshio python3-h5py \
+  python3-matplotlib gmsh
 TEST_PACKAGES := libcmocka-dev abigail-tools cmake gfortran git locales python3-vtk9
 
 # $(call install_packages,NAMES) is a recipe that installs those that are missing.

@@ -6,28 +6,57 @@
 
 enum { LOOKED_AT = 1 << 16, STL_HEADER = 84, STL_TRIANGLE = 50 };
 
-typedef enum { GMSH, MESHIO, MESHIO_ANSYS, SURFACE, GEOMETRY } converter;
+/* A command, as the words before and after the file's name. */
+#define CONVERT(options) \
+  { "python3 -m fsiplate convert " options "'", "' mesh.msh" }
+#define GMSH(options) \
+  { "gmsh " options " '", "' -o mesh.msh" }
 
 typedef struct {
   const char *name;
-  converter by;
   const char *marks[5]; /* with which some line starts, after any blanks */
+  const char *command[2];
+  const char *note; /* comes before the command; with no command, it is the export to use */
 } format;
 
-static const format stl = {"an STL surface", SURFACE, {"facet normal"}};
+static const format stl = {
+    .name = "an STL surface",
+    .marks = {"facet normal"},
+    .command = {"echo 'Surface Loop(1) = Surface{:}; Volume(1) = {1};' > fill.geo && gmsh -3 '",
+                "' fill.geo -o mesh.msh"},
+    .note = ""};
+
+static const format comsol = {
+    .name = "a COMSOL file",
+    .marks = {"# Created by COMSOL", "4 Mesh"},
+    .note = "in COMSOL, export the mesh as a NASTRAN file, with its domain and boundary elements "
+            "and its geometric entity information"};
 
 static const format formats[] = {
-    {"a VTK mesh", MESHIO, {"# vtk DataFile", "<VTKFile"}},
-    {"an Abaqus mesh", MESHIO, {"*Heading", "*Node", "*Part"}},
-    {"an Ansys Fluent mesh", MESHIO_ANSYS, {"(0 ", "(1 \"", "(2 3)", "(10 ("}},
-    {"an Ansys archive, which Ansys must first save for Nastran or Abaqus",
-     MESHIO,
-     {"/PREP7", "/COM", "NBLOCK"}},
-    {"a Nastran mesh", GMSH, {"BEGIN BULK", "GRID ", "GRID,", "GRID*"}},
-    {"an I-DEAS universal (UNV) mesh", GMSH, {"2411\n", "2411\r", "2411 \n"}},
-    {"a STEP geometry", GEOMETRY, {"ISO-10303"}},
-    {"a Gmsh geometry", GEOMETRY, {"SetFactory", "Point(", "Physical "}},
-    {"an HDF5 or NetCDF mesh (MED, CGNS or Exodus)", MESHIO, {"\x89HDF", "CDF\1", "CDF\2"}},
+    {"an HDF5 or NetCDF file",
+     {"\x89HDF", "CDF\1", "CDF\2"},
+     CONVERT("--format med "),
+     "for XDMF, give the .xdmf file; for CGNS, Exodus or Fluent, export for Abaqus or Nastran "
+     "instead; for MED, "},
+    {"an XDMF mesh",
+     {"<Xdmf", "<!DOCTYPE Xdmf"},
+     CONVERT("--format xdmf "),
+     "add any file of facets after this one's name, and "},
+    {"a VTK mesh", {"# vtk DataFile", "<VTKFile"}, CONVERT(""), ""},
+    {"an Abaqus mesh", {"*Heading", "*Node", "*Part", "*Include"}, CONVERT("--format abaqus "), ""},
+    {"an Ansys mesh from meshio", {"(1 \"meshio"}, CONVERT("--format ansys "), ""},
+    {"an Ansys Fluent mesh",
+     {"(0 ", "(1 \"", "(2 3)", "(10 ("},
+     {NULL},
+     "in Ansys, export the mesh for Nastran or Abaqus"},
+    {"an Ansys archive",
+     {"/PREP7", "/COM", "NBLOCK"},
+     {NULL},
+     "in Ansys, export the mesh for Nastran or Abaqus"},
+    {"a Nastran mesh", {"BEGIN BULK", "GRID ", "GRID,", "GRID*"}, CONVERT("--format nastran "), ""},
+    {"an I-DEAS universal (UNV) mesh", {"2411\n", "2411\r", "2411 \n"}, GMSH("-0"), ""},
+    {"a STEP geometry", {"ISO-10303"}, GMSH("-3"), ""},
+    {"a Gmsh geometry", {"SetFactory", "Point(", "Physical "}, GMSH("-3"), ""},
 };
 
 static bool has_mark(const fp_scanner *file, const format *candidate) {
@@ -52,22 +81,29 @@ static bool is_binary_stl(const fp_scanner *file) {
   return count > 0 && size == STL_HEADER + STL_TRIANGLE * count;
 }
 
+/* Its binary meshes (.mphbin) and models (.mph) have no mark. */
+static bool has_comsol_suffix(const fp_scanner *file) {
+  const char *suffix = strrchr(file->path, '.');
+  return suffix && (strcasecmp(suffix, ".mphbin") == 0 || strcasecmp(suffix, ".mph") == 0);
+}
+
+/* Python's convert passes on a refusal that says "cannot be converted". */
 static fsiplate_status refuse(const fp_scanner *file, const format *found) {
-  static const char *const commands[][2] = {
-      [GMSH] = {"gmsh -0 '", "' -o mesh.msh"},
-      [MESHIO] = {"python3 -m fsiplate convert '", "' mesh.msh"},
-      [MESHIO_ANSYS] = {"python3 -m fsiplate convert --format ansys '", "' mesh.msh"},
-      [SURFACE] = {"echo 'Surface Loop(1) = Surface{:}; Volume(1) = {1};' > fill.geo && gmsh -3 '",
-                   "' fill.geo -o mesh.msh"},
-      [GEOMETRY] = {"gmsh -3 '", "' -o mesh.msh"}};
+  if (!found->command[0])
+    return FP_FAIL(file->owner, FSIPLATE_ERROR_INPUT,
+                   "%s is %s, which cannot be converted; %s, and convert that with: "
+                   "python3 -m fsiplate convert EXPORT mesh.msh",
+                   file->path, found->name, found->note);
   return FP_FAIL(file->owner, FSIPLATE_ERROR_INPUT,
-                 "%s is %s, and not a Gmsh or Medit mesh; convert it with: %s%s%s", file->path,
-                 found->name, commands[found->by][0], file->path, commands[found->by][1]);
+                 "%s is %s, and not a Gmsh or Medit mesh; %sconvert it with: %s%s%s", file->path,
+                 found->name, found->note, found->command[0], file->path, found->command[1]);
 }
 
 fsiplate_status fp_refuse_foreign_format(const fp_scanner *file) {
   if (is_binary_stl(file) || has_mark(file, &stl))
     return refuse(file, &stl);
+  if (has_comsol_suffix(file) || has_mark(file, &comsol))
+    return refuse(file, &comsol);
   for (int i = 0; i < FP_COUNT(formats); i++)
     if (has_mark(file, &formats[i]))
       return refuse(file, &formats[i]);

@@ -1,100 +1,82 @@
-"""From meshio to a Gmsh file, whose reader then splits the cells and finds the patches."""
+"""Mesh files of other programs, and the reader for each."""
 
-import re
-from collections import defaultdict
+import contextlib
+import io
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
-import numpy as np
+from .abaqus import read_abaqus
+from .draft import Draft, join
+from .groups import from_meshio
+from .nastran import read_nastran
 
-from .library import FilePath, Integers, integers, reals
-
-# The dimension, the corners, and Gmsh's number for the type.
-SHAPES = {"line": (1, 2, 1), "triangle": (2, 3, 2), "quad": (2, 4, 3), "tetra": (3, 4, 4),
-          "pyramid": (3, 5, 7), "wedge": (3, 6, 6), "hexahedron": (3, 8, 5)}
-
-# The cell data in which meshio's readers, and Gmsh's VTK files, put the tags.
-USUAL_TAGS = ("gmsh:physical", "medit:ref", "nastran:ref", "cell_tags", "CellEntityIds", "su2:tag",
-              "ugrid:ref", "tetgen:ref", "netgen:index", "avsucd:material")
+READERS = {"abaqus": read_abaqus, "nastran": read_nastran}
+SUFFIXES = {".inp": "abaqus", ".bdf": "nastran", ".nas": "nastran", ".nastran": "nastran", ".fem": "nastran",
+            ".xdmf": "xdmf", ".xmf": "xdmf"}
 
 
-def shape_of(block: Any) -> tuple[int, int, int]:
-    """Higher-order cells list their corners first."""
-    name = re.sub(r"\d+$", "", block.type)
-    if name not in SHAPES:
-        raise ValueError(f"cells of the type {block.type} are not supported; remesh with {', '.join(SHAPES)}")
-    return SHAPES[name]
+def xdmf_grids(path: Path) -> Iterator[Any]:
+    """meshio reads one grid. FEniCS adds one for each set of tags, which refers to the mesh's points."""
+    from meshio.xdmf.main import XdmfReader
+    for grid in ElementTree.parse(path).iter("Grid"):
+        if grid.find("Topology") is None:
+            continue
+        root = ElementTree.Element("Xdmf")
+        alone = ElementTree.SubElement(ElementTree.SubElement(root, "Domain"), "Grid")
+        for child in grid:
+            if child.tag in ("Topology", "Geometry") and len(child):
+                kind = child.get("Type") or child.get(child.tag + "Type") or "XYZ"
+                child.attrib = {"Type": kind.replace("PolyLine", "Polyline")}
+                alone.append(child)
+            elif child.get("Center") == "Cell" or (child.tag == "Information" and "<" in (child.text or "")):
+                alone.append(child)
+        yield XdmfReader(path).read_xdmf3(root)
 
 
-class Groups:
-    """The physical groups, each known by its dimension and tag."""
-
-    def __init__(self, mesh: Any, tags: str | None) -> None:
-        self.dimensions = {i: shape_of(block)[0]
-                           for i, block in enumerate(mesh.cells) if block.type != "vertex"}
-        self.members: dict[int, list[tuple[int, Integers]]] = defaultdict(list)  # of each block
-        self.names: dict[tuple[int, int], str] = {}
-        self.last_tag = 0
-        self.add_tags(mesh, tags or next((name for name in USUAL_TAGS if name in mesh.cell_data), None))
-        self.add_sets(mesh)
-
-    def add_tags(self, mesh: Any, key: str | None) -> None:
-        if key is None:
-            return
-        if key not in mesh.cell_data:
-            raise ValueError(f"the mesh has no cell data {key!r}; it has {list(mesh.cell_data)}")
-        known = {(int(entry[1]), int(entry[0])): name for name, entry in mesh.field_data.items()
-                 if key == "gmsh:physical" and np.shape(entry) == (2,)}
-        every = np.concatenate([np.ravel(values) for values in mesh.cell_data[key]])
-        if np.any(every != np.round(every)) or np.isin(-every[every < 0], every).any():
-            raise ValueError(f"the tags in {key!r} must be whole numbers that differ by more than their sign")
-        for block, dimension in self.dimensions.items():
-            numbers = np.abs(np.ravel(mesh.cell_data[key][block])).astype(np.int64)
-            for tag in map(int, np.unique(numbers[numbers > 0])):
-                self.members[block].append((tag, np.flatnonzero(numbers == tag)))
-                self.last_tag = max(self.last_tag, tag)
-                if (dimension, tag) in known:
-                    self.names[dimension, tag] = known[dimension, tag]
-
-    def add_sets(self, mesh: Any) -> None:
-        """A set with the name of a tag joins it, as cell data can give a cell only one of its tags."""
-        for name, blocks in mesh.cell_sets.items():
-            if name.startswith("gmsh:"):
-                continue
-            tag = next((tag for (_, tag), known in self.names.items() if known == name), self.last_tag + 1)
-            self.last_tag = max(self.last_tag, tag)
-            for block, cells in enumerate(blocks):
-                if block in self.dimensions and cells is not None and len(cells):
-                    chosen = np.arange(len(mesh.cells[block].data))[np.asarray(cells)]  # may be a mask
-                    self.members[block].append((tag, chosen))
-                    self.names[self.dimensions[block], tag] = name
-
-    def rows(self, block: int, count: int) -> Integers:
-        """A tag and a cell for each membership. A cell that is in no group has the tag 0."""
-        rows = [np.column_stack([np.full(len(cells), tag), cells]) for tag, cells in self.members[block]]
-        loose = np.setdiff1d(np.arange(count), np.concatenate([[], *(pairs[:, 1] for pairs in rows)]))
-        return np.unique(np.vstack([*rows, np.column_stack([0 * loose, loose])]), axis=0)
+def read_with_meshio(path: Path, format: str | None) -> list[Any]:
+    """Its readers fail with any exception, or print their reason and exit."""
+    import meshio
+    for shape in "wedge15", "pyramid13":  # which its readers know, and its Mesh does not
+        getattr(meshio._mesh, "topological_dimension", {}).setdefault(shape, 3)
+    reasons, notes = io.StringIO(), io.StringIO()
+    try:
+        with contextlib.redirect_stdout(reasons), contextlib.redirect_stderr(notes):
+            meshes = list(xdmf_grids(path)) if format == "xdmf" else [meshio.read(path, format)]
+    except ImportError as error:
+        raise ImportError(f"{path} needs the Python package {error.name}; install it with pip, "
+                          f"or as Debian's python3-{str(error.name).lower()}") from error
+    except (Exception, SystemExit) as error:
+        reason = reasons.getvalue().strip() if isinstance(error, SystemExit) else repr(error)
+        raise ValueError(f"it is damaged, or of another format ({reason or 'meshio gives no reason'}); "
+                         "`fsiplate info` names the format of a file, and how to convert it") from error
+    print(notes.getvalue(), end="", file=sys.stderr)
+    return meshes
 
 
-def write_gmsh(mesh: Any, path: FilePath, tags: str | None = None) -> None:
-    """Writes a meshio.Mesh in format 2.2, which lists a cell once for each of its groups."""
-    groups = Groups(mesh, tags)
-    points = np.pad(reals(mesh.points), ((0, 0), (0, 3 - np.shape(mesh.points)[1])))
-    elements = []
-    for index in groups.dimensions:
-        block = mesh.cells[index]
-        _, corners, kind = shape_of(block)
-        tag, cells = groups.rows(index, len(block.data)).T
-        elements.append(np.column_stack([np.full((len(cells), 2), (kind, 2)), tag, tag,
-                                         integers(block.data)[cells, :corners] + 1]))
-
-    with open(path, "w", encoding="utf-8") as file:
-        file.write(f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n{len(groups.names)}\n")
-        file.writelines(f'{dimension} {tag} "{name}"\n' for (dimension, tag), name in groups.names.items())
-        file.write(f"$EndPhysicalNames\n$Nodes\n{len(points)}\n")
-        np.savetxt(file, np.column_stack([np.arange(len(points)) + 1, points]), "%d %.17g %.17g %.17g")
-        file.write(f"$EndNodes\n$Elements\n{sum(map(len, elements))}\n")
-        first = 1
-        for rows in elements:
-            np.savetxt(file, np.column_stack([first + np.arange(len(rows)), rows]), "%d")
-            first += len(rows)
-        file.write("$EndElements\n")
+def read_files(paths: Sequence[Path], format: str | None, tags: str | None) -> Draft:
+    """`tags` is for those of the files that have such cell data."""
+    drafts, meshes = [], []
+    for path in paths:
+        chosen = format or SUFFIXES.get(path.suffix.lower())
+        try:
+            if chosen in READERS:
+                drafts.append(READERS[chosen](path))
+            else:
+                meshes += read_with_meshio(path, chosen)
+        except RecursionError as error:
+            raise ValueError(f"{path}: a file includes itself") from error
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from error
+    found = sorted({key for mesh in meshes for key in mesh.cell_data})
+    if tags and meshes and tags not in found:
+        raise ValueError(f"the mesh has no cell data {tags!r}; it has {found}")
+    try:
+        drafts += [from_meshio(mesh, tags if tags in mesh.cell_data else None) for mesh in meshes]
+        if not any(len(draft.points) for draft in drafts) or not any(draft.blocks for draft in drafts):
+            raise ValueError(f"{paths[0]} has no points or no cells; give the file of the mesh itself too")
+        return join(drafts)
+    except (IndexError, TypeError) as error:  # meshio does not check the arrays that it reads
+        raise ValueError(f"{', '.join(map(str, paths))}: the cells are damaged ({error})") from error

@@ -1,7 +1,9 @@
-"""Meshes from files, from arrays and from meshio."""
+"""Meshes from files of any format, from arrays and from meshio."""
 
 import itertools
+import os
 import tempfile
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,7 +13,10 @@ from numpy.typing import ArrayLike
 
 from .callbacks import Field
 from .context import OUT, Context, Handle, default_context
-from .convert import write_gmsh
+from .convert import read_files
+from .draft import Draft, write_gmsh
+from .errors import InputError
+from .groups import from_meshio
 from .library import FilePath, Integers, Reals, integers, reals, sized, triple, with_shape
 
 Name = str | int
@@ -94,9 +99,23 @@ class Mesh(Handle):
         """
         if not hasattr(mesh, "cell_sets"):
             raise TypeError(f"expected what meshio.read() gives, not {type(mesh).__name__}")
+        return cls._from_draft(from_meshio(mesh, tags), options)
+
+    @classmethod
+    def convert(cls, *paths: FilePath, format: str | None = None, tags: str | None = None,
+                **options: Any) -> "Mesh":
+        """An Abaqus or Nastran file, or any that meshio reads, with the options of from_meshio().
+
+        Several files of one mesh, such as FEniCS's cells and facets, are joined. `format` is meshio's
+        name for theirs, if their suffix does not show it.
+        """
+        return cls._from_draft(read_foreign(paths, format, tags), options)
+
+    @classmethod
+    def _from_draft(cls, draft: Draft, options: Mapping[str, Any]) -> "Mesh":
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "meshio.msh")
-            write_gmsh(mesh, path, tags)
+            path = Path(folder, "converted.msh")
+            write_gmsh(draft, path)
             return cls.read(path, **options)
 
     def refine(self) -> "Mesh":
@@ -173,3 +192,18 @@ class Mesh(Handle):
         vertex_ids = self.vertex_ids
         order = np.argsort(vertex_ids)
         return order[np.searchsorted(vertex_ids, ids, sorter=order)]
+
+
+def read_foreign(paths: Sequence[FilePath], format: str | None, tags: str | None) -> Draft:
+    """The library sees each file first, as it knows the formats that need another export."""
+    if not paths:
+        raise TypeError("expected the path of a mesh file")
+    for path in paths:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                Mesh.read(path)
+        except InputError as error:
+            if "cannot be converted" in str(error):
+                raise
+    return read_files([Path(os.fsdecode(path)) for path in paths], format, tags)
