@@ -46,7 +46,8 @@ typedef enum fsiplate_field {
 } fsiplate_field;
 
 /** What is given on a patch of the boundary. A face that no patch claims is a wall. Where two kinds
- * meet, walls and plates come first, then velocities, in the order in which they were added. */
+ * meet, walls and plates come first, then velocities, in the order in which they were added. A
+ * velocity boundary with no function is a wall. */
 typedef enum fsiplate_boundary {
   /** u: three components. Its flow rate is the integral of the data, even if they are not zero at a
    * wall's rim. */

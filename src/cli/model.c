@@ -183,13 +183,10 @@ static bool add_edges_and_forces(cli_session *session, cli_case *settings,
   return true;
 }
 
-/* Adds the walls, or the others. */
 static bool add_boundaries(cli_session *session, cli_case *settings, const fsiplate_mesh *mesh,
-                           fsiplate_problem *problem, bool walls) {
+                           fsiplate_problem *problem) {
   for (int i = 0; i < settings->boundary_count; i++) {
     cli_boundary *boundary = &settings->boundaries[i];
-    if (boundary->wall != walls)
-      continue;
     boundary->patch = match_patch(session, mesh, boundary->name);
     CLI_TRY(cli_check(session,
                       fsiplate_problem_add_boundary(problem, boundary->patch, boundary->kind,
@@ -210,9 +207,7 @@ bool cli_describe_problem(cli_session *session, cli_case *settings, const fsipla
     CLI_TRY(add_plate(session, problem, plate, settings->mesh.scale));
   }
   CLI_TRY(add_edges_and_forces(session, settings, mesh, problem));
-  /* Where two velocities meet the first holds, and a wall must hold whether it is named or not. */
-  CLI_TRY(add_boundaries(session, settings, mesh, problem, true));
-  CLI_TRY(add_boundaries(session, settings, mesh, problem, false));
+  CLI_TRY(add_boundaries(session, settings, mesh, problem));
   return cli_check(session, fsiplate_problem_set_multiplier(problem, settings->solver.multiplier),
                    settings->solver.where);
 }

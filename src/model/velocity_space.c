@@ -47,15 +47,26 @@ static fsiplate_status follow_plates(const fsiplate_problem *problem, fp_model *
   return FSIPLATE_OK;
 }
 
+/* Gives roles to the velocity boundaries that are named walls, or to the others. */
+static fsiplate_status claim_boundaries(const fsiplate_problem *problem, bool walls,
+                                        fp_index *roles) {
+  for (int i = 0; i < problem->boundary_count; i++) {
+    const fp_boundary *boundary = &problem->boundaries[i];
+    const bool is_wall = !boundary->data.callback && !boundary->is_flow_rate;
+    if (boundary->kind == FSIPLATE_BOUNDARY_VELOCITY && is_wall == walls)
+      FP_TRY(claim_nodes(problem, boundary->patch, i, roles));
+  }
+  return FSIPLATE_OK;
+}
+
+/* The first claim on a node holds, and a wall must hold whether it is named or not. */
 static fsiplate_status assign_roles(const fsiplate_problem *problem, fp_model *model) {
   FP_ARRAY(model, model->roles, problem->mesh->node_count);
   FP_ARRAY(model, model->node_plates, problem->mesh->node_count);
   FP_TRY(follow_plates(problem, model));
   FP_TRY(claim_nodes(problem, NULL, FP_ROLE_WALL, model->roles));
-  for (int i = 0; i < problem->boundary_count; i++)
-    if (problem->boundaries[i].kind == FSIPLATE_BOUNDARY_VELOCITY)
-      FP_TRY(claim_nodes(problem, problem->boundaries[i].patch, i, model->roles));
-  return FSIPLATE_OK;
+  FP_TRY(claim_boundaries(problem, true, model->roles));
+  return claim_boundaries(problem, false, model->roles);
 }
 
 /* The faces of one kind of boundary at a node. */
