@@ -32,8 +32,9 @@ static bool dispatch(cli_session *session, int argc, char **argv) {
   }
 }
 
+CLI_PREFLIGHT(cli_shorten_spinning);
+
 int main(int argc, char **argv) {
-  cli_shorten_spinning(argv);
   cli_session session;
   if (cli_session_begin(&session, "fsiplate", false))
     dispatch(&session, argc, argv);
