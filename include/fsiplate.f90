@@ -313,6 +313,13 @@ module fsiplate
       integer(c_int) :: fsiplate_context_set_warning_handler
     end function
 
+    function fsiplate_context_take_warning(context, text) bind(c)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), intent(inout) :: text
+      integer(c_int) :: fsiplate_context_take_warning
+    end function
+
     function fsiplate_context_set_interrupt_handler(context, handler, user) bind(c)
       import
       type(c_ptr), value :: context
@@ -1563,6 +1570,17 @@ module fsiplate
       type(c_ptr), value :: stepper
       real(c_double), value :: step
       integer(c_int) :: fsiplate_stepper_set_step
+    end function
+
+    function fsiplate_context_plan_steps(context, start, end, step, count, size) bind(c)
+      import
+      type(c_ptr), value :: context
+      real(c_double), value :: start
+      real(c_double), value :: end
+      real(c_double), value :: step
+      integer(c_int64_t), intent(inout) :: count
+      real(c_double), intent(inout) :: size
+      integer(c_int) :: fsiplate_context_plan_steps
     end function
 
     function fsiplate_stepper_advance(stepper) bind(c)

@@ -1,4 +1,4 @@
-/* What parts.c and plate_solver.c share: the slanted plate, and stopping at the first failure. */
+/* What parts.c and plate_solver.c share: the slanted plate, and the check of each call. */
 #ifndef SLANTED_H
 #define SLANTED_H
 
@@ -13,7 +13,11 @@ enum { STEPS = 100 };
 
 static fsiplate_context *context;
 
+/* Shows the warnings so far, and stops at a failure. */
 static inline void check(fsiplate_status status) {
+  const char *warning;
+  while (fsiplate_context_take_warning(context, &warning) == FSIPLATE_OK && warning)
+    fprintf(stderr, "warning: %s\n", warning);
   if (status != FSIPLATE_OK) {
     fprintf(stderr, "%s\n", fsiplate_context_get_message(context));
     exit(EXIT_FAILURE);

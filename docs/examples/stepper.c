@@ -41,6 +41,9 @@ int main(void) {
     failed = fsiplate_stepper_advance(stepper) ||
              fsiplate_stepper_get_quantity(stepper, FSIPLATE_QUANTITY_ENERGY, &energy);
 
+  const char *warning;
+  while (fsiplate_context_take_warning(context, &warning) == FSIPLATE_OK && warning)
+    fprintf(stderr, "warning: %s\n", warning);
   if (failed)
     fprintf(stderr, "%s\n", fsiplate_context_get_message(context));
   else

@@ -44,6 +44,9 @@ double final_energy() {
   Handle<fsiplate_solver, fsiplate_solver_destroy> solver;
   Handle<fsiplate_stepper, fsiplate_stepper_destroy> stepper;
   const auto check = [&context](fsiplate_status status) {
+    const char *warning = nullptr;
+    while (fsiplate_context_take_warning(context, &warning) == FSIPLATE_OK && warning)
+      std::cerr << "warning: " << warning << '\n';
     if (status != FSIPLATE_OK)
       throw std::runtime_error(fsiplate_context_get_message(context));
   };

@@ -55,10 +55,17 @@ program slanted_plate
   call fsiplate_context_destroy(context)
 
 contains
+  ! Shows the warnings so far, and stops at a failure.
   subroutine check(status)
+    use, intrinsic :: iso_fortran_env, only: error_unit
     integer(c_int), intent(in) :: status
     character(len=:), allocatable :: message
+    type(c_ptr) :: warning
 
+    do while (fsiplate_context_take_warning(context, warning) == FSIPLATE_OK)
+      if (.not. c_associated(warning)) exit
+      write (error_unit, '(2a)') "warning: ", fsiplate_string(warning)
+    end do
     if (status == FSIPLATE_OK) return
     message = fsiplate_string(fsiplate_context_get_message(context))
     error stop message

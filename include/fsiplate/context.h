@@ -78,22 +78,31 @@ FSIPLATE_API void fsiplate_context_destroy(fsiplate_context *context);
  * next failure overwrites it. A call whose first handle is NULL cannot leave a message. */
 FSIPLATE_API const char *fsiplate_context_get_message(const fsiplate_context *context);
 
-/** Sends warnings to `handler`. With NULL, the default, they are dropped. */
+/** Sends warnings to `handler`. With NULL, the default, the context keeps them for
+ * fsiplate_context_take_warning(). */
 FSIPLATE_API fsiplate_status fsiplate_context_set_warning_handler(fsiplate_context *context,
                                                                   fsiplate_warning_fn handler,
                                                                   void *user);
 
-/** Calls `handler` at every iteration of GMRES and of Lanczos, in whichever call they run, so that
- * a host can answer Ctrl-C or a deadline. If it cancels, that call fails with
- * FSIPLATE_ERROR_CANCELLED. Assembly and factorizations are not interrupted. The default is none,
- * NULL. */
+/** Takes the oldest warning that no handler received; `*text` becomes a null pointer once there are
+ * no more. A call that succeeds can still warn that its result is doubtful, so take them all before
+ * you trust one. The context owns the text, which lasts until this is called again or the context
+ * is destroyed. It keeps 16 kB of warnings, with no allocation; a last one counts any beyond. */
+FSIPLATE_API fsiplate_status fsiplate_context_take_warning(fsiplate_context *context,
+                                                           const char **text);
+
+/** Calls `handler` at every iteration of GMRES and of Lanczos, in whichever call they run, and
+ * before each frame of resonances or of a response is written, so that a host can answer Ctrl-C or
+ * a deadline. If it cancels, that call fails with FSIPLATE_ERROR_CANCELLED. Assembly and
+ * factorizations are not interrupted. The default is none, NULL. */
 FSIPLATE_API fsiplate_status fsiplate_context_set_interrupt_handler(fsiplate_context *context,
                                                                     fsiplate_interrupt_fn handler,
                                                                     void *user);
 
 /** Sets the number of threads, from 1 to 1024, for our loops and for BLAS. The default is what
  * OpenMP offered the thread that created the context; if that is all cores, no more than the
- * process's control group has time for. */
+ * process's control group has time for. Under RLIMIT_AS or RLIMIT_DATA the default takes at most
+ * half of the room that is left, and a count that does not fit fails with FSIPLATE_ERROR_MEMORY. */
 FSIPLATE_API fsiplate_status fsiplate_context_set_threads(fsiplate_context *context,
                                                           int64_t threads);
 

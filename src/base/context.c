@@ -1,7 +1,6 @@
 #include "base/context.h"
 
-#include "base/machine.h"
-
+#include <math.h>
 #include <stdlib.h>
 
 _Static_assert(
@@ -29,9 +28,34 @@ static fsiplate_simd widest_simd(void) {
 
 /* What the context holds is part of the address space that is in use. */
 static void limit_memory(fsiplate_context *self) {
-  const int64_t room = fp_machine_address_room(self->threads);
-  self->is_short_of_addresses = room < self->wanted_limit - self->bytes;
-  self->memory_limit = self->is_short_of_addresses ? self->bytes + room : self->wanted_limit;
+  self->addresses = fp_machine_addresses();
+  const int64_t room = fp_machine_address_room(self->addresses, self->threads);
+  const bool is_short = room < self->wanted_limit - self->bytes;
+  self->memory_limit = is_short ? self->bytes + room : self->wanted_limit;
+}
+
+/* The mesh is to blame only if the library's arrays would outweigh what the threads take. */
+void fp_report_shortage(const void *object, double bytes) {
+  const fsiplate_context *self = fp_context(object);
+  const char *const coarsen =
+      "use a coarser mesh, or the coupled method if this was a factorization";
+  const double used = (double)self->bytes, limit = (double)self->memory_limit;
+  fp_set_message(
+      self, "out of memory: %.4g MB more are needed, with %.4g MB in use and a limit of %.4g MB",
+      bytes / 1e6, used / 1e6, limit / 1e6);
+  if (self->memory_limit == self->wanted_limit) {
+    fp_set_message(self, "%s; %s", self->message, coarsen);
+    return;
+  }
+  const double reserve = fp_machine_thread_reserve(self->threads);
+  const double lacking = fmax(reserve - self->addresses.free, 0) + fmax(used + bytes - limit, 0);
+  const bool is_large = used + bytes > reserve;
+  fp_set_message(self,
+                 "%s, which is what '%s' leaves of its %.0f MB beside the program, its threads and "
+                 "OpenBLAS's buffers; raise it by more than %.0f MB%s%s%s",
+                 self->message, self->addresses.name, self->addresses.allowed / 1e6,
+                 ceil(lacking / 1e6), self->threads > 1 ? ", or use fewer threads" : "",
+                 is_large ? ", or " : "", is_large ? coarsen : "");
 }
 
 static void free_locale(void *self) {
@@ -82,6 +106,13 @@ fsiplate_status fsiplate_context_set_threads(fsiplate_context *context, int64_t 
   FP_REQUIRE(context, threads >= 1 && threads <= MAX_THREADS,
              "the number of threads must be from 1 to %d, not %lld", MAX_THREADS,
              (long long)threads);
+  const fp_address_space addresses = fp_machine_addresses();
+  const double reserve = fp_machine_thread_reserve((int)threads);
+  if (threads > context->threads && reserve > addresses.free)
+    return FP_FAIL(context, FSIPLATE_ERROR_MEMORY,
+                   "out of memory: %lld threads need %.0f MB for their stacks and OpenBLAS's "
+                   "buffers, but '%s' leaves %.0f MB; raise it, or use fewer threads",
+                   (long long)threads, reserve / 1e6, addresses.name, addresses.free / 1e6);
   context->threads = (int)threads;
   limit_memory(context);
   return FSIPLATE_OK;

@@ -2,6 +2,7 @@
 #ifndef FP_BASE_CONTEXT_H
 #define FP_BASE_CONTEXT_H
 
+#include "base/machine.h"
 #include "base/object.h"
 
 #include <locale.h>
@@ -11,11 +12,20 @@ enum {
   FP_IDLE = FSIPLATE_ACTIVITY_OUTPUT + 1, /* the activity between calls */
 };
 
+/* Warnings that wait for the host. Keeping one allocates nothing. */
+typedef struct {
+  char texts[8 * FP_MESSAGE_SIZE]; /* the oldest first, each with its '\0' */
+  size_t length;
+  int64_t dropped;             /* for want of room, after the last of the texts */
+  char taken[FP_MESSAGE_SIZE]; /* the one that the host was last given */
+} fp_warning_queue;
+
 struct fsiplate_context {
   fp_object object;
   char message[FP_MESSAGE_SIZE];
   fsiplate_warning_fn warning_handler;
   void *warning_user;
+  fp_warning_queue warnings;
   int silences;
   locale_t c_locale, host_locale;
   fsiplate_interrupt_fn interrupt;
@@ -23,8 +33,8 @@ struct fsiplate_context {
   int threads;
   fsiplate_simd simd;
   int64_t bytes, memory_limit;
-  int64_t wanted_limit;       /* the host's or the default, */
-  bool is_short_of_addresses; /* which is more than the address space allows */
+  int64_t wanted_limit;       /* the host's or the default */
+  fp_address_space addresses; /* which may make memory_limit lower than that */
   int activity;
   double activity_start;
   struct {
@@ -75,6 +85,9 @@ __attribute__((format(printf, 2, 3))) void fp_set_message(const void *object, co
 /* Puts "<text>: " before the message of a failure, to say where it happened. Returns `status`. */
 __attribute__((format(printf, 3, 4))) fsiplate_status
 fp_prefix_message(const void *object, fsiplate_status status, const char *format, ...);
+
+/* Leaves the message of a request for `bytes` that cannot be met. */
+void fp_report_shortage(const void *object, double bytes);
 
 __attribute__((format(printf, 2, 3))) void fp_warn(const void *object, const char *format, ...);
 

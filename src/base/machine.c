@@ -1,5 +1,6 @@
 #include "base/machine.h"
 
+#include <cblas.h>
 #include <fcntl.h>
 #include <math.h>
 #include <omp.h>
@@ -16,9 +17,8 @@ enum { TEXT_SIZE = 4096 };
 /* Of a limit that is enforced by killing or by failing, this share is left to the library. */
 static const double usable_share = 0.9;
 
-/* Address space that is taken after a context is made: a buffer of OpenBLAS's, for which it would
- * wait for ever, and each thread's stack and heap. */
-static const double blas_bytes = 140e6, thread_bytes = 80e6;
+/* The address space of one of OpenBLAS's buffers, and of a thread's stack and heap. */
+static const double buffer_bytes = 140e6, thread_bytes = 80e6;
 
 /* The start of a small file, or "". */
 static void read_text(const char *path, char text[TEXT_SIZE]) {
@@ -77,11 +77,42 @@ static fp_allowance own_allowance(void) {
   return fp_read_cgroups("/proc/self/cgroup", "/sys/fs/cgroup");
 }
 
+fp_address_space fp_machine_addresses(void) {
+  static const struct {
+    int resource, place; /* of the pages in use, in /proc/self/statm */
+    const char *name;
+  } limits[] = {{RLIMIT_AS, 0, "ulimit -v"}, {RLIMIT_DATA, 5, "ulimit -d"}};
+  fp_address_space tightest = {.free = INFINITY};
+  for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
+    struct rlimit limit;
+    if (getrlimit(limits[i].resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+      continue;
+    const double pages = read_number("/proc/self", "statm", limits[i].place);
+    const double used = isinf(pages) ? 0 : pages * (double)sysconf(_SC_PAGESIZE);
+    const double allowed = (double)limit.rlim_cur;
+    if (allowed - used < tightest.free)
+      tightest = (fp_address_space){limits[i].name, allowed, allowed - used};
+  }
+  return tightest;
+}
+
+/* OpenBLAS maps a buffer for each of its own threads, and has done so for those that it counts now.
+ * It maps one more for each thread that calls it, and all of ours may do that at once. */
+double fp_machine_thread_reserve(int threads) {
+  const double buffers = fmax(threads - openblas_get_num_threads(), 0) + threads;
+  return buffers * buffer_bytes + (threads - 1) * thread_bytes;
+}
+
 /* OpenMP knows the cores that the process may run on, but not its quota of their time. Any other
  * count than that of those cores is the host's choice. */
 int fp_machine_threads(void) {
-  const int offered = omp_get_max_threads();
-  return offered == omp_get_num_procs() ? (int)fmin(offered, ceil(own_allowance().cores)) : offered;
+  int threads = omp_get_max_threads();
+  if (threads == omp_get_num_procs())
+    threads = (int)fmin(threads, ceil(own_allowance().cores));
+  const double room = fp_machine_addresses().free;
+  while (threads > 1 && fp_machine_thread_reserve(threads) > room / 2)
+    threads--;
+  return threads;
 }
 
 int64_t fp_machine_memory(void) {
@@ -90,32 +121,34 @@ int64_t fp_machine_memory(void) {
   return (int64_t)fmin(physical, usable_share * own_allowance().bytes);
 }
 
-int64_t fp_machine_address_room(int threads) {
-  const struct {
-    int resource, place; /* of the pages in use, in /proc/self/statm */
-  } limits[] = {{RLIMIT_AS, 0}, {RLIMIT_DATA, 5}};
-  double room = INFINITY;
-  for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
-    struct rlimit limit;
-    if (getrlimit(limits[i].resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
-      continue;
-    const double pages = read_number("/proc/self", "statm", limits[i].place);
-    const double used = isinf(pages) ? 0 : pages * (double)sysconf(_SC_PAGESIZE);
-    room = fmin(room, (double)limit.rlim_cur - used - blas_bytes - (threads - 1) * thread_bytes);
-  }
-  return room < 0x1p62 ? (int64_t)fmax(usable_share * room, 1) : INT64_MAX;
+int64_t fp_machine_address_room(fp_address_space addresses, int threads) {
+  const double room = addresses.free - fp_machine_thread_reserve(threads);
+  return room < 0x1p62 ? (int64_t)fmax(usable_share * room, 0) : INT64_MAX;
 }
 
-/* GCC's OpenMP would wait in the child for threads that only the parent has. Both start new ones
- * when they next need them. LLVM's sees to that itself. */
-static void end_threads(void) {
+/* After a fork, GCC's OpenMP would wait in the child for idle threads that only the parent has.
+ * Ending those before the fork would destroy the parent's threadprivate data. So in the child, the
+ * thread that forked starts no teams, unless the parent had no other thread. LLVM's OpenMP starts
+ * anew by itself. */
+static _Thread_local bool forked_alone;
+
+static void count_threads_in_parent(void) {
+  char text[TEXT_SIZE];
+  read_text("/proc/self/status", text);
+  forked_alone = strstr(text, "\nThreads:\t1\n") != NULL;
+}
+
+static void stay_serial_in_child(void) {
 #ifndef KMP_VERSION_MAJOR
-  (void)omp_pause_resource_all(omp_pause_soft);
+  if (forked_alone)
+    return;
+  omp_set_max_active_levels(0);
+  omp_set_num_threads(1); /* OpenBLAS waits for as many as this says */
 #endif
 }
 
 static void register_handler(void) {
-  (void)pthread_atfork(end_threads, NULL, NULL);
+  (void)pthread_atfork(count_threads_in_parent, NULL, stay_serial_in_child);
 }
 
 void fp_machine_guard_forks(void) {

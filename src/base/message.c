@@ -3,6 +3,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 fp_locale fp_locale_begin(fsiplate_context *context) {
   const fp_locale locale = {uselocale(context->c_locale)};
@@ -49,15 +50,29 @@ fsiplate_status fp_prefix_message(const void *object, fsiplate_status status, co
   return FP_FAIL(object, status, "%s: %s", place, fp_context(object)->message);
 }
 
+static void keep_warning(fp_warning_queue *queue, const char *text) {
+  const size_t size = strlen(text) + 1;
+  if (queue->dropped > 0 || size > sizeof queue->texts - queue->length) {
+    queue->dropped++;
+    return;
+  }
+  memcpy(queue->texts + queue->length, text, size);
+  queue->length += size;
+}
+
 void fp_warn(const void *object, const char *format, ...) {
-  const fsiplate_context *context = fp_context(object);
-  if (!context->warning_handler || context->silences > 0)
+  fsiplate_context *context = fp_context(object);
+  if (context->silences > 0)
     return;
   char text[FP_MESSAGE_SIZE];
   va_list arguments;
   va_start(arguments, format);
   format_list(object, text, sizeof text, format, arguments);
   va_end(arguments);
+  if (!context->warning_handler) {
+    keep_warning(&context->warnings, text);
+    return;
+  }
   locale_t ours = uselocale(context->host_locale);
   context->warning_handler(context->warning_user, text);
   uselocale(ours);
@@ -72,5 +87,24 @@ fsiplate_status fsiplate_context_set_warning_handler(fsiplate_context *context,
   FP_REQUIRE_HANDLE(context);
   context->warning_handler = handler;
   context->warning_user = user;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_context_take_warning(fsiplate_context *context, const char **text) {
+  FP_REQUIRE_HANDLE(context);
+  FP_REQUIRE_POINTER(context, text);
+  fp_warning_queue *queue = &context->warnings;
+  *text = queue->length > 0 || queue->dropped > 0 ? queue->taken : NULL;
+  if (queue->length > 0) {
+    const size_t size = strlen(queue->texts) + 1;
+    memcpy(queue->taken, queue->texts, size);
+    queue->length -= size;
+    memmove(queue->texts, queue->texts + size, queue->length);
+  } else if (queue->dropped > 0) {
+    fp_format(context, queue->taken, sizeof queue->taken,
+              "there was no room for %lld more warning%s; take them more often, or set a handler",
+              (long long)queue->dropped, queue->dropped > 1 ? "s" : "");
+    queue->dropped = 0;
+  }
   return FSIPLATE_OK;
 }

@@ -24,12 +24,7 @@ struct fp_holding {
 };
 
 static void *report_shortage(const void *owner, double bytes) {
-  const fsiplate_context *context = fp_context(owner);
-  fp_set_message(owner,
-                 "out of memory: %.4g MB more are needed, with %.4g MB in use and a limit of %.4g "
-                 "MB%s; use a coarser mesh, or the coupled method if this was a factorization",
-                 bytes / 1e6, (double)context->bytes / 1e6, (double)context->memory_limit / 1e6,
-                 context->is_short_of_addresses ? ", which is what 'ulimit -v' leaves" : "");
+  fp_report_shortage(owner, bytes);
   return NULL;
 }
 

@@ -14,6 +14,9 @@ static fsiplate_status open_series(void *owner, const fsiplate_problem *problem,
 
 /* The first frame replaces all that a series had. */
 static fsiplate_status write_phasor(fp_frame frame, int64_t index, double time, fp_phasor phasor) {
+  const fsiplate_problem *problem = phasor.parts[0]->problem;
+  if (fp_is_interrupted(problem))
+    return FP_FAIL(problem, FSIPLATE_ERROR_CANCELLED, "interrupted while writing the fields");
   frame.number = index + 1;
   frame.time = time;
   frame.cut = index == 0 ? -INFINITY : INFINITY;

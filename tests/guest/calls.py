@@ -199,6 +199,7 @@ def history_length(w):
 GOOD_CALLS = {
     "context_create": lambda w: (OUT,),
     "context_set_warning_handler": lambda w: (w.context, None, None),
+    "context_take_warning": lambda w: (w.context, OUT),
     "context_set_interrupt_handler": lambda w: (w.context, None, None),
     "context_set_threads": lambda w: (w.context, 2),
     "context_get_threads": lambda w: (w.context, OUT),
@@ -322,6 +323,7 @@ GOOD_CALLS = {
 
     "stepper_create": lambda w: (w.solver, 0, 0.1, OUT),
     "stepper_create_steady": lambda w: (w.solver, 0, 0.1, 0, OUT),
+    "context_plan_steps": lambda w: (w.context, 0.0, 1.0, 0.3, OUT, OUT),
     "stepper_set_step": lambda w: (w.stepper, 0.2),
     "stepper_advance": lambda w: (w.stepper,),
     "stepper_get_field": lambda w: (w.stepper, 2, NODES, ROOM),

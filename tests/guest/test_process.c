@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <fenv.h>
 #include <float.h>
+#include <math.h>
 #include <omp.h>
 #include <signal.h>
 #include <stdio.h>
@@ -162,27 +163,80 @@ static void test_a_failed_factorization(void **state) {
   assert_leaves_no_trace(factorize_singular_matrix, (tour){.threads = 2});
 }
 
-/* The alarm ends a child that waits for its parent's threads. */
-static void test_a_forked_child_can_solve(void **state) {
-  (void)state;
-  const tour conditions = {.cells = 8, .threads = 2, .method = FSIPLATE_METHOD_COUPLED};
-  const tour expected = tour_take(tour_run, conditions);
+/* Runs `work` in a child, which an alarm ends if it waits for its parent's threads. */
+static void assert_in_child(bool (*work)(const void *data), const void *data) {
   const pid_t child = fork();
   if (child == 0) {
-    tour run = conditions;
     alarm(300);
-    _exit(tour_run(&run) != FSIPLATE_OK || run.figures[0] != expected.figures[0]);
+    _exit(!work(data));
   }
   int status = -1;
   assert_int_equal(waitpid(child, &status, 0), child);
   assert_int_equal(status, 0);
-  const tour again = tour_take(tour_run, conditions);
+}
+
+static int team_size(void) {
+  int size = 0;
+#pragma omp parallel num_threads(2) reduction(+ : size)
+  size++;
+  return size;
+}
+
+static bool has_a_team(const void *data) {
+  (void)data;
+  return team_size() == 2;
+}
+
+/* It must come before any test that starts a thread. */
+static void test_the_child_of_a_lone_thread_keeps_its_threads(void **state) {
+  (void)state;
+  fsiplate_context *context;
+  assert_int_equal(fsiplate_context_create(&context), FSIPLATE_OK);
+  assert_in_child(has_a_team, NULL);
+  fsiplate_context_destroy(context);
+}
+
+static tour on_two_threads(fsiplate_method method) {
+  return (tour){.cells = 8, .threads = 2, .method = method};
+}
+
+/* The host's own parallel regions must not wait for the threads that the library left idle. */
+static bool repeats_the_tour(const void *data) {
+  const tour *expected = data;
+  tour run = on_two_threads(expected->method);
+  const double rounding = run.method == FSIPLATE_METHOD_SCHUR ? 1e-10 : 0; /* of threaded BLAS */
+  return tour_run(&run) == FSIPLATE_OK && team_size() > 0 &&
+         fabs(run.figures[0] - expected->figures[0]) <= rounding * fabs(expected->figures[0]);
+}
+
+static void test_a_forked_child_can_solve(void **state) {
+  (void)state;
+  const tour expected = tour_take(tour_run, on_two_threads(FSIPLATE_METHOD_COUPLED));
+  assert_in_child(repeats_the_tour, &expected);
+  const tour again = tour_take(tour_run, on_two_threads(FSIPLATE_METHOD_COUPLED));
   assert_same_figures(&again, &expected, 0);
+}
+
+static int mark;
+#pragma omp threadprivate(mark)
+
+static void test_a_fork_keeps_the_parents_threadprivate_data(void **state) {
+  (void)state;
+#pragma omp parallel num_threads(2)
+  mark = 10 + omp_get_thread_num();
+  const tour expected = tour_take(tour_run, on_two_threads(FSIPLATE_METHOD_SCHUR));
+  assert_in_child(repeats_the_tour, &expected);
+  int sum = 0;
+#pragma omp parallel num_threads(2) reduction(+ : sum)
+  sum += mark;
+  assert_int_equal(sum, 10 + 11);
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(test_the_child_of_a_lone_thread_keeps_its_threads),
       cmocka_unit_test(test_a_forked_child_can_solve),
+      cmocka_unit_test(test_a_fork_keeps_the_parents_threadprivate_data),
       cmocka_unit_test(test_a_large_factorization),
       cmocka_unit_test(test_a_large_coupled_run_with_output),
       cmocka_unit_test(test_eigenvalues),

@@ -27,8 +27,13 @@ class Hosts(unittest.TestCase):
                      PKG_CONFIG_PATH=self.prefix / "lib/pkgconfig", CMAKE_PREFIX_PATH=self.prefix)
 
     def figures(self, program):
+        lines = self.shell(program).splitlines()
+        self.warnings = [line for line in lines if line.startswith("warning: ")]
         return {name: float(value)
-                for name, value in map(str.split, self.shell(program).splitlines())}
+                for name, value in (line.split() for line in lines if line not in self.warnings)}
+
+    def assert_warned_of_euler(self):
+        self.assertEqual(sum("the damping is mostly the scheme's" in text for text in self.warnings), 1)
 
     def assert_slanted(self, figures, *names):
         for name in names:
@@ -47,6 +52,7 @@ class Hosts(unittest.TestCase):
         build = "cc stepper.c $(pkg-config --cflags --libs fsiplate) -lm"
         self.shell(build)
         self.assert_slanted(self.figures("./a.out"), "energy")
+        self.assert_warned_of_euler()
         self.edit("stepper.c", '"top"', '"lid"')
         self.assert_reports_unknown_patch(f"{build} && ./a.out")
 
@@ -82,12 +88,14 @@ class Hosts(unittest.TestCase):
         self.shell("cc plate_solver.c $(pkg-config --cflags --libs fsiplate lapacke) -lm")
         figures = self.figures("./a.out")
         self.assert_slanted(figures, "energy")
+        self.assert_warned_of_euler()
         self.assertGreaterEqual(figures["plate_solves"], 200)  # to reduce and recover each step
 
     def test_cpp_through_cmake(self):
         self.shell("cmake -S . -B build -DCMAKE_CXX_FLAGS='-Wall -Wextra -Wpedantic -Werror'"
                    " && cmake --build build")
         self.assert_slanted(self.figures("env -u LD_LIBRARY_PATH build/stepper"), "energy")
+        self.assert_warned_of_euler()
 
     def test_cmake_takes_only_the_versions_that_are_asked_for(self):
         for wanted, is_found in ("1.99", False), ("1.0...<1.1", False), ("1.0...<2", True):
@@ -104,6 +112,7 @@ class Hosts(unittest.TestCase):
                  " $(pkg-config --libs fsiplate)")
         self.shell(build)
         self.assert_slanted(self.figures("./a.out"), "energy")
+        self.assert_warned_of_euler()
         self.edit("stepper.f90", '"top"', '"lid"')
         self.assert_reports_unknown_patch(f"{build} && ./a.out")
 

@@ -39,7 +39,7 @@ class Install(unittest.TestCase):
                     PKG_CONFIG_PATH=prefix / "lib/pkgconfig").split()
         run("cc", "stepper.c", *flags, "-lm", cwd=self.folder)
         printed = run(self.folder / "a.out", LD_LIBRARY_PATH=prefix / "lib")
-        self.assertAlmostEqual(float(printed.split()[1]) / ENERGY, 1, delta=1e-6)
+        self.assertAlmostEqual(float(printed.split()[-1]) / ENERGY, 1, delta=1e-6)
 
     def test_a_staged_tree_works_where_it_lies_and_uninstalls(self):
         stage = self.folder / "a stage"

@@ -6,12 +6,31 @@ import subprocess
 import unittest
 
 import numpy as np
-from package import CENTRE, DEPTH, RIGIDITY, SIDE, PackageTest, chamber, fp
+from package import CENTRE, DEPTH, RIGIDITY, SIDE, SILICON, PackageTest, chamber, fp
 from devices import CHAMBER
 from harness import COMMAND
 from scipy.sparse.linalg import aslinearoperator, eigsh
 
 STATIC = 0.00406235 * 10 * SIDE**4 / RIGIDITY
+
+DUCT = """\
+[mesh]
+box = 3 4 4
+size = 3e-3 1e-3 1e-3
+[fluid]
+density = 998
+viscosity = 1e-3
+[boundary left]
+velocity_x = 1e-3
+[boundary right]
+pressure = 0
+"""
+
+
+def ask_command(folder, analysis, case):
+    (folder / "case.ini").write_text(case)
+    return json.loads(subprocess.check_output([COMMAND, analysis, folder / "case.ini", "--json"],
+                                              stderr=subprocess.DEVNULL))
 
 
 class Analyses(PackageTest):
@@ -61,9 +80,7 @@ class Analyses(PackageTest):
                           1e-3)
 
     def test_resonances_and_response_are_the_commands(self):
-        (self.folder / "case.ini").write_text(CHAMBER)
-        expected = json.loads(subprocess.check_output([COMMAND, "response", self.folder / "case.ini",
-                                                       "--json"]))
+        expected = ask_command(self.folder, "response", CHAMBER)
         problem = fp.Problem(fp.Mesh.box((4, 3, 2), (1e-3, 0.8e-3, 0.3e-3)), density=998, viscosity=1e-3)
         problem.add_plate("top", young=169e9, poisson=0.28, thickness=5e-6, material_density=2330)
         problem.add_boundary("left", pressure=10)
@@ -115,10 +132,41 @@ class Stepping(PackageTest):
     def test_the_end_is_met_whatever_the_step(self):
         stepper = fp.Stepper(chamber(), 1e-6)
         np.testing.assert_allclose([*stepper.until(1.5e-6), *stepper.until(3.5e-6)],
-                                   [1e-6, 1.5e-6, 2.5e-6, 3.5e-6])
-        for _ in stepper.until(8e-6):
+                                   [0.75e-6, 1.5e-6, 2.5e-6, 3.5e-6])
+        times = []
+        for time in stepper.until(8.5e-6):
+            times.append(time)
             stepper.step = 2e-6
-        self.assert_close(stepper.time, 8e-6, 1e-12)
+        np.testing.assert_allclose(times, [4.5e-6, 6.5e-6, 8.5e-6], 1e-12)
+        self.assertEqual(list(stepper.until(8.5e-6)), [])
+        for end in 8e-6, math.inf, math.nan:
+            self.assertRaisesRegex(ValueError, "end", stepper.advance_to, end)
+
+    def test_an_end_between_steps_is_met_as_by_the_command(self):
+        expected = ask_command(self.folder, "run", CHAMBER + "[time]\nstep = 1e-6\nend = 3.01e-6\n")
+        problem = fp.Problem(fp.Mesh.box((4, 3, 2), (1e-3, 0.8e-3, 0.3e-3)), density=998, viscosity=1e-3)
+        problem.add_plate("top", **SILICON)
+        problem.add_boundary("left", pressure=10)
+        stepper = fp.Stepper(problem, 1e-6)
+        stepper.advance_to(3.01e-6)
+        for name in "time", "steps", "norm_w", "norm_p":
+            self.assert_close(stepper.quantity(name), expected[name], 1e-7)
+
+    def test_a_named_wall_holds_its_rim_as_in_the_command(self):
+        """To name the walls after a uniform inlet changes nothing, and no fluid slides along them."""
+        walls, rim = ("front", "back", "top", "bottom"), (0, 0, 0.5e-3)
+        sections = "".join(f"[boundary {wall}]\ntype = wall\n" for wall in walls)
+        expected = ask_command(self.folder, "steady", DUCT + sections)
+        for named in (), walls:
+            problem = fp.Problem(fp.Mesh.box((3, 4, 4), (3e-3, 1e-3, 1e-3)), density=998, viscosity=1e-3)
+            problem.add_boundary("left", velocity=(1e-3, 0, 0))
+            problem.add_boundary("right", pressure=0)
+            for wall in named:
+                problem.add_boundary(wall, "wall")
+            state = fp.steady(problem)
+            np.testing.assert_allclose(state.probe("u", rim), 0, atol=1e-15)
+            self.assert_close(state.flux("right"), 1e-9, 1e-7)
+            self.assert_close(state.quantity("norm_p"), expected["norm_p"], 1e-7)
 
     def test_a_release_from_a_steady_state(self):
         """Half a period later it has swung to the other side."""

@@ -82,7 +82,7 @@ class Release1_0_0(unittest.TestCase):
             with self.subTest(source):
                 output = run("sh", "-c", f"{compiler} -Iinclude docs/examples/{source} -o host {LINK}"
                              " $(pkg-config --cflags --libs lapacke) && ./host", cwd=self.tree)
-                figures = dict(map(str.split, output.splitlines()))
+                figures = dict(line.split(maxsplit=1) for line in output.splitlines())
                 self.assertTrue(figures.keys() & SLANTED.keys())
                 for name in figures.keys() & SLANTED.keys():
                     self.assertAlmostEqual(float(figures[name]) / SLANTED[name], 1, delta=1e-6)

@@ -1,6 +1,5 @@
 """Time stepping, steady states and result files."""
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -60,7 +59,7 @@ class Stepper(Handle):
     def _take(self, size: float) -> None:
         """One step, which may be of another size than the others."""
         usual = self.step
-        self.step = size if abs(size - usual) > 1e-9 * usual else usual
+        self.step = size
         try:
             self._call("stepper_advance")
         finally:
@@ -69,12 +68,18 @@ class Stepper(Handle):
     def until(self, end: float) -> Iterator[float]:
         """Takes a step for each turn of a loop, as in `for time in stepper.until(1e-3)`.
 
-        The last step is shortened to meet the end. Outside a loop, use advance_to().
+        As in the command, the steps are equal, and shorter than `step` if that does not meet the end.
+        Outside a loop, use advance_to().
         """
-        if not self.time * (1 - 1e-12) <= end < math.inf:
-            raise ValueError(f"the end {end:g} must be finite, and not before the time {self.time:g}")
-        while (left := end - self.time) > 1e-12 * end:
-            self._take(left if left < 1.001 * self.step else self.step)
+        expected, count, size = None, 0, 0.0
+        while True:
+            if (self.time, self.step) != expected:  # at first, and if the loop's body changed either
+                count, size = self.context._call("context_plan_steps", self.context, self.time, end,
+                                                 self.step, OUT, OUT)
+            if count == 0:
+                return
+            self._take(size)
+            expected, count = (self.time, self.step), count - 1
             yield self.time
 
     def advance_to(self, end: float) -> None:
