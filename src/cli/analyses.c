@@ -20,23 +20,30 @@ static int watch_solves(void *user, int64_t solves, double error) {
   cli_run *run = user;
   (void)error;
   cli_progress_show(&run->progress, "solve", solves, 0);
-  return cli_stop_requested();
+  return 0;
 }
 
 bool cli_begin_analysis(cli_run *run, const char *task) {
-  cli_catch_signals();
+  cli_quit_on_signals(run->session);
   run->results.seconds_setup = cli_seconds() - run->session->start;
   run->progress = cli_progress_begin(run->session, task);
   return cli_check(run->session, fsiplate_solver_set_monitor(run->solver, watch_solves, run), NULL);
+}
+
+static int is_stopped(void *user) {
+  (void)user;
+  return cli_stop_requested();
 }
 
 bool cli_end_analysis(cli_run *run, fsiplate_status status) {
   cli_session *session = run->session;
   cli_progress_end(&run->progress);
   run->results.seconds_steps = cli_seconds() - run->progress.start;
-  if (status == FSIPLATE_ERROR_CANCELLED)
-    return CLI_FAIL(session, "interrupted");
   CLI_TRY(cli_check(session, status, run->settings->path));
+  cli_defer_signals();
+  if (!run->combine) /* one part that stopped writing would leave the others waiting */
+    CLI_TRY(cli_check(
+        session, fsiplate_context_set_interrupt_handler(session->context, is_stopped, NULL), NULL));
   CLI_TRY(cli_check(session, fsiplate_solver_get_method(run->solver, &run->results.method), NULL));
   return cli_check(session, fsiplate_solver_get_size(run->solver, &run->results.unknowns), NULL);
 }

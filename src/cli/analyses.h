@@ -24,7 +24,8 @@ bool cli_report_response(const cli_run *run, bool json);
 /* Lets the solver show its progress, and be stopped by a signal, until the analysis has ended. */
 bool cli_begin_analysis(cli_run *run, const char *task);
 
-/* Takes the status of the library's call, and fills in the method, the size and the time. */
+/* Takes the status of the library's call, and fills in the method, the size and the time. Signals
+ * are deferred from here, so that each result file is written whole. */
 bool cli_end_analysis(cli_run *run, fsiplate_status status);
 
 /* The keys, and the lines, on the size of the problem and on what the analysis took. */

@@ -2,6 +2,7 @@
 #include "response.h"
 
 #include "files.h"
+#include "signals.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -207,11 +208,15 @@ bool cli_find_response(cli_run *run) {
   run->results.curves = cli_allocate(session, 1, sizeof(struct cli_curves));
   CLI_TRY(read_figures(run, response));
   CLI_TRY(add_outputs(run, response));
+  cli_quit_on_signals(session);
   choose_frequencies(run);
   CLI_TRY(evaluate(run, response));
   if (!directory)
     return true;
+  cli_defer_signals();
   CLI_TRY(write_fields(run, response));
-  return session->quiet || cli_write_curves(session, run->results.curves,
-                                            cli_format(session, "%s/response.csv", directory));
+  CLI_TRY(session->quiet || cli_write_curves(session, run->results.curves,
+                                             cli_format(session, "%s/response.csv", directory)));
+  cli_quit_on_signals(session);
+  return true;
 }

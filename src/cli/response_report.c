@@ -3,6 +3,7 @@
 
 #include "manual.h"
 #include "response.h"
+#include "signals.h"
 #include "text.h"
 
 #include <errno.h>
@@ -80,7 +81,7 @@ static void put_table(cli_session *session, FILE *file, const struct cli_curves 
   for (const cli_channel *channel = curves->channels; channel < end; channel++)
     for (int k = 0; k < 2 * channel->components; k++)
       put_title(session, file, k % 2 ? "im" : "re", channel, k / 2);
-  for (int64_t i = 0; i < curves->count; i++) {
+  for (int64_t i = 0; i < curves->count && !cli_stop_requested(); i++) {
     fprintf(file, "\n%.17g,%.2g", curves->frequencies[i], curves->errors[i]);
     for (const cli_channel *channel = curves->channels; channel < end; channel++)
       for (int k = 0; k < 2 * channel->components; k++)
@@ -89,7 +90,8 @@ static void put_table(cli_session *session, FILE *file, const struct cli_curves 
   fputc('\n', file);
 }
 
-/* A failure leaves any earlier table as it was. A link to that stays, and so do its permissions. */
+/* A failure or a signal leaves any earlier table as it was. A link to that stays, and so do its
+ * permissions. */
 bool cli_write_curves(cli_session *session, const struct cli_curves *curves, const char *path) {
   struct stat old;
   const bool is_dangling = lstat(path, &old) == 0 && stat(path, &old) != 0;
@@ -103,11 +105,13 @@ bool cli_write_curves(cli_session *session, const struct cli_curves *curves, con
   if (target)
     (void)fchmod(fileno(file), old.st_mode & 0777);
   put_table(session, file, curves);
-  const bool is_whole = !ferror(file);
+  const bool is_whole = !ferror(file) && !cli_stop_requested();
   if (fclose(file) == 0 && is_whole && rename(draft, path) == 0)
     return true;
   const int error = errno;
   remove(draft);
+  if (cli_stop_requested())
+    return CLI_FAIL(session, "interrupted");
   return CLI_FAIL(session, "cannot write %s: %s", path, strerror(error));
 }
 

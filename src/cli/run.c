@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-#define MAX_STEPS 1e12
-
 static bool check_for_stop(cli_run *run) {
   double stop = cli_stop_requested();
   if (run->combine && run->combine(run->user, FSIPLATE_COMBINE_MAX, 1, &stop) != 0)
@@ -20,22 +18,12 @@ typedef struct {
   double size;
 } step_plan;
 
-/* The fewest equal steps from `start` to the end, none noticeably longer than the case's. Equal
- * steps need one preparation of the solver, and leave no sliver of a step to spoil the pressure. */
 static bool plan_steps(const cli_run *run, double start, step_plan *plan) {
   const cli_time *time = &run->settings->time;
-  const double steps = (time->end - start) / time->step;
-  const double rounding = fmin(1e-9 * time->end / time->step, 1e-3);
-  if (steps > MAX_STEPS)
-    return CLI_REFUSE(run->session, "%s: end / step is %g, but a run may have at most %g steps",
-                      time->where, steps, MAX_STEPS);
-  if (steps < -rounding)
-    return CLI_REFUSE(run->session, "%s: end is %g, but %s is already at t = %g; raise 'end'",
-                      time->where, time->end, run->settings->restart, start);
-  const double count = steps <= rounding ? 0 : fmax(1, ceil(steps - 1e-3));
-  plan->count = (int64_t)count;
-  plan->size = fabs(steps - count) <= rounding ? time->step : (time->end - start) / count;
-  return true;
+  return cli_check(run->session,
+                   fsiplate_context_plan_steps(run->session->context, start, time->end, time->step,
+                                               &plan->count, &plan->size),
+                   time->where);
 }
 
 static bool get_quantity(const cli_run *run, fsiplate_quantity quantity, double *value) {
@@ -79,6 +67,7 @@ static bool set_up(cli_run *run, step_plan *plan) {
   if (fabs(plan->size - time->step) > 1e-6 * time->step)
     cli_warn(session, "%s: steps of %g do not reach end = %g exactly; taking %lld of %.10g",
              time->where, time->step, time->end, (long long)plan->count, plan->size);
+  cli_defer_signals();
   return !settings->output.directory || cli_open_output(run);
 }
 
@@ -123,7 +112,7 @@ bool cli_run_case(cli_run *run) {
   cli_session *session = run->session;
   cli_results *results = &run->results;
   step_plan plan = {0};
-  cli_catch_signals();
+  cli_quit_on_signals(session);
   cli_progress_begin(session, "setting up");
   CLI_TRY(set_up(run, &plan));
   results->seconds_setup = cli_seconds() - session->start;
