@@ -87,6 +87,36 @@ static fsiplate_status solve_profile(void *owner, const section *self, double **
   return FSIPLATE_OK;
 }
 
+/* One flow rate divides between a patch's separate openings as ∫φ does. A part of a distributed
+ * mesh cannot tell which of its pieces join. */
+static fsiplate_status warn_of_openings(const section *self, const double *profile) {
+  if (fp_is_distributed(self->problem->partition))
+    return FSIPLATE_OK;
+  FP_SCOPE(scope, self->problem);
+  const fsiplate_mesh *triangles = self->space->mesh;
+  fp_index *opening, count;
+  double *flows, total = 0, largest = 0;
+  FP_ARRAY(scope, opening, triangles->vertex_count);
+  FP_TRY(fp_mesh_number_bodies(triangles, opening, &count));
+  FP_ARRAY(scope, flows, count);
+  for (fp_index cell = 0; cell < triangles->cell_count; cell++) {
+    const fp_index *nodes = fp_mesh_cell(triangles, cell);
+    const double mean = (profile[nodes[3]] + profile[nodes[4]] + profile[nodes[5]]) / 3;
+    flows[opening[nodes[0]]] += mean * fp_mesh_cell_size(triangles, cell);
+  }
+  for (fp_index i = 0; i < count; i++) {
+    total += flows[i];
+    largest = flows[i] > largest ? flows[i] : largest;
+  }
+  if (count > 1 && total > 0)
+    fp_warn(self->problem,
+            "boundary \"%s\" has %d separate openings. Its flow rate divides as between long ducts "
+            "of equal length, so the widest takes %.0f%%; to choose the division, give each its "
+            "own patch and flow rate",
+            self->problem->boundaries[self->index].name, (int)count, 100 * largest / total);
+  return FSIPLATE_OK;
+}
+
 /* Sums over the faces at a node of the fluid, with their areas as weights. */
 typedef struct {
   double area, velocity[3];
@@ -100,6 +130,7 @@ static fsiplate_status add_profile(const fsiplate_problem *problem, const fp_mod
   mean *means;
   FP_TRY(create_space(scope, &self));
   FP_TRY(solve_profile(scope, &self, &profile));
+  FP_TRY(warn_of_openings(&self, profile));
   FP_ARRAY(scope, means, problem->mesh->node_count);
   const fsiplate_mesh *triangles = self.space->mesh;
   for (int64_t k = 0; k < (int64_t)6 * triangles->cell_count; k++) {

@@ -40,6 +40,7 @@ class Pipe(CommandTest):
     def test_a_flow_rate_has_poiseuilles_profile(self):
         result = self.solve(PIPE, "boundary inlet.flow_rate=60uL/min*t/1e4", "probe axis.point=0 0 0")
         self.assert_close(result["flux"]["inlet"], -1e-9, 1e-12)
+        self.assertEqual(result["warnings"], [])
         self.assert_close(result["probes"]["axis"]["u"][2], 2e-9 / self.area, 0.01)
         self.assert_close(result["probes"]["axis"]["p"], 8 * math.pi * 1e-3 * 3e-3 * 1e-9 / self.area**2,
                           0.03)
@@ -63,6 +64,15 @@ class Pipe(CommandTest):
         for size, loss in (0.25, 0.41), (0.125, 0.18):
             self.gmsh("pipe.geo", h=size)
             self.assert_close(1 - self.solve(PIPE, *spin)["probes"]["b"]["u"][1] / 0.4e-3, loss, 0.1)
+
+
+class TwoPipes(CommandTest):
+    def test_one_flow_rate_divides_as_the_fourth_power_of_the_radius(self):
+        self.gmsh("two_pipes.geo")
+        result = self.solve(PIPE, "boundary inlet.flow_rate=17nL/s", "boundary narrow.pressure=0")
+        self.assert_close(result["flux"]["outlet"], 16e-12, 1e-3)
+        self.assert_close(result["flux"]["narrow"], 1e-12, 1e-2)
+        self.assertIn("takes 94%", self.only(result, "2 separate openings"))
 
 
 class Duct(CommandTest):
