@@ -1,6 +1,7 @@
 #include "analyses.h"
 
 #include "report.h"
+#include "report_tables.h"
 #include "signals.h"
 
 #include <inttypes.h>
@@ -77,6 +78,7 @@ void cli_print_cost(const cli_run *run) {
 void cli_json_mesh(cli_json *json, const cli_case *settings) {
   const cli_layers *layers = &settings->layers;
   cli_json_numbers(json, "extent", 3, settings->extent);
+  cli_json_tables(json, settings);
   if (settings->mesh.layers == CLI_NO_LAYERS) {
     cli_json_text(json, "layers", NULL);
     return;
@@ -93,6 +95,7 @@ void cli_print_mesh(const cli_case *settings) {
   const cli_layers *layers = &settings->layers;
   printf("The model's size is %.4g x %.4g x %.4g (metres, in SI)\n", settings->extent[0],
          settings->extent[1], settings->extent[2]);
+  cli_print_tables(settings);
   if (settings->bodies > 1)
     printf("It has %" PRId64 " separate bodies of fluid, between which nothing flows\n",
            settings->bodies);

@@ -32,7 +32,7 @@ bool cli_end_analysis(cli_run *run, fsiplate_status status);
 void cli_json_cost(cli_json *json, const cli_run *run);
 void cli_print_cost(const cli_run *run);
 
-/* The same for the mesh's extent and layers, and for the threads, time and memory. */
+/* The same for the mesh's extent, the tables and the layers, and for threads, time and memory. */
 void cli_json_mesh(cli_json *json, const cli_case *settings);
 void cli_print_mesh(const cli_case *settings);
 void cli_json_usage(cli_json *json);

@@ -229,6 +229,7 @@ bool cli_read_case(cli_session *session, const cli_options *options, cli_case *s
   CLI_TRY(cli_define_tables(&document) && cli_define_parameters(&document));
   CLI_TRY(cli_interpret_case(&document, options->command, settings) &&
           cli_check_parameters(&document));
+  cli_list_tables(&document, settings);
   settings->count = options->count;
   const bool swings = settings->plate_count > 0 || (settings->command == CLI_RESONANCES &&
                                                     isfinite(settings->fluid.bulk_modulus));

@@ -3,6 +3,7 @@
 #ifndef CLI_CASE_H
 #define CLI_CASE_H
 
+#include "expression.h"
 #include "options.h"
 #include "values.h"
 
@@ -123,6 +124,8 @@ typedef struct {
   cli_force *forces;
   cli_boundary *boundaries;
   cli_probe *probes;
+  int table_count;
+  cli_symbol *tables;
   cli_time time;
   cli_sweep sweep;
   cli_solver_settings solver;
@@ -135,6 +138,9 @@ extern const char *const cli_schemes[], *const cli_methods[], *const cli_precond
 /* These two come before all other sections, in this order. */
 bool cli_define_tables(const cli_document *document);
 bool cli_define_parameters(const cli_document *document);
+
+/* Gives the case the tables that have been defined, for its report. */
+void cli_list_tables(const cli_document *document, cli_case *settings);
 
 /* Refuses a parameter that only --set has, if no formula has used it: it is misspelled. */
 bool cli_check_parameters(const cli_document *document);

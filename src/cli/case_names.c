@@ -1,20 +1,30 @@
 /* The sections of a case that give names to formulas: [table NAME] and [parameters]. */
 #include "case.h"
-#include "expression.h"
 #include "table.h"
 #include "text.h"
 
+static const char *find_text(cli_source from, const char *key) {
+  const cli_entry *entry = cli_find_entry(from.section, key);
+  return entry ? entry->value : NULL;
+}
+
 static bool define_table(cli_source from) {
+  static const char *const decimals[] = {[CLI_DECIMAL_EITHER] = "auto",
+                                         [CLI_DECIMAL_POINT] = "point",
+                                         [CLI_DECIMAL_COMMA] = "comma",
+                                         NULL};
   cli_session *session = from.document->session;
-  const cli_entry *column = cli_find_entry(from.section, "column");
   double scale[2];
+  int decimal = CLI_DECIMAL_EITHER;
   char *text = NULL;
-  cli_table_source source = {.where = from.section->where,
-                             .column = column ? column->value : NULL,
-                             .scale = cli_find_entry(from.section, "scale") ? scale : NULL};
-  cli_table *table = cli_allocate(session, 1, sizeof *table);
   CLI_TRY(cli_require(from, "file", "add a CSV file, with the argument in its first column"));
   CLI_TRY(cli_get_numbers(from, "scale", CLI_POSITIVE, 2, scale));
+  CLI_TRY(cli_get_choice(from, "decimal", decimals, &decimal));
+  cli_table_source source = {.where = from.section->where,
+                             .columns = {find_text(from, "argument"), find_text(from, "column")},
+                             .scale = find_text(from, "scale") ? scale : NULL,
+                             .decimal = (cli_decimal)decimal};
+  cli_table *table = cli_allocate(session, 1, sizeof *table);
   cli_get_path(from, "file", &source.path);
   CLI_TRY(cli_read_text(session, "table", source.path, &text));
   return cli_table_parse(session, source, text, table) &&
@@ -27,6 +37,15 @@ bool cli_define_tables(const cli_document *document) {
     if (section->kind == CLI_TABLE)
       CLI_TRY(define_table((cli_source){document, section}));
   return true;
+}
+
+void cli_list_tables(const cli_document *document, cli_case *settings) {
+  settings->tables =
+      cli_allocate(document->session, document->section_count, sizeof *settings->tables);
+  for (const cli_section *section = document->sections; section; section = section->next)
+    if (section->kind == CLI_TABLE)
+      settings->tables[settings->table_count++] =
+          *cli_find_symbol(document->session, section->name);
 }
 
 bool cli_define_parameters(const cli_document *document) {

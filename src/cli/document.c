@@ -38,7 +38,7 @@ static const char *const *const keys[] = {
     [CLI_PROBE] = KEYS("point"),
     [CLI_OUTPUT] = KEYS("directory", "every", "checkpoint"),
     [CLI_PARAMETERS] = (const char *const[]){NULL}, /* any will do */
-    [CLI_TABLE] = KEYS("file", "column", "scale")};
+    [CLI_TABLE] = KEYS("file", "argument", "column", "scale", "decimal")};
 
 const cli_section *cli_find_section(const cli_document *document, cli_section_kind kind) {
   const cli_section *section = document->sections;

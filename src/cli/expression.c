@@ -11,6 +11,7 @@
 
 /* muParser's limit is 20000 bytes. */
 enum { MAX_LENGTH = 19990, MAX_DEPTH = 1000, MAX_NAME = 64, MAX_SYMBOLS = 1000, VARIABLES = 4 };
+enum { MAX_FACTORS = 16 }; /* of a unit */
 
 #define DIGITS "0123456789"
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
@@ -103,34 +104,63 @@ static bool check_unit_name(const translator *self, const char *name) {
                 name, self->typed);
 }
 
-static bool read_denominator(translator *self, cli_unit *unit) {
-  double divisor = 1;
-  const size_t length = cli_read_denominator(self->at, &divisor);
-  if (length == 0)
-    return true;
-  char *name = take(self, length) + 1;
-  name[strcspn(name, "^")] = '\0';
-  unit->factor /= divisor;
-  return check_unit_name(self, name);
+/* The name after a '*' or '/' that carries a unit on, or NULL. A name of the case or a function
+ * ends the unit, as in "2mm*h" beside a parameter h. */
+static const char *find_factor(const translator *self, size_t *sign_length, cli_unit *unit) {
+  *sign_length = strncmp(self->at, "\u00b7", 2) == 0 ? 2 : *self->at == '*' || *self->at == '/';
+  const char *start = self->at + *sign_length;
+  const size_t length = *sign_length > 0 ? cli_unit_length(start) : 0;
+  const char *name = cli_format(self->session, "%.*s", (int)length, start);
+  return length > 0 && !comes_next(start + length, '(') && cli_find_unit(name, unit) ? name : NULL;
+}
+
+/* Multiplies `product` by the factors that follow, as in "/cm^3" and "*s/m", and counts them. */
+static bool read_factors(translator *self, cli_unit *product, int *count) {
+  static const char *const usual_divisors[] = {"s", "min", "h", "m", "m2", "m3", NULL};
+  for (*count = 0; *count < MAX_FACTORS; ++*count) {
+    size_t sign_length;
+    cli_unit unit;
+    const int sign = *self->at == '/' ? -1 : 1;
+    const char *name = find_factor(self, &sign_length, &unit);
+    if (name && *count == 0 && sign < 0 && cli_find_name(name, usual_divisors) >= 0)
+      CLI_TRY(check_unit_name(self, name));
+    if (!name || cli_find_symbol(self->session, name))
+      break;
+    int power = 1;
+    self->at += sign_length + strlen(name);
+    self->at += cli_read_power(self->at, &power);
+    *product = cli_multiply_units(*product, unit, sign * power);
+  }
+  return true;
 }
 
 static bool read_unit(translator *self, const char *digits, long exponent) {
-  const char *name = take(self, strspn(self->at, LETTERS DIGITS "\u00b5\u03bc"));
+  const char *name = take(self, cli_unit_length(self->at));
   cli_unit unit;
   if (!cli_find_unit(name, &unit))
     return REFUSE(self,
                   "unknown unit '%.60s'; for a product write '*' before it. The units are %s, "
                   "and letter case tells mPa from MPa",
                   name, cli_known_units);
-  CLI_TRY(check_unit_name(self, name) && read_denominator(self, &unit));
-  if (comes_next(self->at, '^'))
+  const char next = self->at[strspn(self->at, " \t")];
+  if (*name == '%' && next && strchr(LETTERS DIGITS ".(", next))
+    return REFUSE(self, "'%%' in '%.60s' means per cent; for a remainder write mod(a, b)",
+                  self->typed);
+  const bool has_caret = *self->at == '^';
+  int power = 1, factors = 0;
+  self->at += cli_read_power(self->at, &power);
+  unit = cli_multiply_units((cli_unit){1, 0}, unit, power);
+  CLI_TRY(check_unit_name(self, name) && read_factors(self, &unit, &factors));
+  /* In "pi*0.5mm^2" the power may be meant for the number too. In "5mm^3/s" it is not. */
+  const bool is_one = exponent == 0 && strtod(digits, NULL) == 1;
+  if (comes_next(self->at, '^') || (has_caret && factors == 0 && !is_one))
     return REFUSE(self,
                   "'%.60s' has a power after a unit, which could mean two things; write "
                   "2*(1mm)^2 or (2mm)^2, or the bare number if it is in SI",
                   self->typed);
   const double value =
       strtod(cli_format(self->session, "%se%ld", digits, exponent + unit.exponent), NULL);
-  emit_text(self, cli_format(self->session, "%.17g", value * unit.factor));
+  emit_text(self, cli_format(self->session, "%.17g ", value * unit.factor));
   return true;
 }
 
@@ -143,7 +173,7 @@ static bool read_number(translator *self) {
     self->at = isdigit((unsigned char)*digits) ? digits + strspn(digits, DIGITS) : mark;
   }
   const char *point = memchr(start, '.', mark - start);
-  const bool is_plain = !*self->at || !strchr(LETTERS "\u00b5\u03bc", *self->at) ||
+  const bool is_plain = cli_unit_length(self->at) == 0 ||
                         (point && (mark - start == 1 || memchr(point + 1, '.', mark - point - 1)));
   if (is_plain) {
     emit(self, start, self->at - start);
@@ -171,7 +201,8 @@ static bool refuse_name(const translator *self, const char *name) {
   const bool is_call = comes_next(self->at, '(');
   if (!is_call && cli_find_unit(name, &unit))
     return REFUSE(self,
-                  "unknown name '%s'; a number has one unit, with no space, as in 5%s, and a "
+                  "unknown name '%s'; a unit follows its number with no space or parenthesis, as "
+                  "in 5%s or 2kg/m/s, and a "
                   "parameter must be in [parameters], above any other that uses it",
                   name, name);
   const char **known =

@@ -3,9 +3,20 @@
 #define CLI_TABLE_H
 
 #include "session.h"
+#include "table_number.h"
+
+/* The order of whatever a table has two of. */
+enum { CLI_ARGUMENT, CLI_VALUE };
+
+typedef struct {
+  int number;          /* from 1 */
+  const char *heading; /* or "" */
+  double range[2];     /* after scaling */
+} cli_table_column;
 
 typedef struct cli_table {
-  const char *where;
+  const char *where, *path;
+  cli_table_column columns[2];
   int count;
   double *arguments, *values; /* the first ascend */
   double stray;               /* an argument beyond the rows that it was asked for, or NaN */
@@ -14,12 +25,14 @@ typedef struct cli_table {
 
 typedef struct {
   const char *where, *path;
-  const char *column; /* of the values: a number from 1, a heading, or NULL for the second of two */
-  const double *scale; /* of the arguments and of the values, or NULL */
+  const char *columns[2]; /* each a heading, a number from 1, or NULL for the default */
+  const double *scale;    /* two factors, or NULL */
+  cli_decimal decimal;
 } cli_table_source;
 
-/* Reads the text of the file, and cuts it up. */
-bool cli_table_parse(cli_session *session, cli_table_source source, char *text, cli_table *table);
+/* Reads the text of the file, as cli_decode gives it. */
+bool cli_table_parse(cli_session *session, cli_table_source source, const char *text,
+                     cli_table *table);
 
 /* Linear between the rows, and constant beyond them. Threads may call it at once. */
 double cli_table_evaluate(cli_table *table, double argument);

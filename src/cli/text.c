@@ -140,6 +140,28 @@ bool cli_is_utf8(const char *text) {
   return true;
 }
 
+char *cli_decode_windows_1252(cli_session *session, const char *text) {
+  char *copy = cli_allocate(session, 3 * strlen(text) + 1, 1), *to = copy;
+  if (cli_is_utf8(text))
+    return memcpy(copy, text, strlen(text) + 1);
+  iconv_t converter = iconv_open("UTF-8", "WINDOWS-1252");
+  const bool can_convert = (intptr_t)converter != -1;
+  while (*text) {
+    const int length = character_length(text);
+    char byte = *text, *from = &byte;
+    size_t left = 1, room = 3;
+    if (length > 0)
+      to = stpncpy(to, text, length);
+    else if (!can_convert || iconv(converter, &from, &left, &to, &room) == (size_t)-1)
+      to = stpcpy(to, "\ufffd");
+    text += length > 0 ? length : 1;
+  }
+  if (can_convert)
+    iconv_close(converter);
+  simplify(copy);
+  return copy;
+}
+
 const char *cli_printable(cli_session *session, const char *text) {
   char *copy = cli_allocate(session, 3 * strlen(text) + 1, 1);
   for (char *to = copy; *text;) {

@@ -13,6 +13,9 @@ bool cli_decode(cli_session *session, const char *path, const char *bytes, size_
 /* The same for a file, which messages call a `kind`. */
 bool cli_read_text(cli_session *session, const char *kind, const char *path, char **text);
 
+/* A copy of decoded text, in which each byte that is no part of UTF-8 is read as Windows-1252. */
+char *cli_decode_windows_1252(cli_session *session, const char *text);
+
 /* Cuts off the first line. `rest` is NULL after the last. */
 char *cli_next_line(char **rest);
 

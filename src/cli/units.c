@@ -4,11 +4,12 @@
 #include "text.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
 const char cli_known_units[] = "m, s, Hz, Pa, Pas, N, g, L and bar, with prefixes as in um, ms, "
-                               "kHz and GPa, and min, h, atm and deg";
+                               "kHz and GPa, and min, h, atm, psi, cP, deg and %";
 
 static const struct {
   const char *name;
@@ -22,13 +23,25 @@ static const struct {
   const char *name, *prefixes;
   cli_unit unit;
   bool in_any_case; /* where that leaves no doubt, as in "khz" but not in "mpa" */
-} bases[] = {{"m", " pnumck", {1, 0}, false},  {"s", " pnum", {1, 0}, false},
-             {"Hz", " mkMG", {1, 0}, true},    {"Pa", " umhkMG", {1, 0}, true},
-             {"Pas", " um", {1, 0}, false},    {"N", " pnumkM", {1, 0}, false},
-             {"g", " pnumk", {1, -3}, false},  {"L", " pnum", {1, -3}, false},
-             {"l", " pnum", {1, -3}, false},   {"bar", " m", {1, 5}, false},
-             {"min", " ", {60, 0}, false},     {"h", " ", {3600, 0}, false},
-             {"atm", " ", {101325, 0}, false}, {"deg", " ", {0.017453292519943295, 0}, false}};
+} bases[] = {{"m", " pnumck", {1, 0}, false},
+             {"s", " pnum", {1, 0}, false},
+             {"m2", " numc", {1, 0}, false},
+             {"m3", " numc", {1, 0}, false},
+             {"Hz", " mkMG", {1, 0}, true},
+             {"Pa", " umhkMG", {1, 0}, true},
+             {"Pas", " um", {1, 0}, false},
+             {"N", " pnumkM", {1, 0}, false},
+             {"g", " pnumk", {1, -3}, false},
+             {"L", " pnum", {1, -3}, false},
+             {"l", " pnum", {1, -3}, false},
+             {"bar", " m", {1, 5}, false},
+             {"min", " ", {60, 0}, false},
+             {"h", " ", {3600, 0}, false},
+             {"atm", " ", {101325, 0}, false},
+             {"deg", " ", {0.017453292519943295, 0}, false},
+             {"psi", " ", {6894.757293168361, 0}, false},
+             {"cP", " ", {1, -3}, false},
+             {"%", " ", {1, -2}, false}};
 
 bool cli_find_unit(const char *name, cli_unit *unit) {
   int loose_matches = 0, last_exponent = 0;
@@ -39,7 +52,9 @@ bool cli_find_unit(const char *name, cli_unit *unit) {
           strncasecmp(name, prefixes[p].name, length) != 0 ||
           strcasecmp(name + length, bases[b].name) != 0)
         continue;
-      const cli_unit found = {bases[b].unit.factor, bases[b].unit.exponent + prefixes[p].exponent};
+      const int power = isdigit((unsigned char)bases[b].name[1]) ? bases[b].name[1] - '0' : 1;
+      const cli_unit found =
+          cli_multiply_units(bases[b].unit, (cli_unit){1, prefixes[p].exponent}, power);
       if (strncmp(name, prefixes[p].name, length) == 0 &&
           strcmp(name + length, bases[b].name) == 0) {
         *unit = found;
@@ -52,22 +67,33 @@ bool cli_find_unit(const char *name, cli_unit *unit) {
   return loose_matches == 1;
 }
 
-size_t cli_read_denominator(const char *text, double *divisor) {
-  static const struct {
-    const char *name;
-    double size;
-  } denominators[] = {{"/min", 60}, {"/h", 3600}, {"/s", 1},  {"/m^2", 1},
-                      {"/m^3", 1},  {"/m2", 1},   {"/m3", 1}, {"/m", 1}};
-  for (int i = 0; i < CLI_COUNT(denominators); i++) {
-    const size_t length = strlen(denominators[i].name);
-    if (strncmp(text, denominators[i].name, length) != 0)
-      continue;
-    *divisor = denominators[i].size;
-    const bool goes_on = isalnum((unsigned char)text[length]) || text[length] == '_' ||
-                         text[length + strspn(text + length, " ")] == '(';
-    return goes_on ? 0 : length;
+size_t cli_unit_length(const char *text) {
+  if (*text == '%')
+    return 1;
+  const bool is_micro = strncmp(text, "\u00b5", 2) == 0 || strncmp(text, "\u03bc", 2) == 0;
+  size_t length = is_micro ? 2 : 0;
+  while (isalpha((unsigned char)text[length]) || text[length] == '_' ||
+         (length > 0 && isdigit((unsigned char)text[length])))
+    length++;
+  return length;
+}
+
+size_t cli_read_power(const char *text, int *power) {
+  if (strncmp(text, "\u00b2", 2) == 0 || strncmp(text, "\u00b3", 2) == 0) {
+    *power = strncmp(text, "\u00b2", 2) == 0 ? 2 : 3;
+    return 2;
   }
-  return 0;
+  if (*text != '^')
+    return 0;
+  const char *digit = text + 1 + (text[1] == '-');
+  if (!isdigit((unsigned char)*digit) || isalnum((unsigned char)digit[1]) || digit[1] == '.')
+    return 0;
+  *power = text[1] == '-' ? '0' - *digit : *digit - '0';
+  return (size_t)(digit + 1 - text);
+}
+
+cli_unit cli_multiply_units(cli_unit unit, cli_unit other, int power) {
+  return (cli_unit){unit.factor * pow(other.factor, power), unit.exponent + power * other.exponent};
 }
 
 bool cli_needs_scale(const char *word) {

@@ -14,10 +14,17 @@ typedef struct {
 /* For a message. */
 extern const char cli_known_units[];
 
+/* A length may end in its power, as in "cm3". */
 bool cli_find_unit(const char *name, cli_unit *unit);
 
-/* The length of a "/min" or "/m^3" at the start of a text, which may follow a unit; else 0. */
-size_t cli_read_denominator(const char *text, double *divisor);
+/* The length of what could be the name of a unit at the start of a text. */
+size_t cli_unit_length(const char *text);
+
+/* Reads a whole power of one digit, as in "^-3" or "³", and gives its length; else 0. */
+size_t cli_read_power(const char *text, int *power);
+
+/* unit × other^power */
+cli_unit cli_multiply_units(cli_unit unit, cli_unit other, int power);
 
 /* Whether a word names a unit that is not SI's own, even one that no number may have. */
 bool cli_needs_scale(const char *word);

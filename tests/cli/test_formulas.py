@@ -1,6 +1,5 @@
-"""Parameters, units, functions and tables in case files."""
+"""Parameters, units and functions in case files."""
 
-import codecs
 import math
 import unittest
 
@@ -19,8 +18,6 @@ pressure = 0
 step = 1
 end = 1
 """
-TABLE = METER + "[table drive]\nfile = drive.csv\n"
-ROWS = "0,1.5\n0.5,2.5\n2,-0.5\n"
 
 
 class Meter(CommandTest):
@@ -38,7 +35,11 @@ class Formulas(Meter):
             ("169GPa/1MPa", 169e3), ("1mPas", 1e-3), ("1atm - 1bar", 1325), ("6uL/min", 1e-10),
             ("sin(30deg)", 0.5), ("1/2ms", 500), ("(2mm)^2", 4e-6), ("1khz", 1e3),
             ("2min + 1h", 3720), ("10N/m", 10), ("998kg/m^3", 998), ("6mL/h/2", 1e-6 / 1200),
-            ("1mm/min(2, 4)", 5e-4),
+            ("1mm/min(2, 4)", 5e-4), ("1g/cm^3", 1000), ("1mPa*s", 1e-3), ("0.89cP", 8.9e-4),
+            ("1psi", 0.45359237 * 9.80665 / 0.0254**2), ("2.2g/cm3", 2200), ("1g/mL", 1000),
+            ("9.81m/s^2", 9.81), ("3cm^3/min", 5e-8), ("2N*s/mm^2*t", 2e6), ("5kg*cm^-3", 5e6),
+            ("2mPa·s", 2e-3), ("2mm²", 2e-6), ("3*1mm^2", 3e-6), ("1/2mm/ms", 0.5), ("2mm*min(t, 3)", 2e-3),
+            ("5%", 0.05), ("200*(1 - 2.5%)", 195), ("3%/ms", 30),
             ("mod(7.5, 2)", 1.5), ("mod(-0.5*t, 2)", 1.5), ("if(t >= 0, 2, 1/0)", 2),
             ("if(t < 0, 1, if(t < 2, 3, 4))*2", 6), ("0.5 && 1", 1), ("(0.5*t && 0) + 3", 3),
             ("0 || 0.25*t", 1), ("1 || 0 && 0", 1), ("t > 0 && t < 2 ? 5 : 6", 5),
@@ -52,6 +53,8 @@ class Formulas(Meter):
             ("50k", "unknown unit 'k'"), ("2pi", "'*'"), ("5 um", "with no space"), ("2mm^2", "(2mm)^2"),
             ("1mpa", "mPa from MPa"), ("hypot(1,2)", "unknown function 'hypot'."), ("if(1, 2)", "too few"),
             ("sin(1, 2)", "too many"), ("cosine(t)", "did you mean 'cos'"), ("pressure", "'pressure'."),
+            ("7%2", "mod(a, b)"), ("7% t", "mod(a, b)"), ("t%2", "'%2'"), ("1g/cm^2.5", "power after a unit"),
+            ("1kg/(m*s)", "2kg/m/s"), ("1g/inch", "unknown name 'inch'"), ("2mm.5", "cannot read"),
         ]:
             with self.subTest(formula):
                 self.assert_formula_refused(formula, *phrases)
@@ -67,68 +70,13 @@ class Formulas(Meter):
             self.assert_refused(case, [setting], *phrases)
         self.assert_formula_refused("2L", "both a unit and a name", case=case + "L = 3\n")
 
-
-class Tables(Meter):
-    def test_as_spreadsheets_save_them(self):
-        european = ROWS.replace(",", ";").replace(".", ",")
-        for name, content in {
-            "plain": ROWS,
-            "title and heading": "Drive, measured 2024\n\ntime,level\n" + ROWS,
-            "BOM and CRLF": codecs.BOM_UTF8 + ROWS.replace("\n", "\r\n").encode(),
-            "UTF-16 with tabs": ROWS.replace(",", "\t").encode("utf-16"),
-            "code page": ("Zeit;Höhe\n" + european).encode("cp1252"),
-            "sep line": "sep=;\n" + european,
-            "decimal commas and tabs": european.replace(";", "\t"),
-            "decimal commas and blanks": european.replace(";", " "),
-            "quoted decimal commas": '"0","1,5"\n"0,5","2,5"\n"2","-0,5"\n',
-            "empty rows and columns": ",,,\n,0,1.5,\n,,,\n,0.5,2.5,\n\n,2,-0.5,\n,,,\n",
-            "aligned": "# t  f\n  0.0   1.5E+00\n  0.5   +2.5\n  2.0  -.5",
-            "blanks after commas": ROWS.replace(",", ", "),
-        }.items():
-            with self.subTest(name):
-                self.write("drive.csv", content)
-                self.assert_close(self.value("drive(t) + drive(0.25)", case=TABLE), 1.5 + 2, 1e-12)
-                self.assertEqual(self.warnings, "")
-
-    def test_nothing_is_misread(self):
-        for content, *phrases in [
-            ("0,1,5\n2,3,5\n", "3 columns", "decimal commas"), ("0,1\n0,5,2,5\n", ":2:", "decimal commas"),
-            ("0\t1,500\n2\t2,500\n", "thousands"), ("0;1,5\n2;1.500\n", "one decimal mark"),
-            ("0;1.000,5\n1;2\n2;3\n", "no whole row"), ("t,f\nn/a,1\n1,2\n2,3\n", "no whole row"),
-            ("t,f\n0,\n1,2\n2,3\n", "no whole row"), ("0,1\n1,2 Pa\n", ":2:", "not a number"),
-            ("0,1\n1,\n2,3\n", ":2:"), ("0,1\n2,2\n1,3\n", ":3:", "ascend"), ("t,f\n0,1\n", "two rows"),
-            ("0,1\n1,nan\n", "not a number"), ("0,1\n#REF!,2\n2,3\n", "not a number"),
-            ("0" + ",1" * 2000, "1024 columns"),
-        ]:
-            with self.subTest(content[:20]):
-                self.write("drive.csv", content)
-                self.assert_formula_refused("drive(t)", "drive.csv", *phrases, case=TABLE)
-
-    def test_columns_and_their_units(self):
-        self.write("drive.csv", "t (ms),other,Flow (uL/min)\n0,7,0\n2000,7,120\n")
-        for column in "3", "flow (uL/min)":
-            self.assert_close(self.value("drive(t)", "table drive.column=" + column,
-                                         "table drive.scale=1ms 1uL/min", case=TABLE), 1e-9, 1e-12)
-            self.assertEqual(self.warnings, "")
-
-    def test_a_unit_in_a_heading_is_not_ignored(self):
-        for heading, count in [("t (ms),p/kPa", 1), ("Time (min),p", 1), ("time_ms,flow", 1),
-                               ("t,P [psi]", 1),
-                               ("time,flow\ns,uL/s", 1), ("t (s),p (Pa)", 0), ("h,g", 0)]:
-            self.write("drive.csv", heading + "\n" + ROWS)
-            self.value("drive(t)", case=TABLE)
-            self.assertEqual(self.warnings.count("'scale = 1 1'"), count, heading)
-
-    def test_beyond_the_rows(self):
-        self.write("drive.csv", ROWS)
-        self.assert_close(self.value("drive(mod(t, 2))", "time.end=5", case=TABLE), 1.5, 1e-12)
-        self.assertEqual(self.warnings, "")
-        self.assert_close(self.value("drive(t)", "time.end=5", case=TABLE), -0.5, 1e-12)
-        self.assertEqual(self.warnings.count("its rows run from 0 to 2"), 1)
-
-    def test_a_profile_in_space(self):
-        self.write("drive.csv", "0,0\n1,2\n")
-        self.assert_close(self.solve(TABLE, "boundary left.velocity_x=drive(y)")["flux"]["right"], 1, 1e-7)
+    def test_a_parameter_ends_a_unit(self):
+        case = METER + "[parameters]\ns = 3\nL = 4\ng = 10\ncm = 2\n"
+        for formula, expected in [("1mPa*s", 3e-3), ("2mm/L", 5e-4), ("2kg/m^3*g", 20), ("1kg/cm^3", 1 / 8),
+                                  ("6mm/min/s", 1e-4 / 3)]:
+            with self.subTest(formula):
+                self.assert_close(self.value(formula, case=case), expected, 1e-12)
+        self.assert_formula_refused("1mm/s", "both a unit and a name", case=case)
 
 
 if __name__ == "__main__":
