@@ -36,15 +36,16 @@ FSIPLATE_API fsiplate_status fsiplate_problem_cut_layers_for_range(const fsiplat
                                                                    double from, double to,
                                                                    fsiplate_problem **layered);
 
-/** Gives the number of layers that were cut to make this problem, and the δ of
- * fsiplate_problem_set_layer_depth(). Both are 0 if the cells were thin enough already. */
+/** Gives the number of layers that were cut to make this problem, which is 0 if the cells were thin
+ * enough already, and the δ of fsiplate_problem_set_layer_depth(), or 0. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_layers(const fsiplate_problem *problem,
                                                          int64_t *count, double *depth);
 
 /** Declares that the mesh has layers for δ = `depth`, or none with 0. The default is the least δ
- * that the last of the calls above has cut the mesh for. It is for layers of the host's own, and
- * for the parts of a layered mesh. With layers, the fluid's mass M_f gains a term in (∇·u, ∇·v)
- * that is zero for the exact solution. Without that they would dissipate too much. */
+ * that the last of the calls above has cut the mesh for, or has found layers for. With layers, the
+ * fluid's mass M_f gains a term in (∇·u, ∇·v) that is zero for the exact solution. Without that
+ * they would dissipate too much. A liquid needs no such call, as its layers are known by the cells'
+ * shape. A gas needs the depth, and gets a warning without it. */
 FSIPLATE_API fsiplate_status fsiplate_problem_set_layer_depth(fsiplate_problem *problem,
                                                               double depth);
 

@@ -27,9 +27,8 @@ typedef enum fsiplate_resonances_count {
 /** Finds the `count` lowest modes whose Q is above 0.52, each repeated one as often as it occurs.
  * `count` is from 1 to 200, and it is an error if there are fewer. A gas's modes are among them,
  * and rigid motions are not. Loads, boundary data and initial values play no part. With the
- * solver's default tolerance, a pole is found to about 1e-5 and its Q to 1e-3. It prepares the
- * solver for steps of its own choice, even if it fails, so prepare that again before
- * fsiplate_solver_solve(). */
+ * solver's default tolerance, a pole is found to about 1e-5 and its Q to 1e-3. It leaves the solver
+ * as it found it: see fsiplate_solver_prepare(). */
 FSIPLATE_API fsiplate_status fsiplate_resonances_create(fsiplate_solver *solver, int64_t count,
                                                         fsiplate_resonances **resonances);
 

@@ -31,8 +31,8 @@ typedef enum fsiplate_response_count {
 /** Builds the model for the frequencies 0 < `from` ≤ `to`. At each, the root mean squares of the
  * errors in u, p and w are within `tolerance` of those of the fields; 0 asks for the default, 1e-4.
  * Where they are not, a warning names the frequencies. It reads the loads once, and refuses if all
- * are zero. It prepares the solver for steps of its own choice, even if it fails, so prepare that
- * again before fsiplate_solver_solve(). */
+ * are zero. It warns of amplitudes that are too large for a linear model, at the peaks and at the
+ * ends of the range. It leaves the solver as it found it: see fsiplate_solver_prepare(). */
 FSIPLATE_API fsiplate_status fsiplate_response_create(fsiplate_solver *solver, double from,
                                                       double to, double tolerance,
                                                       fsiplate_response **response);

@@ -120,10 +120,14 @@ FSIPLATE_API fsiplate_status fsiplate_solver_set_monitor(fsiplate_solver *solver
 
 /** Builds the operators and factors for a time step, unless they are at hand. What depends on the
  * geometry alone is kept from the last time. The rest is freed first, so a failure leaves the
- * solver unprepared. */
+ * solver unprepared.
+ *
+ * A stepper prepares its solver for each of its steps. Steady states, resonances and responses use
+ * steps of their own, and then prepare the solver as it was before, or leave it unprepared if it
+ * was. One that fails on a distributed problem leaves it unprepared. */
 FSIPLATE_API fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step);
 
-/** Gives the method of a prepared solver, which is never FSIPLATE_METHOD_AUTO. */
+/** Gives the method that the solver was last prepared with, which is never FSIPLATE_METHOD_AUTO. */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_method(const fsiplate_solver *solver,
                                                         fsiplate_method *method);
 
@@ -152,8 +156,9 @@ FSIPLATE_API fsiplate_status fsiplate_solver_recover(fsiplate_solver *solver, in
 
 /** Solves the whole system with a prepared solver. Both arrays have `length` entries. u and p in
  * each cavity, and x on each plate, are accurate to about the GMRES's tolerance, relative to their
- * own largest values. Where rounding errors allow far less, a warning names the field, once. A
- * pressure that nothing sets the level of gets mean zero. */
+ * own largest values. Where rounding errors allow far less, a warning names the field, once. If the
+ * host's own inverse is too rough to get there, the call fails. A pressure that nothing sets the
+ * level of gets mean zero. */
 FSIPLATE_API fsiplate_status fsiplate_solver_solve(fsiplate_solver *solver, int64_t length,
                                                    const double *right_side, double *solution);
 

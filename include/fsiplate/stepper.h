@@ -54,8 +54,8 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_create(fsiplate_solver *solver,
 /** Creates a stepper in the steady state for the loads and boundary data at `time` ≥ 0, which is
  * its own time too. Its energy budget and its counts start there. Closed cavities keep the volume,
  * or the gas, that they have at time 0. A problem that has no steady state is refused. `scheme` and
- * `step` are for any steps that follow. It prepares the solver for steps of its own choice, even if
- * it fails, so prepare that again before fsiplate_solver_solve(). */
+ * `step` are for any steps that follow. It leaves the solver as it found it: see
+ * fsiplate_solver_prepare(). */
 FSIPLATE_API fsiplate_status fsiplate_stepper_create_steady(fsiplate_solver *solver,
                                                             fsiplate_scheme scheme, double step,
                                                             double time,

@@ -100,6 +100,8 @@ fsiplate_status fp_dynamics_stage(fp_dynamics *dynamics, double time, double ste
   FP_TRY(fp_loads_update(loads, dynamics->problem, time));
   FP_TRY(fp_dynamics_respond(dynamics, step, known, loads, stage->motion, stage->stress));
   FP_TRY(balance_energy(dynamics, step, stage));
+  fp_copy(dynamics, dynamics->problem->model->plates->actuation_count, loads->actuation,
+          stage->stress->actuation);
   return fp_add_ambient(dynamics->problem->model, loads->ambient, stage->stress->pressure,
                         stage->stress->traction);
 }

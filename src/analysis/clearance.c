@@ -74,7 +74,8 @@ static fsiplate_status prepare(void *owner, const fsiplate_problem *problem, fp_
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_watch_clearance(void *owner, const fsiplate_state *state, fp_clearance *self) {
+fsiplate_status fp_watch_clearance(void *owner, const fsiplate_state *state, fp_limits *limits) {
+  fp_clearance *self = &limits->clearance;
   const fp_plates *plates = state->problem->model->plates;
   const fsiplate_mesh *mesh = plates->nodes->mesh;
   if (self->has_warned || mesh->cell_count == 0)
@@ -101,11 +102,10 @@ fsiplate_status fp_watch_clearance(void *owner, const fsiplate_state *state, fp_
   }
   self->has_warned = plate != NULL;
   if (plate)
-    fp_warn(
-        state,
-        "at time %g the deflection of plate \"%s\" is %.2g, or %.0f%% of the gap of %.2g to the "
-        "next wall, but the model keeps the gap fixed and holds only up to about %.0f%%; lower "
-        "the load, or check the mesh's scale",
-        state->time, plate->name, worst * its_gap, 100 * worst, its_gap, 100 * largest_share);
+    fp_warn(state,
+            "%s the deflection of plate \"%s\" is %.2g, or %.0f%% of the gap of %.2g to the "
+            "next wall, but the model keeps the gap fixed and holds only up to about %.0f%%; lower "
+            "the load, or check the mesh's scale",
+            limits->when, plate->name, worst * its_gap, 100 * worst, its_gap, 100 * largest_share);
   return FSIPLATE_OK;
 }

@@ -41,7 +41,8 @@ static fsiplate_status measure_length(const fsiplate_problem *problem, const dou
 }
 
 fsiplate_status fp_watch_convection(void *owner, const fsiplate_state *state, double step,
-                                    fp_convection *self) {
+                                    fp_limits *limits) {
+  fp_convection *self = &limits->convection;
   const fsiplate_problem *problem = state->problem;
   const fp_index count = problem->model->velocity->value_count;
   const double *u = state->motion->velocity, fluidity = problem->density / problem->viscosity;
@@ -68,11 +69,10 @@ fsiplate_status fp_watch_convection(void *owner, const fsiplate_state *state, do
   const double reynolds = mean_share * speed * length * fluidity;
   self->has_warned = reynolds > largest_reynolds && travel > length;
   if (self->has_warned)
-    fp_warn(
-        state,
-        "at time %g the Reynolds number is about %.0f, from a mean speed of %.2g over a width of "
-        "%.2g, but Stokes flow leaves out convection and holds only up to about %g; check the "
-        "loads and the mesh's scale, or use a Navier-Stokes solver",
-        state->time, reynolds, mean_share * speed, length, largest_reynolds);
+    fp_warn(state,
+            "%s the Reynolds number is about %.0f, from a mean speed of %.2g over a width of "
+            "%.2g, but Stokes flow leaves out convection and holds only up to about %g; check the "
+            "loads and the mesh's scale, or use a Navier-Stokes solver",
+            limits->when, reynolds, mean_share * speed, length, largest_reynolds);
   return FSIPLATE_OK;
 }

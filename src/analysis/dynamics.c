@@ -2,6 +2,8 @@
 
 #include "linalg/vector.h"
 
+#include <math.h>
+
 fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_dynamics **dynamics) {
   const fp_model *model = solver->problem->model;
   fp_dynamics *self;
@@ -20,6 +22,7 @@ fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_dyna
   FP_ARRAY(self, self->displacement, model->plates->displacement->unknown_count);
   FP_ARRAY(self, self->right_side, model->offsets.size);
   FP_ARRAY(self, self->solution, model->offsets.size);
+  FP_ARRAY(self, self->peaks, solver->accuracy->starts[FP_GAUGE_FIELDS]);
   *dynamics = self;
   return FSIPLATE_OK;
 }
@@ -100,6 +103,19 @@ static void shift_gas(const fp_model *model, const fp_loads *loads, double facto
         motion->gas[i] + (loads ? factor * loads->ambient[model->cavities->of_vertex[i]] : 0);
 }
 
+static void note_peaks(const fp_dynamics *self, const fp_loads *loads) {
+  const fp_accuracy *accuracy = self->solver->accuracy;
+  double *pressures = self->peaks + accuracy->starts[FP_GAUGE_PRESSURE];
+  for (fp_index i = 0; i < accuracy->starts[FP_GAUGE_FIELDS]; i++)
+    self->peaks[i] = fmax(self->peaks[i], accuracy->gauges[i].size);
+  for (fp_index c = 0; loads && c < self->problem->model->cavities->count; c++)
+    pressures[c] = fmax(pressures[c], fabs(loads->ambient[c]));
+}
+
+void fp_dynamics_warn_of_rounding(fp_dynamics *dynamics) {
+  fp_solver_warn_of_rounding(dynamics->solver, dynamics->peaks, dynamics->warned);
+}
+
 /* The fluid's right side is M_f û + τ f, and a gas's −M_q p̂/(τK). With x = x̂ + τ ẋ, the plates' is
  * M v̂ + τ (q − K x̂). */
 fsiplate_status fp_dynamics_respond(fp_dynamics *dynamics, double step, const fp_motion *known,
@@ -126,6 +142,7 @@ fsiplate_status fp_dynamics_respond(fp_dynamics *dynamics, double step, const fp
   fp_copy(dynamics, plates, known->displacement, motion->displacement);
   FP_TRY(fp_dynamics_solve(dynamics, step, motion, stress));
   shift_gas(model, loads, 1, motion, motion->gas);
+  note_peaks(dynamics, loads);
   return FSIPLATE_OK;
 }
 

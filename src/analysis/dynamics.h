@@ -19,6 +19,8 @@ typedef struct {
   double tolerance;      /* of a solve, or 0 for the solver's own */
   bool ignores_inflow;   /* the velocity boundaries are taken to bring none into a closed cavity */
   int64_t solves, iterations;
+  double *peaks;                /* of each of the solver's gauges, in all stages so far */
+  bool warned[FP_GAUGE_FIELDS]; /* of rounding errors */
 
   /* The right side of a solve: on the values of u, of the plates, and of the p of a gas. */
   double *fluid_side, *plate_side, *gas_side;
@@ -69,6 +71,10 @@ fsiplate_status fp_dynamics_energies(fp_dynamics *dynamics, const fp_motion *mot
 
 /* The first two of those, in sum. */
 fsiplate_status fp_dynamics_energy(fp_dynamics *dynamics, const fp_motion *motion, double *energy);
+
+/* Warns, once for each field, if rounding errors have spoiled it in the last stage. One that has
+ * died away is judged by the size that it once had. */
+void fp_dynamics_warn_of_rounding(fp_dynamics *dynamics);
 
 /* Tells the solver's monitor how an analysis is getting on, and fails if that cancels it. */
 fsiplate_status fp_dynamics_report(const fp_dynamics *dynamics, double error);

@@ -17,9 +17,10 @@ static const double noticeable_noise = 5e-3;
 static const double tension_number = 46;
 
 /* Stretching, which the model leaves out, adds to the stiffness in proportion to w². It matters
- * once w is half the thickness, or more under tension. Where the thickness is not known, the limit
- * is the fluid's: its domain stays put, which needs w small beside the plate. */
-static void warn_of_deflection(const fsiplate_state *state, bool *warned) {
+ * once w is half the thickness, or more under tension. Where the thickness is not known, or the
+ * plate does not stretch, the limit is the fluid's: its domain stays put, which needs w small
+ * beside the plate. */
+static void warn_of_deflection(const fsiplate_state *state, const char *when, bool *warned) {
   const fp_plates *plates = state->problem->model->plates;
   const fsiplate_mesh *mesh = plates->nodes->mesh;
   const double *w = state->motion->displacement;
@@ -31,21 +32,22 @@ static void warn_of_deflection(const fsiplate_state *state, bool *warned) {
         fmax(section->tension, 0) * plate->area / (tension_number * section->rigidity[0][0]);
     const double by_stretch = section->thickness / 2 * sqrt(1 + tautness),
                  by_width = sqrt(plate->area) / 20;
-    const bool by_thickness = by_stretch > 0 && by_stretch < by_width;
+    const bool by_thickness =
+        !plates->bends_freely[node] && by_stretch > 0 && by_stretch < by_width;
     const double limit = by_thickness ? by_stretch : by_width;
     *warned = fabs(w[node]) > limit;
     if (*warned)
       fp_warn(state,
-              "at time %g the deflection of plate \"%s\" is too large for a linear model: it has "
+              "%s the deflection of plate \"%s\" is too large for a linear model: it has "
               "passed %g, which is %s; lower the load, or check the mesh's scale",
-              state->time, plate->name, limit,
+              when, plate->name, limit,
               !by_thickness  ? "a twentieth of its width"
               : tautness > 0 ? "where stretching begins to add to its tension"
                              : "half its thickness");
   }
 }
 
-static void warn_of_compression(const fsiplate_state *state, bool *warned) {
+static void warn_of_compression(const fsiplate_state *state, const char *when, bool *warned) {
   double most = 0;
   for (int64_t i = 0; i < state->motion->gas_size; i++)
     most = FP_MAX(most, fabs(state->stress->pressure[i]));
@@ -53,16 +55,34 @@ static void warn_of_compression(const fsiplate_state *state, bool *warned) {
   if (*warned || share <= linear_compression)
     return;
   *warned = true;
-  fp_warn(
-      state,
-      "at time %g the gas's pressure has changed by %.3g, or %.2g of its bulk modulus, which is "
-      "too much for a linear model; a gas starts at p = 0, so give gauge pressures",
-      state->time, most, share);
+  fp_warn(state,
+          "%s the gas's pressure has changed by %.3g, or %.2g of its bulk modulus, which is "
+          "too much for a linear model; a gas starts at p = 0, so give gauge pressures",
+          when, most, share);
 }
 
-void fp_warn_of_limits(const fsiplate_state *state, fp_limits_warned *warned) {
-  warn_of_deflection(state, &warned->deflection);
-  warn_of_compression(state, &warned->compression);
+static fsiplate_status watch(void *owner, const fsiplate_state *state, double step,
+                             fp_limits *limits) {
+  FP_TRY(fp_watch_clearance(owner, state, limits));
+  warn_of_deflection(state, limits->when, &limits->deflection);
+  warn_of_compression(state, limits->when, &limits->compression);
+  return fp_watch_convection(owner, state, step, limits);
+}
+
+fsiplate_status fp_watch_state(void *owner, const fsiplate_state *state, double step,
+                               fp_limits *limits) {
+  fp_format(owner, limits->when, sizeof limits->when, "at time %g", state->time);
+  return watch(owner, state, step, limits);
+}
+
+/* The fluid swings as far as it would go from rest in a step of 1/ω. */
+fsiplate_status fp_watch_oscillation(void *owner, const fsiplate_state *amplitudes,
+                                     double frequency, fp_limits *limits) {
+  fp_format(owner, limits->when, sizeof limits->when, "at the frequency %g",
+            frequency / (2 * FP_PI));
+  fp_drop(owner, limits->convection.displacement);
+  limits->convection = (fp_convection){.has_warned = limits->convection.has_warned};
+  return watch(owner, amplitudes, 1 / frequency, limits);
 }
 
 /* The mean height of the cells on the plates, or on the walls if there is no plate. */
@@ -81,6 +101,19 @@ static fsiplate_status measure_wall_cells(const fsiplate_problem *problem, doubl
   return FSIPLATE_OK;
 }
 
+static fsiplate_status warn_of_unused_layers(const fsiplate_problem *problem, double depth,
+                                             bool *warned) {
+  if (problem->grad_div.weight > 0 || !fp_is_gas(problem))
+    return FSIPLATE_OK;
+  FP_TRY(fp_find_own_layers(problem, warned));
+  if (*warned)
+    fp_warn(problem,
+            "the mesh has boundary layers, but in a gas they damp too much unless the "
+            "depth of the Stokes layer is known; give 'layers = %.2g' in [mesh]",
+            depth);
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fp_warn_of_thick_cells(const fsiplate_problem *problem, double frequency,
                                        bool *warned) {
   if (*warned || problem->viscosity == 0)
@@ -96,7 +129,7 @@ fsiplate_status fp_warn_of_thick_cells(const fsiplate_problem *problem, double f
             "%.2g deep, so the viscous damping is not to be believed; if it matters, cut layers of "
             "that depth into the mesh ('layers' in [mesh])",
             problem->plate_count > 0 ? "plates" : "walls", height, frequency / (2 * FP_PI), depth);
-  return FSIPLATE_OK;
+  return *warned ? FSIPLATE_OK : warn_of_unused_layers(problem, depth, warned);
 }
 
 fsiplate_status fp_warn_of_lost_damping(const fsiplate_state *mode, double quality, bool *warned) {

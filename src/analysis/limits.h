@@ -6,24 +6,10 @@
 #include "analysis/state.h"
 
 typedef struct {
-  bool deflection, compression;
-} fp_limits_warned;
-
-/* Of a state that is too far from rest for linear equations. */
-void fp_warn_of_limits(const fsiplate_state *state, fp_limits_warned *warned);
-
-/* These two follow a run, and keep their arrays with `owner`. Their records start zeroed. */
-
-typedef struct {
   bool has_warned;
   double extent, *displacement; /* of the mesh; ∫ u dt, since the flow may have been fast */
   double path, checked_path; /* ∫ max |u| dt, now and when the Reynolds number was last found */
 } fp_convection;
-
-/* Of a large Reynolds number, after a `step` that is infinite for a steady state. All parts call it
- * together. */
-fsiplate_status fp_watch_convection(void *owner, const fsiplate_state *state, double step,
-                                    fp_convection *self);
 
 typedef struct {
   bool has_warned;
@@ -31,8 +17,26 @@ typedef struct {
   uint8_t *walls;  /* for each cell, a bit for each face that is one */
 } fp_clearance;
 
-/* Of a deflection that is large beside the gap. */
-fsiplate_status fp_watch_clearance(void *owner, const fsiplate_state *state, fp_clearance *self);
+/* What is known of the linear model's range, in the states so far. It starts zeroed. */
+typedef struct {
+  char when[48]; /* the state at hand is: "at time 2" */
+  bool deflection, compression;
+  fp_convection convection;
+  fp_clearance clearance;
+} fp_limits;
+
+/* These two warn of a state that is too far from rest for linear equations. They keep arrays with
+ * `owner`, and all parts call them together. The first is for the state after a `step`, which is
+ * infinite for a steady one, and the second for the amplitudes at an angular frequency. */
+fsiplate_status fp_watch_state(void *owner, const fsiplate_state *state, double step,
+                               fp_limits *limits);
+fsiplate_status fp_watch_oscillation(void *owner, const fsiplate_state *amplitudes,
+                                     double frequency, fp_limits *limits);
+
+/* Parts of those: for a large Reynolds number, and a deflection that is large beside the gap. */
+fsiplate_status fp_watch_convection(void *owner, const fsiplate_state *state, double step,
+                                    fp_limits *limits);
+fsiplate_status fp_watch_clearance(void *owner, const fsiplate_state *state, fp_limits *limits);
 
 /* Of cells at the walls that are too thick for the Stokes layer of an angular frequency. All parts
  * call it together. */

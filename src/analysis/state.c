@@ -21,10 +21,12 @@ fsiplate_status fp_motion_create(void *owner, const fp_model *model, fp_motion *
 fsiplate_status fp_stress_create(void *owner, const fp_model *model, fp_stress **stress) {
   fp_stress *self;
   FP_OBJECT(owner, self);
-  self->size = (int64_t)model->pressure->value_count + model->traction->value_count;
+  self->size = (int64_t)model->pressure->value_count + model->traction->value_count +
+               model->plates->actuation_count;
   FP_ARRAY(self, self->all, self->size);
   self->pressure = self->all;
   self->traction = self->pressure + model->pressure->value_count;
+  self->actuation = self->traction + model->traction->value_count;
   *stress = self;
   return FSIPLATE_OK;
 }
@@ -76,9 +78,11 @@ static fsiplate_status derive_field(const fsiplate_state *state, fsiplate_field 
   case FSIPLATE_FIELD_CURVATURE:
     return fp_plates_find_curvature(plates, state->motion->displacement, values);
   case FSIPLATE_FIELD_MOMENT:
-    return fp_plates_find_moments(plates, state->motion->displacement, values);
+    return fp_plates_find_moments(plates, state->motion->displacement, state->stress->actuation,
+                                  values);
   case FSIPLATE_FIELD_STRESS:
-    return fp_plates_find_stress(plates, state->motion->displacement, values);
+    return fp_plates_find_stress(plates, state->motion->displacement, state->stress->actuation,
+                                 values);
   case FSIPLATE_FIELD_SIDE_PRESSURES:
     find_side_pressures(state, (double(*)[FP_SIDES])values);
     return FSIPLATE_OK;

@@ -20,11 +20,11 @@ static inline int64_t fp_kinetic_size(const fp_motion *motion) {
   return motion->displacement - motion->all;
 }
 
-/* What a solve gives besides: p and g. */
+/* What a stage has besides: p, g and the plates' actuation. */
 typedef struct {
   fp_object object;
   int64_t size;
-  double *all, *pressure, *traction;
+  double *all, *pressure, *traction, *actuation;
 } fp_stress;
 
 struct fsiplate_state {

@@ -82,6 +82,7 @@ static extremes compare(int64_t count, const double *before, const double *after
 }
 
 typedef struct {
+  void *owner;
   fp_dynamics *dynamics;
   double time, step, extent;
   const fp_motion *motion;
@@ -143,16 +144,18 @@ static fsiplate_status take_stage(void *owner, relaxation *self) {
   return FSIPLATE_OK;
 }
 
-static fsiplate_status relax(void *owner, relaxation *self) {
+static fsiplate_status relax(void *data, fsiplate_solver *solver) {
+  relaxation *self = data;
+  void *owner = self->owner;
   for (int stage = 1; stage <= MAX_STAGES; stage++) {
     const double before = stage == 1 ? INFINITY : self->change;
-    FP_TRY(fp_dynamics_report(self->dynamics,
-                              fmin(100 * self->dynamics->solver->gmres->tolerance * before, 1)));
+    FP_TRY(fp_dynamics_report(self->dynamics, fmin(100 * solver->gmres->tolerance * before, 1)));
     FP_TRY(take_stage(owner, self));
     if (stage >= LEAST_STAGES && self->change <= 1) {
       FP_REQUIRE(owner, !self->accelerates,
                  "there is no steady state, as nothing resists the flow that the loads drive; give "
                  "the fluid a viscosity, and a wall to stick to");
+      fp_dynamics_warn_of_rounding(self->dynamics);
       return FSIPLATE_OK;
     }
     if (self->change > fmax(1, 0.01 * before))
@@ -178,7 +181,7 @@ fsiplate_status fp_find_steady_state(void *owner, fsiplate_solver *solver, doubl
                                      fsiplate_state **state) {
   FP_SCOPE(scope, owner);
   const fsiplate_problem *problem = solver->problem;
-  relaxation self = {.time = time};
+  relaxation self = {.owner = scope, .time = time};
   fp_motion *start;
   FP_TRY(check_support(problem));
   FP_TRY(check_inflow(problem, time));
@@ -189,7 +192,7 @@ fsiplate_status fp_find_steady_state(void *owner, fsiplate_solver *solver, doubl
   FP_TRY(fp_plates_start(problem->model->plates, start->displacement, start->plate_velocity));
   fp_zero(scope, fp_kinetic_size(start), start->all);
   self.motion = start;
-  FP_TRY(relax(scope, &self));
+  FP_TRY(fp_solver_lend(solver, relax, &self));
 
   fsiplate_state draft = fp_state_draft(problem, self.motion, self.stress);
   draft.time = time;

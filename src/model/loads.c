@@ -23,6 +23,7 @@ fsiplate_status fp_loads_create(void *owner, const fp_model *model, fp_loads **l
   FP_OBJECT(owner, self);
   FP_ARRAY(self, self->fluid, model->velocity->value_count);
   FP_ARRAY(self, self->plates, model->plates->value_count);
+  FP_ARRAY(self, self->actuation, model->plates->actuation_count);
   FP_ARRAY(self, self->ambient, model->cavities->count);
   FP_ARRAY(self, self->excess, model->cavities->count);
   *loads = self;
@@ -177,9 +178,11 @@ static fsiplate_status add_point_forces(const fsiplate_problem *problem, double 
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_add_moments(const fsiplate_problem *problem, double time, double *load) {
+fsiplate_status fp_sample_actuators(const fsiplate_problem *problem, double time,
+                                    double *actuation) {
   FP_SCOPE(scope, problem);
   const fp_plates *plates = problem->model->plates;
+  fp_zero(scope, plates->actuation_count, actuation);
   for (int i = 0; i < problem->plate_count; i++) {
     const fp_plate *plate = &problem->plates[i];
     fp_surface_load *moment;
@@ -188,7 +191,7 @@ fsiplate_status fp_add_moments(const fsiplate_problem *problem, double time, dou
     FP_TRY(fp_prefix_message(
         problem, fp_sample_region(scope, plates->nodes, i, plate->moment, time, &moment),
         "the moment of plate \"%s\"", plate->name));
-    fp_plates_add_moment(plates, moment, load);
+    fp_plates_project_moment(plates, moment, actuation);
   }
   return FSIPLATE_OK;
 }
@@ -236,6 +239,7 @@ fsiplate_status fp_loads_update(fp_loads *loads, const fsiplate_problem *problem
     else
       fp_surface_integrate(surfaces[i].samples, 1, 1, loads->plates);
   }
-  FP_TRY(fp_add_moments(problem, time, loads->plates));
+  FP_TRY(fp_sample_actuators(problem, time, loads->actuation));
+  fp_plates_add_actuation(model->plates, loads->actuation, loads->plates);
   return add_point_forces(problem, time, loads->plates);
 }

@@ -12,6 +12,7 @@
 typedef struct {
   fp_object object;
   double *fluid, *plates; /* on the values of u and of the plates */
+  double *actuation;      /* which is a part of the second */
   double *ambient;        /* of each cavity */
   double *excess;         /* the most by which the data of each differ from that */
 } fp_loads;
@@ -20,8 +21,9 @@ fsiplate_status fp_loads_create(void *owner, const fp_model *model, fp_loads **l
 
 fsiplate_status fp_loads_update(fp_loads *loads, const fsiplate_problem *problem, double time);
 
-/* Adds the actuators' load, on the plates' values. */
-fsiplate_status fp_add_moments(const fsiplate_problem *problem, double time, double *load);
+/* The plates' actuation. */
+fsiplate_status fp_sample_actuators(const fsiplate_problem *problem, double time,
+                                    double *actuation);
 
 /* ∫ q and the point forces on one plate, with nothing taken off. */
 fsiplate_status fp_total_load(const fsiplate_problem *problem, int plate, double time,

@@ -95,7 +95,7 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
     FP_TRY(fp_plate_check_material(problem, &problem->plates[i]));
   FP_TRY(check_support(problem));
   FP_TRY(fp_plates_orient(problem->partition, problem->plate_count, problem->plates));
-  problem->grad_div = fp_choose_grad_div(problem);
+  FP_TRY(fp_choose_grad_div(problem, &problem->grad_div));
   fp_model *model;
   FP_OBJECT(scope, model);
   FP_TRY(fp_interface_create(model, problem, &model->interface));

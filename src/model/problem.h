@@ -20,10 +20,11 @@ struct fsiplate_problem {
   fp_object object;
   const fsiplate_mesh *mesh;
   double density, viscosity;
-  double compressibility; /* 1/K; 0 unless the fluid is a gas, which is any that has a K */
-  double layer_depth;     /* of the thinnest Stokes layer that the mesh has layers for, or 0 */
-  int layer_count;        /* that the library has cut */
-  fp_grad_div grad_div;   /* follows from that depth, once the problem has its model */
+  double compressibility;   /* 1/K; 0 unless the fluid is a gas, which is any that has a K */
+  double layer_depth;       /* of the thinnest Stokes layer that the mesh has layers for, or 0 */
+  bool has_declared_layers; /* the host has set that depth, if only to 0 */
+  int layer_count;          /* that the library has cut */
+  fp_grad_div grad_div;     /* follows from the layers, once the problem has its model */
   fp_function force, initial_velocity;
   fsiplate_multiplier multiplier;
   int boundary_count, plate_count, piece_count, force_count;

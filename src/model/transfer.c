@@ -41,6 +41,7 @@ fsiplate_status fp_problem_transfer(void *owner, const fsiplate_problem *problem
   FP_TRY(fp_problem_create(owner, mesh, problem->density, problem->viscosity, copy));
   (*copy)->compressibility = problem->compressibility;
   (*copy)->layer_depth = problem->layer_depth;
+  (*copy)->has_declared_layers = problem->has_declared_layers;
   (*copy)->force = problem->force;
   (*copy)->initial_velocity = problem->initial_velocity;
   (*copy)->multiplier = problem->multiplier;

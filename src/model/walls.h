@@ -20,7 +20,12 @@ static inline double fp_stokes_depth(const fsiplate_problem *problem, double fre
   return sqrt(2 * problem->viscosity / (problem->density * frequency));
 }
 
-/* The grad-div that goes with the problem's layers. */
-fp_grad_div fp_choose_grad_div(const fsiplate_problem *problem);
+/* Whether the cells at the walls make a boundary layer that the host has not declared. All parts
+ * call it together. */
+fsiplate_status fp_find_own_layers(const fsiplate_problem *problem, bool *found);
+
+/* The grad-div that goes with the problem's layers, whoever made them. All parts call it together.
+ */
+fsiplate_status fp_choose_grad_div(const fsiplate_problem *problem, fp_grad_div *term);
 
 #endif

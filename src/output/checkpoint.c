@@ -1,6 +1,7 @@
 /* Checkpoint files: little-endian words of eight bytes. docs/checkpoints.md gives each
  * of them, and every later release must read them. */
 #include "base/file.h"
+#include "model/loads.h"
 #include "output/checkpoint_merge.h"
 
 #include <math.h>
@@ -437,7 +438,8 @@ static fsiplate_status read_content(void *owner, reader *in, int64_t size, fsipl
   fp_checkpoint_layout layout;
   FP_TRY(fp_checkpoint_lay_out(owner, draft, &layout));
   FP_TRY(check_spaces(in, &layout));
-  return read_tables(in, &layout);
+  FP_TRY(read_tables(in, &layout));
+  return fp_sample_actuators(in->problem, draft->time, stresses[0]->actuation);
 }
 
 fsiplate_status fsiplate_state_read(fsiplate_problem *problem, const char *path,

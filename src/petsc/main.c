@@ -156,8 +156,10 @@ static bool load_problem(job *self, cli_case *settings, fsiplate_problem **probl
   cli_hold(session, *problem, release_problem);
   double depth = settings->layers.depth;
   MPI_Bcast(&depth, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
-  return agree(self, cli_check(session, fsiplate_problem_set_layer_depth(*problem, depth), NULL) &&
-                         cli_describe_problem(session, settings, mesh, *problem));
+  return agree(
+      self,
+      (depth == 0 || cli_check(session, fsiplate_problem_set_layer_depth(*problem, depth), NULL)) &&
+          cli_describe_problem(session, settings, mesh, *problem));
 }
 
 static fsiplate_status set_limits(fsiplate_petsc *petsc, const cli_solver_settings *settings) {

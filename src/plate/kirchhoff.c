@@ -126,19 +126,31 @@ fsiplate_status fp_kirchhoff_create(void *owner, const fp_plates *plates, bool o
   return fp_sparse_galerkin(owner, curvature, energy, curvature, stiffness);
 }
 
-/* ∫ M tr κ. Each linear basis function is a quadratic one and half of the two beside it. */
-void fp_plates_add_moment(const fp_plates *plates, const fp_surface_load *moment, double *load) {
-  const fp_sparse *curvature = plates->curvature_matrix;
+/* Each linear basis function is a quadratic one and half of the two beside it. */
+void fp_plates_project_moment(const fp_plates *plates, const fp_surface_load *moment,
+                              double *actuation) {
   for (fp_index t = 0; t < moment->count; t++) {
+    const fp_index cell = moment->triangles[t].cell;
+    const double area = fp_mesh_cell_size(plates->nodes->mesh, cell);
     double integrals[6];
     fp_surface_moments(moment, t, 0, integrals);
     for (int edge = 0; edge < 3; edge++)
       for (int end = 0; end < 2; end++)
         integrals[fp_edge_corners[edge][end]] += integrals[3 + edge] / 2;
-    for (int corner = 0; corner < 3; corner++) {
-      const int64_t *trace = curvature->starts + (ROWS * moment->triangles[t].cell + 3 * corner);
-      for (int64_t k = trace[0]; k < trace[2]; k++)
-        load[curvature->indices[k]] += integrals[corner] * curvature->values[k];
-    }
+    const double sum = integrals[0] + integrals[1] + integrals[2];
+    for (int corner = 0; corner < 3; corner++)
+      actuation[3 * cell + corner] += (12 * integrals[corner] - 3 * sum) / area;
+  }
+}
+
+/* ∫ M tr κ */
+void fp_plates_add_actuation(const fp_plates *plates, const double *actuation, double *load) {
+  const fp_sparse *curvature = plates->curvature_matrix;
+  for (int64_t i = 0; i < plates->actuation_count; i++) {
+    const double *corners = actuation + i / 3 * 3;
+    const double integral = fp_mesh_cell_size(plates->nodes->mesh, (fp_index)(i / 3)) / 12 *
+                            (actuation[i] + corners[0] + corners[1] + corners[2]);
+    for (int64_t k = curvature->starts[3 * i]; k < curvature->starts[3 * i + 2]; k++)
+      load[curvature->indices[k]] += integral * curvature->values[k];
   }
 }

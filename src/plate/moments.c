@@ -44,9 +44,11 @@ static fsiplate_status find_least_rigidities(void *owner, const fp_plates *plate
   return FSIPLATE_OK;
 }
 
+/* The curvature that an actuator brings about in a free plate causes no moment. */
 static double component_of(const fp_section *section, tensor_kind kind, const double curvature[3],
-                           int c) {
-  const double moment = fp_dot3(section->rigidity[c], curvature), h = section->thickness;
+                           double actuation, int c) {
+  const double moment = fp_dot3(section->rigidity[c], curvature) - (c < 2 ? actuation : 0);
+  const double h = section->thickness;
   if (kind == CURVATURE || kind == MOMENT)
     return kind == MOMENT ? moment : curvature[c];
   return h > 0 ? 6 * moment / (h * h) : 0;
@@ -54,7 +56,7 @@ static double component_of(const fp_section *section, tensor_kind kind, const do
 
 /* Sums the three components at each node into three fields, and counts the cells in a fourth. */
 static fsiplate_status sum_at_nodes(void *owner, const fp_plates *plates, const double *values,
-                                    tensor_kind kind, double **sums) {
+                                    const double *actuation, tensor_kind kind, double **sums) {
   FP_SCOPE(scope, plates);
   const fsiplate_mesh *mesh = plates->nodes->mesh;
   const int64_t count = mesh->node_count;
@@ -68,12 +70,14 @@ static fsiplate_status sum_at_nodes(void *owner, const fp_plates *plates, const 
     const fp_section *section = &plates->sections[k / 6];
     if (kind == (section->rigidity[0][0] > step_ratio * least[node] ? SOFT_STRESS : STIFF_STRESS))
       continue;
-    double curvature[3] = {0};
-    for (int end = 0; end < 2; end++)
-      fp_add3(0.5, curvatures + 3 * (k / 6 * 3 + plates->nodes->element.ends[k % 6][end]),
-              curvature);
+    double curvature[3] = {0}, moment = 0;
+    for (int end = 0; end < 2; end++) {
+      const int64_t corner = k / 6 * 3 + plates->nodes->element.ends[k % 6][end];
+      fp_add3(0.5, curvatures + 3 * corner, curvature);
+      moment += actuation && plates->actuation_count > 0 ? actuation[corner] / 2 : 0;
+    }
     for (int c = 0; c < 3; c++)
-      (*sums)[c * count + node] += component_of(section, kind, curvature, c);
+      (*sums)[c * count + node] += component_of(section, kind, curvature, moment, c);
     (*sums)[3 * count + node]++;
   }
   return FSIPLATE_OK;
@@ -83,7 +87,7 @@ fsiplate_status fp_plates_find_curvature(const fp_plates *plates, const double *
   FP_SCOPE(scope, plates);
   const fp_index count = plates->nodes->node_count;
   double *sums;
-  FP_TRY(sum_at_nodes(scope, plates, values, CURVATURE, &sums));
+  FP_TRY(sum_at_nodes(scope, plates, values, NULL, CURVATURE, &sums));
   for (fp_index node = 0; node < count; node++)
     z[node] = fp_is_kirchhoff(plates->mesh, node)
                   ? (sums[node] + sums[count + node]) / sums[3 * count + node]
@@ -92,12 +96,12 @@ fsiplate_status fp_plates_find_curvature(const fp_plates *plates, const double *
 }
 
 /* Three components at each node, over all parts. */
-static fsiplate_status find_means(const fp_plates *plates, const double *values, tensor_kind kind,
-                                  double *means) {
+static fsiplate_status find_means(const fp_plates *plates, const double *values,
+                                  const double *actuation, tensor_kind kind, double *means) {
   FP_SCOPE(scope, plates);
   const int64_t count = plates->nodes->node_count;
   double *sums;
-  FP_TRY(sum_at_nodes(scope, plates, values, kind, &sums));
+  FP_TRY(sum_at_nodes(scope, plates, values, actuation, kind, &sums));
   for (int c = 0; c < 4; c++)
     FP_TRY(fp_plate_mesh_sum(plates->mesh, sums + c * count));
   for (int64_t i = 0; i < 3 * count; i++)
@@ -106,16 +110,16 @@ static fsiplate_status find_means(const fp_plates *plates, const double *values,
 }
 
 fsiplate_status fp_plates_find_moments(const fp_plates *plates, const double *values,
-                                       double *moments) {
+                                       const double *actuation, double *moments) {
   FP_SCOPE(scope, plates);
   double *all;
   FP_ARRAY(scope, all, plates->value_count);
   FP_TRY(add_slopes(plates, values, all));
-  return find_means(plates, all, MOMENT, moments);
+  return find_means(plates, all, actuation, MOMENT, moments);
 }
 
 fsiplate_status fp_plates_find_stress(const fp_plates *plates, const double *values,
-                                      double *stress) {
+                                      const double *actuation, double *stress) {
   FP_SCOPE(scope, plates);
   const fp_index count = plates->nodes->node_count;
   double *all, (*tensors)[3];
@@ -124,7 +128,7 @@ fsiplate_status fp_plates_find_stress(const fp_plates *plates, const double *val
   FP_TRY(add_slopes(plates, values, all));
   fp_zero(plates, count, stress);
   for (tensor_kind side = SOFT_STRESS; side <= STIFF_STRESS; side++) {
-    FP_TRY(find_means(plates, all, side, *tensors));
+    FP_TRY(find_means(plates, all, actuation, side, *tensors));
     for (fp_index node = 0; node < count; node++) {
       const double *s = tensors[node];
       stress[node] = fmax(stress[node], fabs(s[0] + s[1]) / 2 + hypot((s[0] - s[1]) / 2, s[2]));

@@ -172,8 +172,11 @@ fsiplate_status fp_plates_create(void *owner, const fp_plate_mesh *mesh, fp_plat
   self->nodes = mesh->nodes;
   self->value_count = FP_PLATE_SLOTS * self->nodes->node_count;
   FP_ARRAY(self, self->sections, self->nodes->mesh->cell_count);
-  for (int i = 0; i < mesh->plate_count; i++)
+  for (int i = 0; i < mesh->plate_count; i++) {
     FP_TRY(fp_sample_sections(&mesh->plates[i], self->nodes, i, self->sections));
+    if (mesh->plates[i].moment.callback)
+      self->actuation_count = (int64_t)3 * self->nodes->mesh->cell_count;
+  }
 
   FP_ARRAY(scope, free, self->value_count);
   for (fp_index node = 0; node < self->nodes->node_count; node++)

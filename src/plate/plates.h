@@ -22,6 +22,9 @@ typedef struct {
   fp_section *sections;               /* of each cell */
 
   fp_index value_count, unknown_count;
+  /* The *actuation* is the actuators' moment, linear in each cell: a value at each of its corners,
+   * or none at all if there is no actuator. */
+  int64_t actuation_count;
   const fp_sparse *expansion; /* takes unknowns to values */
   /* Its transpose, which takes a load to a right side, but with no entries in the rows that only
    * define an extra field. Those rows of a right side are always zero. */
@@ -41,6 +44,10 @@ typedef struct {
    * which are as many of those unknowns, stops them all. */
   fp_index rigid_count, *pins;
   fp_sparse *rigid_motions;
+
+  /* For each node, whether its piece of plate can bend without being stretched, as a cantilever
+   * can. */
+  bool *bends_freely;
 
   /* For this folder: */
   fp_sparse *curvature_matrix;
@@ -76,8 +83,10 @@ bool fp_plates_is_load(const fp_plates *plates, const double *right_side);
 /* The values of x and of ẇ at time 0, from whichever fields the host has given. */
 fsiplate_status fp_plates_start(const fp_plates *plates, double *displacement, double *velocity);
 
-/* Adds the load of an actuator's moment, on the values. */
-void fp_plates_add_moment(const fp_plates *plates, const fp_surface_load *moment, double *load);
+/* Adds an actuator's moment to the actuation, and the load of that to one on the values. */
+void fp_plates_project_moment(const fp_plates *plates, const fp_surface_load *moment,
+                              double *actuation);
+void fp_plates_add_actuation(const fp_plates *plates, const double *actuation, double *load);
 
 /* Puts the extra fields of x in balance with a load on the values, and gives the energy that this
  * part of the plates gains by that. */
@@ -87,9 +96,9 @@ fsiplate_status fp_plates_balance(const fp_plates *plates, const double *load, d
 /* The public fields that follow from the values of x. All parts call the last two together. */
 fsiplate_status fp_plates_find_curvature(const fp_plates *plates, const double *values, double *z);
 fsiplate_status fp_plates_find_moments(const fp_plates *plates, const double *values,
-                                       double *moments);
+                                       const double *actuation, double *moments);
 fsiplate_status fp_plates_find_stress(const fp_plates *plates, const double *values,
-                                      double *stress);
+                                      const double *actuation, double *stress);
 
 /* One of the public parts that have no constant in them: M_p, K_p, M_z or K_z. */
 fsiplate_status fp_plates_assemble_plain(void *owner, const fp_plates *plates, fsiplate_part part,

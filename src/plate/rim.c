@@ -210,6 +210,31 @@ static void warn_of_symmetry(const rim *all, const fp_plate *plate) {
   }
 }
 
+/* Two plates in one plane may be meant as one. Their joint is held like any rim, which is right if
+ * a wall stands there too, or if the user has named it. */
+static fsiplate_status warn_of_joints(const rim *all) {
+  FP_SCOPE(scope, all->self);
+  const fp_plate **firsts; /* the plate that has had each of the fluid's nodes */
+  FP_ARRAY(scope, firsts, all->self->partition->mesh->node_count);
+  for (fp_index i = 0; i < all->count; i++) {
+    const fp_index node = all->edges[i], fluid_node = all->self->fluid_nodes[node];
+    if (all->pieces[i] || find_contacts(all, node).solid != 1)
+      continue;
+    const fp_plate *plate = fp_plate_at(all->self, node), *first = firsts[fluid_node];
+    firsts[fluid_node] = plate;
+    if (!first || fabs(fp_dot3(first->normal, plate->normal)) < 1 - 1e-6)
+      continue;
+    fp_warn(all->self,
+            "plates \"%s\" and \"%s\" meet in one plane, at (%g, %g, %g), and each is %s there, as "
+            "on a rigid support; if they are one plate, put it on one patch and let its constants "
+            "vary with place; if there is a support, name that edge",
+            first->name, plate->name, AT(all->mesh->points[node]),
+            first->edge == plate->edge ? edge_names[plate->edge] : "held");
+    break;
+  }
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fp_plate_mesh_find_rim(fp_plate_mesh *mesh, const fp_plate_surroundings *around) {
   FP_SCOPE(scope, mesh);
   const fp_index count = mesh->nodes->node_count;
@@ -229,5 +254,5 @@ fsiplate_status fp_plate_mesh_find_rim(fp_plate_mesh *mesh, const fp_plate_surro
     if (!around->own_meshes)
       warn_of_symmetry(&all, &mesh->plates[i]);
   }
-  return FSIPLATE_OK;
+  return around->own_meshes ? FSIPLATE_OK : warn_of_joints(&all);
 }

@@ -34,8 +34,8 @@ static void add_square(const double a[3], double gram[3][3]) {
     fp_add3(a[i], a, gram[i]);
 }
 
-/* The sum of the squares of all that resists a rigid motion. Gives whether the piece has mass. */
-static bool sum_constraints(const piece *self, double gram[3][3]) {
+/* Sums the squares of what the held nodes and slopes resist of a rigid motion. */
+static void sum_supports(const piece *self, bool with_clamps, double gram[3][3]) {
   const fp_plate_mesh *plates = self->plates->mesh;
   const fsiplate_mesh *mesh = plates->nodes->mesh;
   for (fp_index node = 0; node < mesh->node_count; node++) {
@@ -45,13 +45,19 @@ static bool sum_constraints(const piece *self, double gram[3][3]) {
     affine_basis(self, node, basis);
     if (plates->held[node])
       add_square(basis, gram);
-    if (node < mesh->vertex_count || !fp_holds_slope(plates, node))
+    if (node < mesh->vertex_count || !fp_holds_slope(plates, node) ||
+        (plates->clamped[node] && !with_clamps))
       continue;
     fp_plate_edge_normal(plates, node, across);
     add_square(
         (double[]){0, fp_dot3(across, self->plate->axes[0]), fp_dot3(across, self->plate->axes[1])},
         gram);
   }
+}
+
+/* Adds what a tension resists. Gives whether the piece has mass. */
+static bool sum_tensions(const piece *self, double gram[3][3]) {
+  const fsiplate_mesh *mesh = self->plates->nodes->mesh;
   bool has_mass = false;
   for (fp_index cell = 0; cell < mesh->cell_count; cell++)
     if (has_node(self, fp_mesh_cell(mesh, cell)[0])) {
@@ -61,6 +67,29 @@ static bool sum_constraints(const piece *self, double gram[3][3]) {
       gram[2][2] += section->tension != 0;
     }
   return has_mass;
+}
+
+/* Turns such a sum into its eigenvectors, and counts the first ones, which nothing resists. */
+static int find_unresisted(double gram[3][3]) {
+  const double unresisted = 1e-11; /* of the largest eigenvalue: a line that is straight to 3e-6 */
+  double values[3], work[16];
+  LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', 3, *gram, 3, values, work, FP_COUNT(work));
+  int count = 0;
+  while (count < 3 && values[count] <= unresisted * values[2])
+    count++;
+  return count;
+}
+
+/* A piece is stretched between supports that are not all on one line, its mirror images' too. So
+ * it is not if it could turn, were its clamps hinges. */
+static void mark_if_free_to_bend(const piece *self) {
+  double gram[3][3] = {{0}};
+  sum_supports(self, false, gram);
+  const bool is_held = gram[0][0] > 0;
+  const int motions = find_unresisted(gram);
+  for (fp_index node = 0; node < self->plates->nodes->node_count; node++)
+    if (has_node(self, node))
+      self->plates->bends_freely[node] = motions > (is_held ? 0 : 1);
 }
 
 /* Adds a motion, and the unknown that it moves most as its pin. Then makes the `later` motions zero
@@ -90,13 +119,10 @@ static fsiplate_status add_motion(fp_plates *plates, const piece *self, int coun
 }
 
 static fsiplate_status add_motions(fp_plates *plates, const piece *self, fp_triplets *entries) {
-  const double unresisted = 1e-11; /* of the largest eigenvalue: a line that is straight to 3e-6 */
-  double gram[3][3] = {{0}}, values[3], work[16];
-  const bool has_mass = sum_constraints(self, gram);
-  LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', 3, *gram, 3, values, work, FP_COUNT(work));
-  int count = 0;
-  while (count < 3 && values[count] <= unresisted * values[2])
-    count++;
+  double gram[3][3] = {{0}};
+  sum_supports(self, true, gram);
+  const bool has_mass = sum_tensions(self, gram);
+  const int count = find_unresisted(gram);
   const double *place = plates->nodes->mesh->points[self->root];
   FP_REQUIRE(
       plates, count == 0 || has_mass,
@@ -113,13 +139,16 @@ static fsiplate_status find_rigid_motions(fp_plates *plates) {
   const fsiplate_mesh *mesh = plates->nodes->mesh;
   fp_triplets entries = {.owner = scope};
   piece each = {.plates = plates};
+  FP_ARRAY(plates, plates->bends_freely, mesh->node_count);
   FP_TRY(fp_sets_create(scope, mesh->node_count, &each.sets));
   for (int64_t k = 0; k < (int64_t)6 * mesh->cell_count; k++)
     fp_join_sets(each.sets, mesh->cells[k], mesh->cells[k - k % 6]);
   for (each.root = 0; each.root < mesh->vertex_count; each.root++) {
     each.plate = fp_plate_at(plates->mesh, each.root);
-    if (has_node(&each, each.root) && fp_is_kirchhoff(plates->mesh, each.root))
-      FP_TRY(add_motions(plates, &each, &entries));
+    if (!has_node(&each, each.root) || !fp_is_kirchhoff(plates->mesh, each.root))
+      continue;
+    mark_if_free_to_bend(&each);
+    FP_TRY(add_motions(plates, &each, &entries));
   }
   return fp_sparse_from_triplets(plates, plates->rigid_count, plates->displacement->unknown_count,
                                  &entries, &plates->rigid_motions);
@@ -171,9 +200,28 @@ static fsiplate_status check_buckling(const fp_plates *plates, int index) {
   return status;
 }
 
+/* The model keeps a tension as it is given, as if something pulled on every edge. */
+static void warn_of_released_tension(const fp_plates *plates, const fp_plate *plate) {
+  const fsiplate_mesh *mesh = plates->nodes->mesh;
+  for (int64_t k = 0; k < (int64_t)6 * mesh->cell_count; k++) {
+    const fp_index node = mesh->cells[k];
+    if (plates->mesh->edges[node] != FSIPLATE_EDGE_FREE || plates->sections[k / 6].tension == 0 ||
+        fp_plate_at(plates->mesh, node) != plate)
+      continue;
+    fp_warn(plates,
+            "plate \"%s\" has a tension at a free edge, at (%g, %g, %g); such an edge releases a "
+            "film's stress, but the model keeps it in all directions; leave 'tension' out of a "
+            "cantilever, and for a narrow bridge give (1 - poisson) times the film's",
+            plate->name, mesh->points[node][0], mesh->points[node][1], mesh->points[node][2]);
+    return;
+  }
+}
+
 fsiplate_status fp_plates_check_support(fp_plates *plates) {
   FP_TRY(find_rigid_motions(plates));
-  for (int i = 0; i < plates->mesh->plate_count; i++)
+  for (int i = 0; i < plates->mesh->plate_count; i++) {
+    warn_of_released_tension(plates, &plates->mesh->plates[i]);
     FP_TRY(check_buckling(plates, i));
+  }
   return FSIPLATE_OK;
 }

@@ -8,6 +8,10 @@
  * tolerance already asks for nearly all the digits that rounding has left it. */
 static const double least_share = 1e-4;
 
+/* Two rounding errors differ by less than 1/30 of their size in one case of thirty at most, and
+ * that costs only further passes. */
+static const double chance_agreement = 30;
+
 /* Consecutive unknowns of the whole system that one gauge reads. */
 struct fp_gauge_run {
   fp_gauge_field field;
@@ -143,6 +147,16 @@ bool fp_accuracy_improves(fp_accuracy *self, bool first) {
     self->least_errors[i] = first ? error : fmin(self->least_errors[i], error);
   }
   return improves;
+}
+
+bool fp_accuracy_explains(fp_accuracy *self, const fp_gauge *errors, double tolerance) {
+  bool explains = true;
+  for (fp_index i = 0; i < self->starts[FP_GAUGE_FIELDS]; i++) {
+    fp_gauge *gauge = &self->gauges[i];
+    explains &= errors[i].error <= fmax(tolerance * gauge->size, chance_agreement * gauge->error);
+    gauge->error = fmax(gauge->error, errors[i].error);
+  }
+  return explains;
 }
 
 static void describe_place(const fp_accuracy *self, fp_gauge_field field, fp_index place,

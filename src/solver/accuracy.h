@@ -50,6 +50,10 @@ double fp_accuracy_worst(const fp_accuracy *self);
 /* Whether some error is under half the least that it has been since the `first` such call. */
 bool fp_accuracy_improves(fp_accuracy *self, bool first);
 
+/* Given that the gauges read the difference of two corrections, whether that explains each of the
+ * `errors` that is above `tolerance` of its size. The gauges are left with the larger of both. */
+bool fp_accuracy_explains(fp_accuracy *self, const fp_gauge *errors, double tolerance);
+
 /* Warns of each field that has an error above `share` of its size, unless it is `warned` of.
  * `peaks` has for each gauge a size that counts if it is larger, or is NULL. */
 void fp_accuracy_warn(const fp_accuracy *self, double share, const double *peaks,

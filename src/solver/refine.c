@@ -1,15 +1,17 @@
 /* Iterative refinement. No single norm tells whether u, p and w are each accurate: under a load
  * that a stiff plate balances, they differ in size by many orders. So each pass computes the true
  * residual of the whole system, and has the method solve for a correction to a few digits. The
- * passes end when the correction to every field is small beside that field, or when none shrinks
- * any more, which is the level of rounding. */
+ * passes end when the correction to every field is small beside that field, or when the corrections
+ * have stopped shrinking and are shown to be rounding errors. */
 #include "linalg/basis.h"
 #include "solver/solver.h"
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
-enum { MAX_PASSES = 30 };
+/* Enough for an inverse that leaves four fifths of the error in each pass. */
+enum { MAX_PASSES = 100 };
 
 /* What a pass is asked to leave of its residual: so little that its correction shows the error,
  * and so much that its own rounding errors cannot matter. */
@@ -108,11 +110,40 @@ static bool needs_deepest_pass(const fsiplate_solver *solver) {
          fp_accuracy_worst_in(solver->accuracy, FP_GAUGE_DISPLACEMENT) > leeway * solver->tolerance;
 }
 
+/* Takes the last pass again, from the same solution with other last digits. A real error gets the
+ * same correction both times, and rounding errors do not. */
+static fsiplate_status check_stall(fsiplate_solver *solver, const double *displacement,
+                                   double *solution, bool *is_rounding) {
+  FP_SCOPE(scope, solver);
+  fp_system *system = solver->system;
+  const fp_index size = system->whole->rows, cavities = system->levels->count;
+  double *first, *first_changes, left;
+  fp_gauge *gauges;
+  FP_ARRAY(scope, first, size);
+  FP_ARRAY(scope, first_changes, cavities);
+  FP_ARRAY(scope, gauges, solver->accuracy->starts[FP_GAUGE_FIELDS]);
+  fp_copy(system, size, system->correction, first);
+  fp_copy(system, cavities, system->level_changes, first_changes);
+  memcpy(gauges, solver->accuracy->gauges,
+         solver->accuracy->starts[FP_GAUGE_FIELDS] * sizeof *gauges);
+
+  for (fp_index i = 0; i < size; i++)
+    system->x[i] = (system->x[i] - first[i]) * (1 + DBL_EPSILON * fp_noise(i));
+  fp_axpby(system, cavities, 1, system->level_values, -1, first_changes, system->level_values);
+  solver->pass++;
+  FP_TRY(run_pass(solver, &left));
+  fp_axpby(system, size, 1, system->correction, -1, first, system->correction);
+  fp_axpby(system, cavities, 1, system->level_changes, -1, first_changes, system->level_changes);
+  FP_TRY(measure(solver, displacement, solution));
+  *is_rounding = fp_accuracy_explains(solver->accuracy, gauges, leeway * solver->tolerance);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status run_passes(fsiplate_solver *solver, const double *displacement,
                                   double *solution) {
   fp_system *system = solver->system;
   const double tolerance = solver->tolerance;
-  double expected = fmax(system->magnification, 1), first_left = 1;
+  double expected = fmax(system->magnification, 1), first_left = 1, last_error = 1;
   for (solver->pass = 0; solver->pass < MAX_PASSES; solver->pass++) {
     double left;
     solver->reduction = plan_pass(expected, tolerance);
@@ -129,13 +160,16 @@ static fsiplate_status run_passes(fsiplate_solver *solver, const double *displac
     }
     if (solver->pass == 1)
       system->magnification = fmax(sqrt(system->magnification * error / first_left), 1e-3);
-    if (error * fmax(left, trusted_gain) <= leeway * tolerance && residual_is_small(solver))
+    const double gain = fmax(fmax(left, trusted_gain), error / last_error);
+    if (error * fmin(gain, 1) <= leeway * tolerance && residual_is_small(solver))
       return FSIPLATE_OK;
-    solver->is_limited = true;
     const bool improves = fp_accuracy_improves(solver->accuracy, solver->pass == 1);
     if (!improves && !needs_deepest_pass(solver))
+      FP_TRY(check_stall(solver, displacement, solution, &solver->is_limited));
+    if (solver->is_limited)
       return FSIPLATE_OK;
     expected = improves ? error * left : INFINITY;
+    last_error = error;
   }
   return FP_FAIL(
       solver, FSIPLATE_ERROR_CONVERGENCE,

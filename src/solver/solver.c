@@ -223,8 +223,24 @@ fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step) {
   return status;
 }
 
+fsiplate_status fp_solver_lend(fsiplate_solver *solver, fp_analysis_fn analysis, void *data) {
+  REQUIRE_IDLE(solver);
+  const double step = solver->system ? solver->step : 0;
+  const fsiplate_status status = analysis(data, solver);
+  /* After a failure the parts of a distributed problem may no longer be able to work together. */
+  if (step == 0 || (status != FSIPLATE_OK && fp_is_distributed(solver->problem->partition))) {
+    forget_system(solver);
+    return status;
+  }
+  char message[FP_MESSAGE_SIZE];
+  fp_format(solver, message, sizeof message, "%s", fp_context(solver)->message);
+  const fsiplate_status restored = fsiplate_solver_prepare(solver, step);
+  return status == FSIPLATE_OK ? restored : FP_FAIL(solver, status, "%s", message);
+}
+
 fsiplate_status fsiplate_solver_get_method(const fsiplate_solver *solver, fsiplate_method *method) {
-  FP_REQUIRE_PREPARED(solver);
+  FP_REQUIRE_HANDLE(solver);
+  FP_REQUIRE(solver, solver->method, "%s: call fsiplate_solver_prepare first", __func__);
   FP_REQUIRE_POINTER(solver, method);
   *method = solver->method->kind;
   return FSIPLATE_OK;

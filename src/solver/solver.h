@@ -41,6 +41,11 @@ struct fsiplate_solver {
 
 fsiplate_status fp_solver_create(void *owner, fsiplate_problem *problem, fsiplate_solver **solver);
 
+/* Runs an analysis that prepares the solver for steps of its own. Afterwards the solver is prepared
+ * as it was before, or not at all if it was not. */
+typedef fsiplate_status (*fp_analysis_fn)(void *data, fsiplate_solver *solver);
+fsiplate_status fp_solver_lend(fsiplate_solver *solver, fp_analysis_fn analysis, void *data);
+
 /* The host's inverse of a block with `size` rows, or NULL if it has set no factory. */
 fsiplate_status fp_solver_ask_host(void *owner, const fsiplate_solver *solver, fsiplate_block block,
                                    fp_index size, fsiplate_operator **inverse);

@@ -31,6 +31,30 @@ static void test_a_triple_mode_comes_three_times(void **state) {
     assert_near(poles[k], single[k / 3], 1e-5);
 }
 
+static bool is_in_a_cell(const double centre[3]) {
+  return (int)(9 * centre[0]) != 4;
+}
+
+static fsiplate_problem *sealed_air(box_shape shape) {
+  fsiplate_problem *problem = fluid_in(box_mesh(shape), 1.2, 18e-6);
+  must(fsiplate_problem_set_bulk_modulus(problem, 1.4e5));
+  put_silicon(problem, "top", 2e-6);
+  must(fsiplate_problem_set_plate_edge(problem, "top", FSIPLATE_EDGE_CLAMPED));
+  return problem;
+}
+
+/* The plate's mode has one of the air 0.2% above it. */
+static void test_a_copy_does_not_hide_behind_a_close_neighbour(void **state) {
+  (void)state;
+  const box_shape two = {
+      .cells = {9, 4, 1}, .size = {450e-6, 200e-6, 50e-6}, .keeps = is_in_a_cell};
+  const box_shape one = {.cells = {4, 4, 1}, .size = {200e-6, 200e-6, 50e-6}};
+  const double complex *poles = poles_of(sealed_air(two), FSIPLATE_METHOD_AUTO, 2);
+  const double complex *single = poles_of(sealed_air(one), FSIPLATE_METHOD_AUTO, 1);
+  for (int k = 0; k < 2; k++)
+    assert_near(poles[k], single[0], 1e-5);
+}
+
 /* In air each lies just beside a wet mode, which has other elements for the fluid. */
 static void test_none_is_missed(void **state) {
   (void)state;
@@ -144,7 +168,7 @@ static void test_a_free_plate_with_a_fine_rim_has_no_false_mode(void **state) {
   must(fsiplate_problem_set_plate_edge(problem, "raft", FSIPLATE_EDGE_FREE));
   assert_close(cimag(*poles_of(problem, FSIPLATE_METHOD_AUTO, 1)), wet_frequencies(problem, 4)[3],
                3e-3);
-  assert_int_equal(warnings_with("rounding errors"), 1);
+  assert_int_equal(warnings_with("in their stiffness"), 1);
 }
 
 static void test_more_than_exist_are_refused(void **state) {
@@ -161,6 +185,7 @@ static void test_more_than_exist_are_refused(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       CASE(test_a_triple_mode_comes_three_times),
+      CASE(test_a_copy_does_not_hide_behind_a_close_neighbour),
       CASE(test_none_is_missed),
       CASE(test_a_long_channel_s_mode_is_found_far_below_the_plate_s),
       CASE(test_a_high_q_is_right),

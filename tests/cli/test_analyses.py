@@ -154,6 +154,19 @@ class Response(AnalysisTest):
         self.assertNotEqual(process.returncode, 0)
         self.assertEqual(output, b"")
 
+    def test_a_mesh_with_boundary_layers_of_its_own(self):
+        """The exact pole of w = cos(pi x/500 um) on a viscous layer has 152942 Hz and Q = 282.9."""
+        self.gmsh("layered.geo", h=80)
+        self.write("case.ini", "[mesh]\nfile = mesh.msh\nscale = 1um\n[fluid]\ndensity = 998\nviscosity = 1e-3\n"
+                   "[plate lid]\nyoung = 169GPa\npoisson = 0.28\nthickness = 20um\nmaterial_density = 2330\n"
+                   "edge = symmetry\n[boundary sides]\ntype = slip\n")
+        result = self.ask("resonances", "case.ini", "--count", 1)
+        self.assertEqual(result["layers"]["count"], 0)
+        self.assert_close(result["resonances"][0]["frequency"], 152942, 1e-3)
+        self.assert_close(result["resonances"][0]["q"], 282.9, 0.01)
+        gas = sets("fluid.bulk_modulus=2GPa", "mesh.layers=none")
+        self.only(self.ask("resonances", "case.ini", "--count", 1, *gas), "give 'layers = ")
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -35,7 +35,8 @@ static void compare_field(const device *drawn, simulation run, const exact_run *
 }
 
 /* The worst error of a field that no warning has named. */
-static double run_device(const device *drawn, fsiplate_method method, int *warned, int *lost) {
+static double run_device(const device *drawn, fsiplate_method method, int *warned, int *lost,
+                         double *iterations) {
   simulation run = solver_for(device_problem(drawn, false), method);
   /* Long steps lose the rigid motion of a stiff plate that nothing holds, and must say so. */
   const bool is_loose = drawn->variant == LOOSE;
@@ -54,6 +55,7 @@ static double run_device(const device *drawn, fsiplate_method method, int *warne
     for (int f = 0; f < FIELDS; f++)
       compare_field(drawn, run, exact, f, &sums);
   }
+  *iterations += QUANTITY(run, ITERATIONS);
   assert_true(is_loose || warnings_with("does not close") == 0);
   *(is_loose ? lost : warned) += warnings_with("rounding") > 0;
   double worst = 0;
@@ -68,13 +70,13 @@ static void check_draws(fsiplate_method method, int default_count) {
   const int count = draw_setting("FSIPLATE_DRAWS", default_count);
   const int first = draw_setting("FSIPLATE_FIRST_DRAW", 1000 * (int)method);
   int close = 0, warned = 0, lost = 0;
-  double worst = 0;
+  double worst = 0, iterations = 0;
   for (int draw = first; draw < first + count; draw++) {
     uint64_t seed = draw;
     const device drawn = draw_device(&seed);
     case_close(NULL);
     case_open(NULL);
-    const double error = run_device(&drawn, method, &warned, &lost);
+    const double error = run_device(&drawn, method, &warned, &lost, &iterations);
     close += error <= 1e-5;
     worst = fmax(worst, error);
     if (error > 1e-5) {
@@ -83,8 +85,9 @@ static void check_draws(fsiplate_method method, int default_count) {
     }
   }
   print_message(
-      "%d of %d within 1e-5, the worst at %.1e; %d warned of rounding, and %d of a loose plate\n",
-      close, count, worst, warned, lost);
+      "%d of %d within 1e-5, the worst at %.1e; %d warned of rounding, and %d of a loose plate; "
+      "%.0f iterations\n",
+      close, count, worst, warned, lost, iterations);
   assert_small(worst, 1e-3);
   assert_true(close >= 0.9 * count);
   assert_true(warned <= 1 + count / 50);

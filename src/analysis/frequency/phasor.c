@@ -31,6 +31,20 @@ fsiplate_status fp_phasor_combine(void *owner, int count, const fsiplate_state *
   return FSIPLATE_OK;
 }
 
+fsiplate_status fp_phasor_modulus(void *owner, fp_phasor phasor, const fsiplate_state **modulus) {
+  FP_SCOPE(scope, owner);
+  const fsiplate_state *real = phasor.parts[0], *imaginary = phasor.parts[1];
+  fp_motion *motion;
+  fp_stress *stress;
+  FP_TRY(fp_motion_create(scope, real->problem->model, &motion));
+  FP_TRY(fp_stress_create(scope, real->problem->model, &stress));
+  for (int64_t i = 0; i < motion->size; i++)
+    motion->all[i] = hypot(real->motion->all[i], imaginary->motion->all[i]);
+  for (int64_t i = 0; i < stress->size; i++)
+    stress->all[i] = hypot(real->stress->all[i], imaginary->stress->all[i]);
+  return fp_state_of(owner, real->problem, motion, stress, modulus);
+}
+
 fsiplate_status fp_check_linear_field(const void *object, fsiplate_field field) {
   FP_REQUIRE(object, (unsigned)field < FP_FIELDS, "%d is no valid field", (int)field);
   FP_REQUIRE(object, field != FSIPLATE_FIELD_STRESS,

@@ -51,7 +51,8 @@ static fsiplate_status store_shape(fsiplate_resonances *self, struct fp_ritz_pai
   return fp_phasor_combine(self, 2, shape.parts, (double complex[]){factor, I * factor}, stored);
 }
 
-static fsiplate_status find_resonances(fsiplate_resonances *self, fsiplate_solver *solver) {
+static fsiplate_status find_resonances(void *data, fsiplate_solver *solver) {
+  fsiplate_resonances *self = data;
   FP_SCOPE(scope, self);
   fp_dynamics *dynamics;
   fp_subspace *subspace;
@@ -109,7 +110,7 @@ fsiplate_status fsiplate_resonances_create(fsiplate_solver *solver, int64_t coun
   FP_OBJECT(scope, self);
   FP_TRY(fp_keep(self, self->problem = solver->problem));
   self->count = (int)count;
-  FP_TRY(find_resonances(self, solver));
+  FP_TRY(fp_solver_lend(solver, find_resonances, self));
   *resonances = fp_retain(self);
   return FSIPLATE_OK;
 }

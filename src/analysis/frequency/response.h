@@ -9,6 +9,8 @@
 #include "analysis/frequency/subspace.h"
 #include "fsiplate/response.h"
 
+#include <math.h>
+
 enum { FP_SKETCHED_FIELDS = 3, FP_SKETCH_SIZE = 32 };
 
 /* Sums of the values of u, p and w, with random signs. They combine as the fields do, and have
@@ -23,6 +25,13 @@ typedef struct {
   double width;  /* of the narrowest peak in or near it, relative to its frequency */
   int reference; /* the steps of an earlier model, whose difference bounds the error */
 } fp_band;
+
+/* A band is judged at its ends and at the frequencies that cut it into so many equal ratios. */
+enum { FP_BAND_POINTS = 12 };
+
+static inline double fp_band_point(const fp_band *band, double fraction) {
+  return band->lowest * pow(band->highest / band->lowest, fraction);
+}
 
 struct fsiplate_response {
   fp_object object;
@@ -70,5 +79,8 @@ fsiplate_status fp_response_error(const fsiplate_response *response, double freq
 /* All fields at a host's frequency, in cycles per time. */
 fsiplate_status fp_response_phasor(void *owner, const fsiplate_response *response, double frequency,
                                    fp_phasor *phasor);
+
+/* Of a missed tolerance, cells that are too coarse, and amplitudes beyond the model's range. */
+fsiplate_status fp_warn_of_response(const fsiplate_response *response);
 
 #endif

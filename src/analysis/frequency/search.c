@@ -2,8 +2,9 @@
  * thing that is in doubt: a Ritz pair that has not converged, or a place where a mode could hide.
  *
  * No mode hides near s if the response to a random start has converged there, as the residual would
- * hold that mode's share of the start. One start sees a repeated pole only once, so another is
- * added whenever a pole has come as often as there are starts. */
+ * hold that mode's share of the start. That is tested along a ray, and at each pole that is found,
+ * where a copy of it could hide. One start sees a repeated pole only once, so another is added
+ * whenever a pole has come as often as there are starts. */
 #include "analysis/frequency/resonances.h"
 #include "analysis/scales.h"
 #include "base/point.h"
@@ -32,7 +33,10 @@ static const double static_shift = 1e-5, loose_shift = 1e-2;
 /* A shift serves the frequencies from σ/below to σ × above, and is chosen this far ahead. */
 static const double below = 5, above = 2.5, ahead = 2;
 
-enum { FIRST_STARTS = 2, BASE_SOLVES = 150, SOLVES_PER_MODE = 25 };
+enum { FIRST_STARTS = 2 };
+
+/* The search gives up after so many solves. A start took up to 55 in a gas, and a mode 15. */
+enum { SOLVES_PER_START = 100, SOLVES_PER_MODE = 25 };
 
 typedef struct {
   fp_subspace *subspace;
@@ -54,7 +58,7 @@ typedef struct {
     double residual;
     int input; /* the unused vector that has most of that */
   } doubt;
-  double complex *weights, *solution, *product;
+  double complex *weights, *solution, *product, *mean;
 } search;
 
 static double length(int size, const double complex *x) {
@@ -77,15 +81,16 @@ static double complex lagrangian(const search *self, const double complex *x, bo
   return sum;
 }
 
-/* Notes a doubt about the residual in `product`, if that is too large and none is lower. */
-static void judge_residual(search *self, double frequency, double scale, double limit) {
-  const double residual = length(self->krylov->size, self->product) / scale;
+/* Notes a doubt about a residual, if that is too large and none is lower. */
+static void judge_residual(search *self, const double complex *vector, double frequency,
+                           double scale, double limit) {
+  const double residual = length(self->krylov->size, vector) / scale;
   int input = fp_krylov_find_unused(self->krylov, 0);
   self->worst = fmax(self->worst, residual);
   if (residual <= limit || input < 0 || frequency >= self->doubt.frequency)
     return;
   for (int row = input; row >= 0; row = fp_krylov_find_unused(self->krylov, row + 1))
-    if (cabs(self->product[row]) > cabs(self->product[input]))
+    if (cabs(vector[row]) > cabs(vector[input]))
       input = row;
   self->doubt = (struct doubt){frequency, residual, input};
 }
@@ -100,7 +105,8 @@ static void judge_pair(search *self, struct fp_ritz_pair pair) {
   if (cabs(lagrangian(self, self->solution, true, self->solution)) > 0.6 * size * size)
     return;
   const double error = fmin(pole_error, -decay_error * creal(pair.pole) / speed);
-  judge_residual(self, speed, speed * size, fmax(sqrt(fmax(error, 0)), least_residual));
+  judge_residual(self, self->product, speed, speed * size,
+                 fmax(sqrt(fmax(error, 0)), least_residual));
   const double complex square = lagrangian(self, self->solution, false, self->solution);
   const double residual = length(self->krylov->size, self->product) / (speed * size);
   if (residual * size * size < 0.01 * cabs(square)) {
@@ -110,16 +116,24 @@ static void judge_pair(search *self, struct fp_ritz_pair pair) {
   self->modes[self->found++] = pair;
 }
 
-/* A static deflection has about ω₁/ω of its energy's root in the mode of frequency ω. */
-static fsiplate_status judge_responses(search *self, double frequency) {
+/* Judges the mean of the residuals of each start's response at s ± `offset`, in which the term of a
+ * pole at s cancels. A static deflection has about ω₁/ω of its energy's root in the mode of
+ * frequency ω. */
+static fsiplate_status judge_responses(search *self, double complex s, double offset) {
+  const fp_krylov *krylov = self->krylov;
   const double first = self->found > 0 ? cabs(self->modes[0].pole) : self->lowest;
-  const double complex s = frequency * cexp(I * acos(-0.25));
-  for (int i = 0; i < self->start_count; i++) {
-    FP_TRY(
-        fp_krylov_solve(self->krylov, self->krylov->step_count, s, self->starts[i], self->weights));
-    fp_krylov_expand(self->krylov, s, self->weights, self->solution, self->product);
-    self->product[self->starts[i]] -= 1;
-    judge_residual(self, frequency, fmin(first / frequency, 1), response_residual);
+  const int sides = offset > 0 ? 2 : 1;
+  for (int i = 0; i < self->start_count && cabs(s) < self->doubt.frequency; i++) {
+    for (int row = 0; row < krylov->size; row++)
+      self->mean[row] = -(row == self->starts[i]);
+    for (int side = 0; side < sides; side++) {
+      const double complex point = s + (side == 0 ? offset : -offset);
+      FP_TRY(fp_krylov_solve(krylov, krylov->step_count, point, self->starts[i], self->weights));
+      fp_krylov_expand(krylov, point, self->weights, self->solution, self->product);
+      for (int row = 0; row < krylov->size; row++)
+        self->mean[row] += self->product[row] / sides;
+    }
+    judge_residual(self, self->mean, cabs(s), fmin(first / cabs(s), 1), response_residual);
   }
   return FSIPLATE_OK;
 }
@@ -138,6 +152,7 @@ static fsiplate_status judge(void *owner, search *self) {
   FP_ARRAY(owner, self->weights, self->krylov->step_count);
   FP_ARRAY(owner, self->solution, self->krylov->size);
   FP_ARRAY(owner, self->product, self->krylov->size);
+  FP_ARRAY(owner, self->mean, self->krylov->size);
   FP_TRY(fp_krylov_find_poles(owner, self->krylov, &ritz));
   self->found = 0;
   self->worst = self->sharpest = 0;
@@ -150,9 +165,10 @@ static fsiplate_status judge(void *owner, search *self) {
   const int points = (int)ceil(log(fmax(highest / self->lowest, 1)) / log(probe_ratio));
   for (int k = 0; k <= points; k++) {
     const double frequency = fmin(self->lowest * pow(probe_ratio, k), highest);
-    if (frequency < self->doubt.frequency)
-      FP_TRY(judge_responses(self, frequency));
+    FP_TRY(judge_responses(self, frequency * cexp(I * acos(-0.25)), 0));
   }
+  for (int k = 0; k < FP_MIN(self->found, self->wanted - 1); k++)
+    FP_TRY(judge_responses(self, self->modes[k].pole, same_pole * cabs(self->modes[k].pole)));
   return FSIPLATE_OK;
 }
 
@@ -241,6 +257,10 @@ static fsiplate_status work_on_doubt(search *self) {
   return FSIPLATE_OK;
 }
 
+static int allowed_solves(const search *self) {
+  return SOLVES_PER_START * FP_MAX(self->draws, FIRST_STARTS) + SOLVES_PER_MODE * self->wanted;
+}
+
 static fsiplate_status explain_failure(const search *self) {
   int certain = 0;
   while (certain < self->found && cabs(self->modes[certain].pole) < self->doubt.frequency)
@@ -271,10 +291,10 @@ fsiplate_status fp_search_poles(void *owner, fp_dynamics *dynamics, int count,
     const bool has_doubt = isfinite(self.doubt.frequency);
     if (is_too_rough(&self))
       FP_TRY(begin(owner, dynamics, sharpness_limit / self.sharpest / 30, &self));
-    else if (has_doubt && self.krylov->step_count < BASE_SOLVES + SOLVES_PER_MODE * count)
-      FP_TRY(work_on_doubt(&self));
-    else if (!has_doubt && self.draws < count && may_lack_a_copy(&self))
+    else if (self.draws < count && may_lack_a_copy(&self))
       FP_TRY(draw_start(&self));
+    else if (has_doubt && self.krylov->step_count < allowed_solves(&self))
+      FP_TRY(work_on_doubt(&self));
     else if (has_doubt || self.found < count)
       return explain_failure(&self);
     else

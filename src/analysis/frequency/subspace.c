@@ -138,6 +138,7 @@ fsiplate_status fp_subspace_extend(fp_subspace *self, double shift, int input) {
   fp_zero(self, self->latest->size, self->latest->all);
   FP_TRY(fp_dynamics_respond(self->dynamics, 1 / shift, self->basis[input], NULL, self->latest,
                              stress));
+  fp_dynamics_warn_of_rounding(self->dynamics);
   FP_TRY(fp_subspace_add_start(self, self->latest));
   return fp_krylov_add_step(self->krylov, shift, input, self->coordinates);
 }

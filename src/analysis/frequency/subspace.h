@@ -47,6 +47,9 @@ typedef struct {
 fsiplate_status fp_phasor_combine(void *owner, int count, const fsiplate_state *const *states,
                                   const double complex *weights, fp_phasor *phasor);
 
+/* The magnitude of each value, as a state. */
+fsiplate_status fp_phasor_modulus(void *owner, fp_phasor phasor, const fsiplate_state **modulus);
+
 /* Copies out a field for the host, with the two parts of each value side by side. */
 fsiplate_status fp_phasor_get_field(fp_phasor phasor, fsiplate_field field, int64_t length,
                                     double *values);

@@ -1,12 +1,9 @@
 /* Building a response. The range is cut into bands, each with one shift. They are taken from the
  * lowest up: a later step's error then counts only with what the earlier ones have left. */
 #include "analysis/frequency/response.h"
-#include "analysis/limits.h"
 #include "analysis/scales.h"
 #include "base/point.h"
 #include "linalg/basis.h"
-
-#include <string.h>
 
 static const double default_tolerance = 1e-4;
 
@@ -18,7 +15,7 @@ static const double solve_share = 1e-4, finest_solve = 1e-12;
 static const double band_ratio = 40, shift_place = 0.75;
 
 /* The error is judged against the model of LAG steps before, as a pair of poles takes two. */
-enum { BAND_POINTS = 12, LAG = 2, MAX_BAND_STEPS = 400, MAX_ROUNDS = 3 };
+enum { LAG = 2, MAX_BAND_STEPS = 400, MAX_ROUNDS = 3 };
 
 typedef struct {
   fsiplate_response *response;
@@ -45,16 +42,12 @@ static fsiplate_status add_sketch(fsiplate_response *self, const fp_motion *moti
   return FSIPLATE_OK;
 }
 
-static double band_point(const fp_band *band, double share) {
-  return band->lowest * pow(band->highest / band->lowest, share);
-}
-
 static fsiplate_status lay_out_bands(fsiplate_response *self, fp_band whole) {
   self->band_count = (int)fmax(ceil(log(whole.highest / whole.lowest) / log(band_ratio)), 1);
   FP_ARRAY(self, self->bands, self->band_count);
   for (int b = 0; b < self->band_count; b++)
-    self->bands[b] = (fp_band){band_point(&whole, (double)b / self->band_count),
-                               band_point(&whole, (b + 1.0) / self->band_count), .width = 1};
+    self->bands[b] = (fp_band){fp_band_point(&whole, (double)b / self->band_count),
+                               fp_band_point(&whole, (b + 1.0) / self->band_count), .width = 1};
   return FSIPLATE_OK;
 }
 
@@ -92,8 +85,9 @@ static fsiplate_status judge_point(const fsiplate_response *self, const fp_band 
 
 static fsiplate_status judge_grid(const fsiplate_response *self, const fp_band *band,
                                   double *worst) {
-  for (int k = 0; k <= BAND_POINTS; k++)
-    FP_TRY(judge_point(self, band, band_point(band, (double)k / BAND_POINTS), band->width, worst));
+  for (int k = 0; k <= FP_BAND_POINTS; k++)
+    FP_TRY(judge_point(self, band, fp_band_point(band, (double)k / FP_BAND_POINTS), band->width,
+                       worst));
   return FSIPLATE_OK;
 }
 
@@ -123,7 +117,7 @@ static fsiplate_status take_steps(const sweep *self, const fp_band *band, int co
   const fp_krylov *krylov = subspace->krylov;
   for (int i = 0; i < count && krylov->step_count < krylov->size; i++) {
     FP_TRY(fp_dynamics_report(subspace->dynamics, fmin(error, 1)));
-    FP_TRY(fp_subspace_extend(subspace, band_point(band, shift_place), krylov->step_count));
+    FP_TRY(fp_subspace_extend(subspace, fp_band_point(band, shift_place), krylov->step_count));
     FP_TRY(
         add_sketch(self->response, subspace->latest, subspace->stresses[krylov->step_count - 1]));
   }
@@ -189,79 +183,18 @@ static fsiplate_status find_peaks(fsiplate_response *self) {
   return FSIPLATE_OK;
 }
 
-/* The frequencies at which the tolerance is missed, as far as a message has room for them. */
-typedef struct {
-  char text[FP_MESSAGE_SIZE / 2];
-  double first, last, worst; /* the first two are those of the interval at hand, or 0 */
-} misses;
-
-static void close_interval(const void *object, misses *list) {
-  const size_t used = strlen(list->text);
-  if (list->first > 0)
-    fp_format(object, list->text + used, sizeof list->text - used,
-              list->first < list->last ? "%sfrom %.6g to %.6g" : "%snear %.6g", used ? ", " : "",
-              list->first / (2 * FP_PI), list->last / (2 * FP_PI));
-  list->first = 0;
-}
-
-static fsiplate_status note_error(const fsiplate_response *self, double frequency, misses *list) {
-  double error;
-  FP_TRY(fp_response_error(self, frequency, &error));
-  list->worst = fmax(list->worst, error);
-  if (error <= self->tolerance) {
-    close_interval(self, list);
-    return FSIPLATE_OK;
-  }
-  list->first = list->first > 0 ? list->first : frequency;
-  list->last = frequency;
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status warn_of_misses(const fsiplate_response *self) {
-  misses list = {0};
-  int peak = 0;
-  for (const fp_band *band = self->bands; band < self->bands + self->band_count; band++)
-    for (int k = 0; k <= BAND_POINTS; k++) {
-      const double frequency = band_point(band, (double)k / BAND_POINTS);
-      for (; peak < self->peak_count && cimag(self->peaks[peak]) < frequency; peak++)
-        FP_TRY(note_error(self, cimag(self->peaks[peak]) * (1 + 1e-12), &list));
-      FP_TRY(note_error(self, frequency, &list));
-    }
-  close_interval(self, &list);
-  if (list.worst > self->tolerance)
-    fp_warn(
-        self,
-        "the response misses its tolerance of %g, with errors of up to %.1g, at the frequencies "
-        "%s; unless those are of undamped peaks, split the range or raise the tolerance",
-        self->tolerance, list.worst, list.text);
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status warn_of_rough_peaks(const fsiplate_response *self) {
-  FP_SCOPE(scope, self);
-  fp_ritz_pairs ritz;
-  bool warned = false;
-  FP_TRY(fp_krylov_find_poles(scope, self->krylov, &ritz));
-  for (int k = 0, peak = 0; k < ritz.count && peak < self->peak_count; k++)
-    if (cimag(ritz.pairs[k].pole) >= cimag(self->peaks[peak])) {
-      FP_TRY(
-          fp_warn_of_rough_mode(ritz.pairs[k], self->krylov->step_count, self->terms + 1, &warned));
-      peak++;
-    }
-  return FSIPLATE_OK;
-}
-
 /* Solves for y₀. */
 static fsiplate_status start(void *owner, sweep *self, const fsiplate_state **first) {
   FP_SCOPE(scope, owner);
   fsiplate_response *response = self->response;
   fp_subspace *subspace = self->subspace;
   fp_stage stage;
-  response->first_shift = band_point(response->bands, shift_place);
+  response->first_shift = fp_band_point(response->bands, shift_place);
   response->rounding = subspace->drift / pow(response->first_shift, 2);
   FP_TRY(fp_stage_open(scope, response->problem, 0, &stage));
   FP_TRY(fp_dynamics_stage(subspace->dynamics, 0, 1 / response->first_shift, subspace->latest,
                            &stage));
+  fp_dynamics_warn_of_rounding(subspace->dynamics);
   FP_TRY(add_sketch(response, stage.motion, stage.stress));
   FP_REQUIRE(response,
              fp_response_compare(response, (double complex[]){1}, (double complex[]){0}) > 0,
@@ -312,6 +245,29 @@ static double find_needed_noise(const fsiplate_response *self) {
   return fmax(needed, finest_solve);
 }
 
+typedef struct {
+  void *owner;
+  fp_band range;
+  double tolerance;
+  fsiplate_response *response;
+} order;
+
+static fsiplate_status fill_order(void *data, fsiplate_solver *solver) {
+  order *self = data;
+  FP_TRY(create_response(self->owner, solver, self->range, self->tolerance,
+                         solve_share * self->tolerance, &self->response));
+  const double needed = find_needed_noise(self->response);
+  if (needed >= self->response->noise)
+    return FSIPLATE_OK;
+  const int64_t solves = self->response->solves, iterations = self->response->iterations;
+  fp_drop(self->owner, self->response);
+  FP_TRY(create_response(self->owner, solver, self->range, self->tolerance, needed / 3,
+                         &self->response));
+  self->response->solves += solves;
+  self->response->iterations += iterations;
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fsiplate_response_create(fsiplate_solver *solver, double from, double to,
                                          double tolerance, fsiplate_response **response) {
   FP_REQUIRE_HANDLE(solver);
@@ -321,25 +277,11 @@ fsiplate_status fsiplate_response_create(fsiplate_solver *solver, double from, d
              "the response's tolerance must be above 0 and below 1, not %g", tolerance);
   FP_ACTIVITY(solver, STEPPING);
   FP_SCOPE(scope, solver);
-  const fp_band range = {2 * FP_PI * from, 2 * FP_PI * to, .width = 1};
-  fsiplate_response *self;
-  tolerance = tolerance > 0 ? tolerance : default_tolerance;
-  FP_TRY(create_response(scope, solver, range, tolerance, solve_share * tolerance, &self));
-  const double needed = find_needed_noise(self);
-  if (needed < self->noise) {
-    const int64_t solves = self->solves, iterations = self->iterations;
-    fp_drop(scope, self);
-    FP_TRY(create_response(scope, solver, range, tolerance, needed / 3, &self));
-    self->solves += solves;
-    self->iterations += iterations;
-  }
-  bool warned = false;
-  if (self->first_length == 0)
-    fp_warn(self, "nothing moves, as a sealed, incompressible fluid bears the loads; if it is a "
-                  "gas, give its bulk modulus");
-  FP_TRY(warn_of_misses(self));
-  FP_TRY(warn_of_rough_peaks(self));
-  FP_TRY(fp_warn_of_thick_cells(self->problem, range.highest, &warned));
-  *response = fp_retain(self);
+  order wanted = {.owner = scope,
+                  .range = {2 * FP_PI * from, 2 * FP_PI * to, .width = 1},
+                  .tolerance = tolerance > 0 ? tolerance : default_tolerance};
+  FP_TRY(fp_solver_lend(solver, fill_order, &wanted));
+  FP_TRY(fp_warn_of_response(wanted.response));
+  *response = fp_retain(wanted.response);
   return FSIPLATE_OK;
 }

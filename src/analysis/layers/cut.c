@@ -142,7 +142,10 @@ fsiplate_status fp_cut_layers(const fsiplate_problem *problem, fp_layer_plan pla
     FP_TRY(fp_prefix_message(problem, grade_walls(&self, plan, &count),
                              "cannot cut layers for a Stokes layer of depth %g", plan.thinnest));
   self.problem->layer_count = count;
-  if (count > 0)
+  bool has_layers = count > 0;
+  if (!has_layers && plan.thinnest > 0)
+    FP_TRY(fp_find_own_layers(self.problem, &has_layers));
+  if (has_layers)
     self.problem->layer_depth = plan.thinnest;
   *layered = fp_retain(self.problem);
   return FSIPLATE_OK;

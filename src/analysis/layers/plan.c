@@ -195,5 +195,6 @@ fsiplate_status fsiplate_problem_set_layer_depth(fsiplate_problem *problem, doub
   FP_REQUIRE(problem, depth == 0 || (isnormal(depth * depth) && depth > 0),
              "the depth of a Stokes layer must be finite and not negative, not %g", depth);
   problem->layer_depth = depth;
+  problem->has_declared_layers = true;
   return FSIPLATE_OK;
 }

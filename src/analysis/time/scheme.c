@@ -68,14 +68,16 @@ static fsiplate_status bdf2_step(void *owner, fp_dynamics *dynamics, step_plan s
 
 /* Kirchhoff's slopes have no mass, so they follow the actuators at once. Extrapolated, they would
  * zigzag for ever after a moment that jumps. What they gain is the actuators' work. */
-static fsiplate_status follow_actuators(fp_motion *motion, fsiplate_state *state) {
+static fsiplate_status follow_actuators(fp_motion *motion, fp_stress *stress,
+                                        fsiplate_state *state) {
   const fp_plates *plates = state->problem->model->plates;
   if (!fp_has_kirchhoff(plates->mesh))
     return FSIPLATE_OK;
   FP_SCOPE(scope, motion);
   double *load, gain;
   FP_ARRAY(scope, load, plates->value_count);
-  FP_TRY(fp_add_moments(state->problem, state->time, load));
+  FP_TRY(fp_sample_actuators(state->problem, state->time, stress->actuation));
+  fp_plates_add_actuation(plates, stress->actuation, load);
   FP_TRY(fp_plates_balance(plates, load, motion->displacement, &gain));
   state->energy += gain;
   state->work += gain;
@@ -108,7 +110,7 @@ static fsiplate_status midpoint_step(void *owner, fp_dynamics *dynamics, double 
   fp_axpby(owner, start->size, 2, stage.motion->all, -1, start->all, stage.motion->all);
   FP_TRY(fp_dynamics_energy(dynamics, stage.motion, &energy));
   book(state, &stage, span, energy);
-  FP_TRY(follow_actuators(stage.motion, state));
+  FP_TRY(follow_actuators(stage.motion, stress, state));
   state->motion = stage.motion;
   state->stress = stress;
   state->stage_stress = stage.stress;

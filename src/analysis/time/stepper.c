@@ -24,6 +24,7 @@ static fsiplate_status start(fsiplate_stepper *stepper) {
   FP_TRY(fp_find_start(stepper->problem, motion->velocity, motion->plate_velocity,
                        motion->displacement));
   FP_TRY(fp_stress_create(scope, stepper->problem->model, &stress));
+  FP_TRY(fp_sample_actuators(stepper->problem, 0, stress->actuation));
   fsiplate_state draft = fp_state_draft(stepper->problem, motion, stress);
   FP_TRY(fp_dynamics_energy(stepper->dynamics, motion, &draft.energy));
   FP_REQUIRE(stepper, isfinite(draft.energy),

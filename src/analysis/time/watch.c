@@ -23,7 +23,6 @@ static const double swinging_share = 0.1;
 
 struct fp_watch {
   fp_object object;
-  double *peaks;    /* of each of the solver's gauges */
   double *excesses; /* the largest of each cavity's loads */
   double peak_term, peak_energy;
   struct losses {
@@ -36,33 +35,19 @@ struct fp_watch {
     double *shapes, squares, speeds; /* the integrals over time of w, of its square and of ẇ² */
     double checked;                  /* the frequency for which the cells have passed */
   } swing;
-  fp_convection convection;
-  fp_clearance clearance;
+  fp_limits limits;
   struct {
-    fp_limits_warned limits;
-    bool rounding[FP_GAUGE_FIELDS], ambient, budget, scheme, cells;
+    bool ambient, budget, scheme, cells;
   } warned;
 };
 
 fsiplate_status fp_watch_create(void *owner, const fp_dynamics *dynamics, fp_watch **watch) {
   fp_watch *self;
   FP_OBJECT(owner, self);
-  FP_ARRAY(self, self->peaks, dynamics->solver->accuracy->starts[FP_GAUGE_FIELDS]);
   FP_ARRAY(self, self->excesses, dynamics->problem->model->cavities->count);
   FP_ARRAY(self, self->swing.shapes, dynamics->problem->model->plates->nodes->value_count);
   *watch = self;
   return FSIPLATE_OK;
-}
-
-/* A field that has died away is judged by the size that it once had. */
-static void watch_rounding(fp_watch *self, const fp_dynamics *dynamics) {
-  const fp_accuracy *accuracy = dynamics->solver->accuracy;
-  double *pressures = self->peaks + accuracy->starts[FP_GAUGE_PRESSURE];
-  for (fp_index i = 0; i < accuracy->starts[FP_GAUGE_FIELDS]; i++)
-    self->peaks[i] = fmax(self->peaks[i], accuracy->gauges[i].size);
-  for (fp_index c = 0; c < dynamics->problem->model->cavities->count; c++)
-    pressures[c] = fmax(pressures[c], fabs(dynamics->loads->ambient[c]));
-  fp_solver_warn_of_rounding(dynamics->solver, self->peaks, self->warned.rounding);
 }
 
 /* The digits that the host's own sum of signal and ambient pressure has lost. */
@@ -82,7 +67,7 @@ static void watch_ambient(fp_watch *self, const fp_dynamics *dynamics) {
   }
 }
 
-static void watch_budget(fp_watch *self, const fsiplate_state *state) {
+static void watch_budget(fp_watch *self, const fp_dynamics *dynamics, const fsiplate_state *state) {
   const double terms[] = {state->initial_energy, state->work, -state->viscous_loss,
                           -state->scheme_loss, -state->energy};
   double defect = 0;
@@ -90,7 +75,7 @@ static void watch_budget(fp_watch *self, const fsiplate_state *state) {
     defect += terms[i];
     self->peak_term = fmax(self->peak_term, fabs(terms[i]));
   }
-  const bool is_explained = self->warned.budget || self->warned.rounding[FP_GAUGE_VELOCITY];
+  const bool is_explained = self->warned.budget || dynamics->warned[FP_GAUGE_VELOCITY];
   if (is_explained || fabs(defect) <= open_budget * self->peak_term)
     return;
   self->warned.budget = true;
@@ -188,14 +173,8 @@ static fsiplate_status watch_scheme(fp_watch *self, fp_dynamics *dynamics, fsipl
   return FSIPLATE_OK;
 }
 
-static fsiplate_status watch_model(fp_watch *self, const fsiplate_state *state, double step) {
-  FP_TRY(fp_watch_clearance(self, state, &self->clearance));
-  fp_warn_of_limits(state, &self->warned.limits);
-  return fp_watch_convection(self, state, step, &self->convection);
-}
-
 fsiplate_status fp_watch_steady_state(fp_watch *watch, const fsiplate_state *state) {
-  return watch_model(watch, state, INFINITY);
+  return fp_watch_state(watch, state, INFINITY, &watch->limits);
 }
 
 fsiplate_status fp_watch_step(fp_watch *watch, fp_dynamics *dynamics, fsiplate_scheme scheme,
@@ -203,9 +182,9 @@ fsiplate_status fp_watch_step(fp_watch *watch, fp_dynamics *dynamics, fsiplate_s
   watch->peak_energy = fmax(watch->peak_energy, fmax(before->energy, after->energy));
   FP_TRY(watch_scheme(watch, dynamics, scheme, before, after));
   FP_TRY(watch_cells(watch, dynamics, before, after));
-  FP_TRY(watch_model(watch, after, after->last_step));
-  watch_rounding(watch, dynamics);
+  FP_TRY(fp_watch_state(watch, after, after->last_step, &watch->limits));
+  fp_dynamics_warn_of_rounding(dynamics);
   watch_ambient(watch, dynamics);
-  watch_budget(watch, after);
+  watch_budget(watch, dynamics, after);
   return FSIPLATE_OK;
 }
