@@ -4,7 +4,7 @@
 
 #include "analysis/dynamics.h"
 #include "analysis/scales.h"
-#include "linalg/basis.h"
+#include "linalg/krylov/basis.h"
 
 #include <math.h>
 

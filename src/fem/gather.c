@@ -1,6 +1,6 @@
 /* A direct solve with a matrix whose entries are spread over the parts of a problem. */
 #include "fem/partition.h"
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "linalg/vector.h"
 
 #include <stdlib.h>

@@ -50,4 +50,14 @@ void fp_sum_terms(const void *object, int64_t count, fp_term_fn add, const void 
 /* The position of the first infinity or NaN, or -1. */
 int64_t fp_find_not_finite(int64_t size, const double *x);
 
+/* A number in (−1, 1) that looks random, and depends on `index` alone. */
+static inline double fp_noise(uint64_t index) {
+  uint64_t bits = index + 1;
+  for (int round = 0; round < 3; round++) {
+    bits *= UINT64_C(0x9e3779b97f4a7c15); /* 2⁶⁴ over the golden ratio */
+    bits ^= bits >> 29;
+  }
+  return ((double)(bits >> 12) + 0.5) * 0x1p-51 - 1;
+}
+
 #endif

@@ -1,5 +1,5 @@
 /* The space of the multiplier g. */
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "linalg/vector.h"
 #include "model/model.h"
 

@@ -2,7 +2,7 @@
  * step would turn the defect into velocity. So one is interpolated and the other solved for. */
 #include "base/point.h"
 #include "fem/assembly.h"
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "plate/element.h"
 
 static bool any_plate_has(const fp_plates *self, fsiplate_field field) {

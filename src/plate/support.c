@@ -1,6 +1,6 @@
 /* What holds the plates: the rigid motions that their edges leave, and buckling. */
 #include "base/point.h"
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "mesh/match.h"
 #include "plate/element.h"
 

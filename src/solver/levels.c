@@ -1,6 +1,6 @@
 #include "solver/levels.h"
 
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "linalg/vector.h"
 
 /* A cavity is rigid if its plates take less than this share of the flow that a pressure would drive

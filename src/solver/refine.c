@@ -3,7 +3,7 @@
  * residual of the whole system, and has the method solve for a correction to a few digits. The
  * passes end when the correction to every field is small beside that field, or when the corrections
  * have stopped shrinking and are shown to be rounding errors. */
-#include "linalg/basis.h"
+#include "linalg/vector.h"
 #include "solver/solver.h"
 
 #include <float.h>

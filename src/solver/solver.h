@@ -2,7 +2,7 @@
 #ifndef FP_SOLVER_SOLVER_H
 #define FP_SOLVER_SOLVER_H
 
-#include "linalg/gmres.h"
+#include "linalg/krylov/gmres.h"
 #include "solver/accuracy.h"
 #include "solver/method.h"
 

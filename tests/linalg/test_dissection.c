@@ -1,6 +1,6 @@
 /* Nested dissection, and the separators that it rests on. */
-#include "linalg/ordering.h"
-#include "linalg/separator.h"
+#include "linalg/factor/ordering.h"
+#include "linalg/factor/separator.h"
 #include "matrices.h"
 
 enum { NODES = 12 };

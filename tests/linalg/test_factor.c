@@ -1,5 +1,5 @@
 /* The direct solvers: their answers, their refusals, and what they leave as it was. */
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "matrices.h"
 
 #include <SuiteSparse_config.h>

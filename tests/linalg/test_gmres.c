@@ -1,5 +1,5 @@
 /* GMRES: its sides, its norm, and every way in which a solve can end. */
-#include "linalg/gmres_cycle.h"
+#include "linalg/krylov/gmres_cycle.h"
 #include "matrices.h"
 
 enum { SIZE = 400 };

@@ -1,6 +1,6 @@
 /* Estimated and converged eigenvalues, against the spectrum of the Laplacian on a grid. */
-#include "linalg/eigen.h"
-#include "linalg/lanczos.h"
+#include "linalg/krylov/eigen.h"
+#include "linalg/krylov/lanczos.h"
 #include "matrices.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Chebyshev and multigrid on the seven-point Laplacian of a cube. */
-#include "linalg/multigrid.h"
+#include "linalg/multigrid/multigrid.h"
 #include "support/cases.h"
 
 static const fp_smoothing smoothing = {2, 8};

@@ -1,5 +1,5 @@
 /* GMRES on a sequence of right sides, started from its earlier solutions. */
-#include "linalg/gmres.h"
+#include "linalg/krylov/gmres.h"
 #include "matrices.h"
 
 enum { SIZE = 225 };

@@ -1,5 +1,5 @@
 /* What a host does to a solver or a stepper while it is at work, or after it is prepared. */
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "support/cases.h"
 
 static const box_shape box = {.cells = {3, 3, 3}};

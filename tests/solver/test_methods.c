@@ -1,5 +1,5 @@
 /* Every way to solve a step's system gives the solution of one monolithic LU factorization. */
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "model/model.h"
 #include "support/cases.h"
 

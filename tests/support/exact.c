@@ -1,6 +1,6 @@
 #include "exact.h"
 
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "model/inflow.h"
 #include "model/operators.h"
 

@@ -1,7 +1,7 @@
 #include "analysis/frequency/resonances.h"
 #include "analysis/scales.h"
 #include "base/point.h"
-#include "linalg/basis.h"
+#include "linalg/krylov/basis.h"
 
 enum { WAVES = 3 };
 

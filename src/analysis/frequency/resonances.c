@@ -1,6 +1,6 @@
 #include "analysis/frequency/resonances.h"
 
-#include "analysis/limits.h"
+#include "analysis/warnings/limits.h"
 #include "linalg/vector.h"
 
 enum { MAX_RESONANCES = 200 };

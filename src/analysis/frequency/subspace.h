@@ -1,11 +1,12 @@
-/* A rational Krylov space of motions (linalg/krylov.h). A stage of length 1/σ under no loads
- * applies σ (σ − L)⁻¹, so resonances and responses need nothing but the real solve of a time step.
- * The basis is orthonormal in the energy, in which L dissipates, so the reduced model is stable. */
+/* A rational Krylov space of motions (linalg/krylov/rational.h). A stage of length 1/σ under no
+ * loads applies σ (σ − L)⁻¹, so resonances and responses need nothing but the real solve of a time
+ * step. The basis is orthonormal in the energy, in which L dissipates, so the reduced model is
+ * stable. */
 #ifndef FP_ANALYSIS_FREQUENCY_SUBSPACE_H
 #define FP_ANALYSIS_FREQUENCY_SUBSPACE_H
 
 #include "analysis/dynamics.h"
-#include "linalg/krylov.h"
+#include "linalg/krylov/rational.h"
 
 typedef struct {
   fp_object object;

@@ -3,7 +3,7 @@
 #include "analysis/frequency/response.h"
 #include "analysis/scales.h"
 #include "base/point.h"
-#include "linalg/basis.h"
+#include "linalg/vector.h"
 
 static const double default_tolerance = 1e-4;
 

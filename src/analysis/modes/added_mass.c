@@ -3,8 +3,8 @@
  * zero. In quadratic elements that is L φ = C (w, s), so the kinetic energy is that of the mass ρ
  * CᵀL⁻¹C. Like the pressure, φ jumps across a plate or baffle. */
 #include "analysis/modes/modes.h"
-#include "linalg/gmres.h"
-#include "linalg/multigrid.h"
+#include "linalg/krylov/gmres.h"
+#include "linalg/multigrid/multigrid.h"
 
 /* The shapes are found to about 1e-9, which needs products that are more accurate. */
 static const double tolerance = 1e-12;

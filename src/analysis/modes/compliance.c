@@ -7,7 +7,7 @@
  * motion that it stops, while any is left. The loads are then in balance, so pins do not change
  * K⁻¹. The further columns of Y are deflections K⁻¹c. */
 #include "analysis/modes/modes.h"
-#include "linalg/basis.h"
+#include "linalg/krylov/basis.h"
 
 #include <math.h>
 

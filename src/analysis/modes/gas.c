@@ -1,6 +1,6 @@
 /* What a fluid adds to the pencil besides its mass: a gas's compliance, and volumes to keep. */
 #include "analysis/modes/modes.h"
-#include "linalg/chebyshev.h"
+#include "linalg/multigrid/chebyshev.h"
 
 /* The eigenvalues of a linear mass matrix, scaled by its diagonal, lie from 0.5 to 2.5. So this
  * polynomial inverts it to rounding. */

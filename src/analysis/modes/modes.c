@@ -2,7 +2,7 @@
  * The lowest frequencies are the largest eigenvalues 1/ω² of K⁻¹M. */
 #include "analysis/modes/modes.h"
 
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 
 #include <float.h>
 #include <math.h>

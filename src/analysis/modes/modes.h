@@ -3,7 +3,7 @@
 #define FP_ANALYSIS_MODES_MODES_H
 
 #include "fsiplate/modes.h"
-#include "linalg/eigen.h"
+#include "linalg/krylov/eigen.h"
 #include "model/model.h"
 
 struct fsiplate_modes {

@@ -3,7 +3,7 @@
 #include "analysis/steady.h"
 #include "analysis/time/projection.h"
 #include "analysis/time/scheme.h"
-#include "analysis/time/watch.h"
+#include "analysis/warnings/watch.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "solver/blocks/pressure.h"
 
 #include "base/point.h"
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "linalg/vector.h"
 
 #include <string.h>

@@ -3,8 +3,8 @@
 #ifndef FP_SOLVER_BLOCKS_VELOCITY_H
 #define FP_SOLVER_BLOCKS_VELOCITY_H
 
-#include "linalg/gmres.h"
-#include "linalg/multigrid.h"
+#include "linalg/krylov/gmres.h"
+#include "linalg/multigrid/multigrid.h"
 #include "model/operators.h"
 
 /* What depends on the geometry alone. The unknowns are those of `space`, then any that only the

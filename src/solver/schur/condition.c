@@ -1,5 +1,5 @@
 /* The condition number of the preconditioned Schur operator. */
-#include "linalg/eigen.h"
+#include "linalg/krylov/eigen.h"
 #include "solver/solver.h"
 
 #include <float.h>

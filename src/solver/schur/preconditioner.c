@@ -1,5 +1,5 @@
 /* The sparse preconditioners of S. */
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "solver/schur/schur.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "solver/schur/schur.h"
 
-#include "linalg/factor.h"
+#include "linalg/factor/factor.h"
 #include "linalg/vector.h"
 
 #include <math.h>
