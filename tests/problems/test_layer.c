@@ -13,6 +13,9 @@ static const layer layers[] = {
     {1, 0.1, 1, -0.2121959 + 4.631157 * I},    {1, 0.1, 2, -0.2103689 + 3.445553 * I},
     {0.25, 0.1, 1, -0.6961496 + 3.723091 * I}, {0.25, 0.1, 2, -0.7269803 + 2.680164 * I}};
 
+/* Small enough for a linear model. */
+static const double load = 1e-5;
+
 /* The load cos πx gives the amplitude 1/F. */
 static double complex dynamic_stiffness(layer self, double complex s) {
   const double k = FP_PI, a = k * self.height;
@@ -24,7 +27,7 @@ static double complex dynamic_stiffness(layer self, double complex s) {
 }
 
 FIELD(cosine) {
-  value[0] = cos(FP_PI * at.x);
+  value[0] = load * cos(FP_PI * at.x);
 }
 
 static const char *middle_plane(const double centre[3]) {
@@ -70,7 +73,7 @@ static void test_the_poles_and_the_response_are_exact(void **state) {
     for (int k = -2; k <= 1; k++) {
       const double frequency = ldexp(peak, k);
       assert_near(amplitude_at(response, frequency, FSIPLATE_FIELD_DISPLACEMENT, 0, 0, self.height),
-                  1 / dynamic_stiffness(self, 2 * FP_PI * frequency * I), 1e-3);
+                  load / dynamic_stiffness(self, 2 * FP_PI * frequency * I), 1e-3);
     }
     assert_int_equal(response_count(response, FSIPLATE_RESPONSE_PEAKS), 1);
   }
