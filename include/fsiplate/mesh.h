@@ -53,7 +53,8 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_create_box(fsiplate_context *context,
 /** Reads the cells of a `dimension` from a Gmsh file (2.x, 4.0 or 4.1, text or binary) or a Medit
  * text file, and multiplies the coordinates by `scale`. Tagged triangles among tetrahedra become
  * patches. Other cells and faces are split into tetrahedra and triangles. Higher-order cells are
- * read by their corners, with a warning. */
+ * read by their corners, with a warning. fsiplate_mesh_refine() uses the other nodes of Gmsh's
+ * second-order cells. */
 FSIPLATE_API fsiplate_status fsiplate_mesh_read(fsiplate_context *context, const char *path,
                                                 int64_t dimension, double scale,
                                                 fsiplate_mesh **mesh);
@@ -67,9 +68,11 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_read_volumes(fsiplate_context *contex
                                                         fsiplate_mesh **mesh);
 
 /** Creates a mesh of tetrahedra with every edge halved, and so eight times the cells. Patches,
- * curves and the ids of the old vertices are kept, and new ones follow those. Where the outline of
- * a planar patch approximates a smooth curve, the new vertices are moved onto that curve. Other
- * curved surfaces keep their facets. */
+ * curves and the ids of the old vertices are kept, and new ones follow those. New vertices on a
+ * curved wall or rim are moved onto it, as a second-order Gmsh file gives it or else as the old
+ * vertices suggest, and thin cells beside it follow. Flat walls stay flat. Creases stay sharp:
+ * turns of over 40°, the borders of patches and flat walls, and tagged curves. There is a warning
+ * if a vertex must stop short, lest a cell turn over. */
 FSIPLATE_API fsiplate_status fsiplate_mesh_refine(const fsiplate_mesh *mesh, fsiplate_mesh **fine);
 
 /** Gives up the caller's reference to a mesh. */

@@ -31,6 +31,13 @@ static inline void fp_cross3(const double a[3], const double b[3], double produc
   product[2] = a[0] * b[1] - a[1] * b[0];
 }
 
+/* The angle between two directions, from 0 to π. */
+static inline double fp_angle3(const double a[3], const double b[3]) {
+  double normal[3];
+  fp_cross3(a, b, normal);
+  return atan2(fp_length3(normal), fp_dot3(a, b));
+}
+
 /* Scales `a` to length 1, unless it is zero, and returns the length that it had. */
 static inline double fp_normalize3(double a[3]) {
   const double length = fp_length3(a);

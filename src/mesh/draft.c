@@ -1,6 +1,7 @@
 #include "mesh/draft.h"
 
 #include "mesh/build.h"
+#include "mesh/gap.h"
 
 #include <math.h>
 #include <string.h>
@@ -229,6 +230,13 @@ static fsiplate_status add_patches(fp_draft *draft, fsiplate_mesh *mesh) {
   return FSIPLATE_OK;
 }
 
+static fsiplate_status add_gaps(const fp_draft *draft, double scale, fsiplate_mesh *mesh) {
+  for (int64_t i = 0; i < draft->gaps.count; i++)
+    for (int axis = 0; axis < 3; axis++)
+      draft->gaps.items[i].vector[axis] *= scale;
+  return fp_mesh_keep_gaps(mesh, draft->gaps.count, draft->gaps.items);
+}
+
 fsiplate_status fp_draft_finish(void *owner, fp_draft *draft, double scale, fsiplate_mesh **mesh) {
   const char *path = draft->scanner.path;
   const char *cells = cell_plural(draft);
@@ -247,10 +255,13 @@ fsiplate_status fp_draft_finish(void *owner, fp_draft *draft, double scale, fsip
   FP_TRY(fp_keep(*mesh, (*mesh)->volumes = volumes));
   FP_TRY(fp_prefix_message(owner, add_patches(draft, *mesh), "%s", path));
   FP_TRY(add_curves(draft, *mesh));
+  if (draft->knows_gaps)
+    FP_TRY(add_gaps(draft, scale, *mesh));
 
   fp_mesh_warn_of_contact(*mesh, path, scale);
   if (draft->has_higher_order)
-    fp_warn(owner, "%s: higher-order %s are read by their corners, so their sides are straight",
-            path, cells);
+    fp_warn(owner, "%s: higher-order %s are read by their corners, so their sides are straight%s",
+            path, cells,
+            draft->knows_gaps ? "; 'refine' brings them closer to the curved walls" : "");
   return FSIPLATE_OK;
 }

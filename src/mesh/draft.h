@@ -54,6 +54,8 @@ typedef struct {
   FP_LIST(fp_file_element) facets; /* the triangles and quadrilaterals on them that have tags */
   FP_LIST(fp_entry) members;       /* from a tag to each of its facets */
   FP_LIST(fp_entry) segments;      /* from a curve's tag to the fp_edge_key of each line */
+  bool knows_gaps;                 /* its cells are of the second order */
+  FP_LIST(fp_gap) gaps;            /* of their curved edges, before scaling */
   FP_LIST(fp_word) names;
   FP_LIST(fp_entry) name_tags; /* from the fp_tag_key of a group to its name */
 
@@ -105,6 +107,9 @@ fsiplate_status fp_draft_prepare_splits(fp_draft *draft);
 fsiplate_status fp_draft_split_body(fp_draft *draft, const fp_file_element *element);
 int fp_draft_split_facet(const fp_draft *draft, const fp_file_element *facet,
                          fp_index triangles[2][3]);
+
+/* The corners of a shape's face, of which a triangle's fourth is −1; NULL past the last face. */
+const int *fp_shape_face(fp_shape shape, int face);
 
 /* The signed volume of a tetrahedron, before scaling. */
 double fp_draft_cone_volume(const fp_draft *draft, const fp_index base[3], fp_index apex);

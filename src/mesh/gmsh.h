@@ -48,6 +48,15 @@ fsiplate_status fp_gmsh_read_type(fp_gmsh *file, fp_file_element *element);
 fsiplate_status fp_gmsh_read_element_nodes(fp_gmsh *file, fp_file_element *element,
                                            int64_t tag_count, const int64_t *tags);
 
+/* How many nodes after an element's corners are the middles of its edges: none unless it is a
+ * solid of the second order. */
+enum { FP_GMSH_MAX_MIDDLES = 12 };
+int fp_gmsh_count_middles(const fp_file_element *element);
+
+/* Given those nodes, of which any may be −1, adds the gaps of its curved edges to the draft. */
+fsiplate_status fp_gmsh_add_gaps(fp_draft *draft, const fp_file_element *element,
+                                 const fp_index *middles);
+
 /* Each reads what is between a section's two markers. */
 fsiplate_status fp_gmsh2_read_nodes(fp_gmsh *file, bool is_parametric);
 fsiplate_status fp_gmsh2_read_elements(fp_gmsh *file);

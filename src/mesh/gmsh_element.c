@@ -147,7 +147,16 @@ fsiplate_status fp_gmsh_read_element_nodes(fp_gmsh *file, fp_file_element *eleme
     FP_EXPECT(scanner, element->corners[corner] >= 0 || element->shape == FP_SHAPE_LINE,
               "an element has node %lld, which is not among the $Nodes", (long long)id);
   }
-  FP_TRY(
-      fp_scan_skip_integers(scanner, element->node_count - corners, file->id_width, "a node id"));
+  fp_index middles[FP_GMSH_MAX_MIDDLES];
+  const int middle_count = file->draft->dimension == 3 ? fp_gmsh_count_middles(element) : 0;
+  for (int i = 0; i < middle_count; i++) {
+    int64_t id;
+    FP_TRY(fp_scan_integer(scanner, file->id_width, "a node id", &id));
+    middles[i] = find_node(file, id);
+  }
+  if (middle_count > 0)
+    FP_TRY(fp_gmsh_add_gaps(file->draft, element, middles));
+  FP_TRY(fp_scan_skip_integers(scanner, element->node_count - corners - middle_count,
+                               file->id_width, "a node id"));
   return fp_draft_add_element(file->draft, element, tag_count, tags);
 }

@@ -170,7 +170,7 @@ static fsiplate_status measure_vertices(void *owner, const fsiplate_mesh *mesh,
 static fsiplate_status replace_mesh(void *owner, const fp_cut *cuts, fp_splitter splitter,
                                     double layer_depth, const fsiplate_mesh **mesh) {
   fsiplate_mesh *fine;
-  FP_TRY(fp_mesh_subdivide(owner, *mesh, cuts, splitter, &fine));
+  FP_TRY(fp_mesh_subdivide(owner, *mesh, cuts, splitter, NULL, &fine));
   if (layer_depth > 0)
     fine->layer_depth = layer_depth;
   fp_drop(owner, *mesh);

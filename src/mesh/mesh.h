@@ -53,6 +53,12 @@ typedef struct {
   double size, moment[3]; /* ∫ 1 and ∫ x */
 } fp_body;
 
+/* From the middle of an edge to the curve that it stands for (gap.h). */
+typedef struct {
+  int64_t edge; /* its fp_edge_key */
+  double vector[3];
+} fp_gap;
+
 typedef struct fp_tree fp_tree;
 
 /* How the coordinates had been rounded, as far as their digits tell. */
@@ -89,6 +95,8 @@ struct fsiplate_mesh {
   const fp_volume_list *volumes; /* NULL unless it was read from a file */
   fp_index body_count;
   fp_body *bodies;
+  int64_t gap_count;
+  fp_gap *gaps;      /* by ascending edge; NULL unless they are known */
   fp_index *origins; /* NULL unless it is a slit mesh (slit.h) */
 };
 

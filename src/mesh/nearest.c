@@ -109,8 +109,8 @@ fp_index fp_mesh_locate_on_curve(const fsiplate_mesh *mesh, const double point[3
   *distance = self.distance;
   if (!isfinite(self.distance))
     return -1;
-  const double width = /* as it was before any refinement, which keeps the facets */
-      ldexp(measure_width(&self.nearest), mesh->refinements);
+  /* As it was before any refinement, which knows the wall no better than that mesh does. */
+  const double width = ldexp(measure_width(&self.nearest), mesh->refinements);
   if (!(self.distance <= bulge_share * FP_SHARP_TURN * width))
     return -1;
   search_around(&self, width, compare_normals);

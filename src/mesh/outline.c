@@ -4,11 +4,10 @@
 
 static double corner_angle(const fsiplate_mesh *mesh, fp_face face, int k) {
   const double *apex = mesh->points[fp_mesh_face_node(mesh, face, k)];
-  double first[3], second[3], normal[3];
+  double first[3], second[3];
   fp_subtract3(mesh->points[fp_mesh_face_node(mesh, face, (k + 1) % 3)], apex, first);
   fp_subtract3(mesh->points[fp_mesh_face_node(mesh, face, (k + 2) % 3)], apex, second);
-  fp_cross3(first, second, normal);
-  return atan2(fp_length3(normal), fp_dot3(first, second));
+  return fp_angle3(first, second);
 }
 
 /* Lists the nodes of the faces, each with its place 6 f + a, so that a node's are adjacent. */
@@ -49,11 +48,6 @@ fsiplate_status fp_find_outline(void *owner, const fsiplate_mesh *mesh, const fp
       edge->ends[end] = fp_mesh_face_node(mesh, face, (side + end) % 3);
       edge->turns[end] = find_turn(mesh, patch, nodes, edge->ends[end]);
     }
-    double along[3], normal[3];
-    fp_subtract3(mesh->points[edge->ends[1]], mesh->points[edge->ends[0]], along);
-    fp_mesh_face_geometry(mesh, face, normal);
-    fp_cross3(along, normal, edge->outward);
-    fp_normalize3(edge->outward);
   }
   return FSIPLATE_OK;
 }

@@ -1,4 +1,4 @@
-/* The outline of a planar patch, and where it bends. */
+/* The outline of a patch, and where it bends. */
 #ifndef FP_MESH_OUTLINE_H
 #define FP_MESH_OUTLINE_H
 
@@ -20,7 +20,6 @@ typedef struct {
   fp_index node; /* in its middle */
   fp_index ends[2];
   double turns[2]; /* by how much the patch's angle at each end exceeds π */
-  double outward[3];
 } fp_outline_edge;
 
 typedef struct {

@@ -1,45 +1,96 @@
-/* Halving every edge. The new vertices on the curved outline of a planar patch go onto the curve,
- * so that a disc converges to a disc, and its hinged rim is still known for a curve. */
+/* Halving every edge. The new vertices on a curved wall or rim go onto it, so that a pipe converges
+ * to a round pipe, and a disc's hinged rim is still known for a curve. */
 #include "base/point.h"
-#include "mesh/build.h"
-#include "mesh/outline.h"
-#include "mesh/slit.h"
+#include "mesh/follow.h"
+#include "mesh/gap.h"
 #include "mesh/subdivide.h"
 
 #include <string.h>
 
-/* Moving the new vertices must leave each piece this share of its volume. */
+/* Moving the new vertices must leave each piece this fraction of its volume. */
 static const double least_volume = 0.25;
 
-static double diagonal_length(const fp_parent *parent, const fp_index ends[2]) {
+/* A piece of a cell is four of its ten nodes, in positive order. There is one at each corner, and
+ * four round any diagonal of the octahedron between those. The diagonal is their first two. */
+typedef int four_pieces[4][4];
+static const four_pieces at_corners = {{0, 4, 6, 7}, {4, 1, 5, 8}, {6, 5, 2, 9}, {7, 8, 9, 3}};
+static const four_pieces round_diagonal[3] = {
+    {{4, 9, 6, 7}, {4, 9, 7, 8}, {4, 9, 8, 5}, {4, 9, 5, 6}},
+    {{6, 8, 7, 4}, {6, 8, 9, 7}, {6, 8, 5, 9}, {6, 8, 4, 5}},
+    {{7, 5, 4, 6}, {7, 5, 6, 9}, {7, 5, 9, 8}, {7, 5, 8, 4}}};
+
+typedef struct {
+  double points[10][3];
+} moved_cell;
+
+/* Six times the signed volume. */
+static double determinant(const moved_cell *cell, const int nodes[4]) {
+  double edges[3][3], normal[3];
+  for (int k = 0; k < 3; k++)
+    fp_subtract3(cell->points[nodes[k + 1]], cell->points[nodes[0]], edges[k]);
+  fp_cross3(edges[0], edges[1], normal);
+  return fp_dot3(normal, edges[2]);
+}
+
+/* Before any move, each piece is an eighth of the cell. */
+static bool are_upright(const moved_cell *cell, const four_pieces pieces) {
+  const double least = least_volume * determinant(cell, (const int[]){0, 1, 2, 3}) / 8;
+  bool upright = true;
+  for (int i = 0; i < 4 && upright; i++)
+    upright = determinant(cell, pieces[i]) >= least;
+  return upright;
+}
+
+static double distance(const moved_cell *cell, const int ends[2]) {
   double along[3];
-  fp_subtract3(parent->points[ends[0]], parent->points[ends[1]], along);
+  fp_subtract3(cell->points[ends[0]], cell->points[ends[1]], along);
   return fp_length3(along);
 }
 
-/* Four tetrahedra around the shortest diagonal. Of two that tie, it is that with the lowest id. */
-static void split_octahedron(const fp_parent *parent, fp_simplex pieces[4]) {
-  const fp_index(*ids)[4] = parent->ids;
-  const fp_index diagonals[3][2] = {
-      {ids[0][1], ids[2][3]}, {ids[0][2], ids[1][3]}, {ids[0][3], ids[1][2]}};
-  double shortest = INFINITY;
-  for (int d = 0; d < 3; d++)
-    shortest = fmin(shortest, diagonal_length(parent, diagonals[d]));
+/* The node in the middle of an edge that is far shorter than all others, as across a layer, or −1.
+ * A diagonal from there leaves a sliver with no such edge, which any later bending turns over. */
+static int find_thin_edge(const moved_cell *cell) {
+  double lengths[6];
+  int least = 0;
+  for (int e = 0; e < 6; e++) {
+    lengths[e] = distance(cell, fp_edge_corners[e]);
+    least = lengths[e] < lengths[least] ? e : least;
+  }
+  for (int e = 0; e < 6; e++)
+    if (e != least && lengths[e] < FP_TIE_MARGIN * FP_THIN_ASPECT * lengths[least])
+      return -1;
+  return 4 + least;
+}
+
+/* The shortest diagonal that crushes no piece, and that avoids a node if it can. Of two that tie,
+ * it is that with the lowest id. */
+static int choose_diagonal(const moved_cell *cell, const fp_index ids[10], int avoided) {
+  double lengths[3], shortest = INFINITY;
+  int fallback = 0;
+  for (int d = 0; d < 3; d++) {
+    const int *ends = round_diagonal[d][0];
+    const bool is_avoided = ends[0] == avoided || ends[1] == avoided;
+    fallback = is_avoided ? d : fallback;
+    lengths[d] =
+        !is_avoided && are_upright(cell, round_diagonal[d]) ? distance(cell, ends) : INFINITY;
+    shortest = fmin(shortest, lengths[d]);
+  }
+  if (isinf(shortest))
+    return fallback;
   int best = 0;
   fp_index lowest = INT32_MAX;
   for (int d = 0; d < 3; d++) {
-    const fp_index id = FP_MIN(diagonals[d][0], diagonals[d][1]);
-    if (id < lowest && diagonal_length(parent, diagonals[d]) <= FP_TIE_MARGIN * shortest) {
+    const fp_index id = FP_MIN(ids[round_diagonal[d][0][0]], ids[round_diagonal[d][0][1]]);
+    if (id < lowest && lengths[d] <= FP_TIE_MARGIN * shortest) {
       best = d;
       lowest = id;
     }
   }
-  for (int i = 0; i < 4; i++)
-    pieces[i] = (fp_simplex){{diagonals[best][0], diagonals[best][1],
-                              diagonals[(best + 1) % 3][i % 2], diagonals[(best + 2) % 3][i / 2]}};
+  return best;
 }
 
-/* A half-size copy at each corner, and what is left between them. */
+/* A half-size copy at each corner, and what is left between them. The data say whether the mesh has
+ * a curved wall. */
 static int split_regularly(const fp_parent *parent, fp_simplex pieces[FP_MAX_PIECES]) {
   for (int k = 0; k < parent->corners; k++)
     memcpy(pieces[k].ids, parent->ids[k], sizeof pieces[k].ids);
@@ -47,121 +98,119 @@ static int split_regularly(const fp_parent *parent, fp_simplex pieces[FP_MAX_PIE
     pieces[3] = (fp_simplex){{parent->ids[0][1], parent->ids[1][2], parent->ids[0][2]}};
     return 4;
   }
-  split_octahedron(parent, pieces + 4);
+  moved_cell cell;
+  fp_index ids[10];
+  for (int k = 0; k < 16; k++)
+    ids[fp_node_between[k / 4][k % 4]] = parent->ids[k / 4][k % 4];
+  for (int a = 0; a < 10; a++)
+    memcpy(cell.points[a], parent->points[ids[a]], sizeof *cell.points);
+  const bool *is_curved = parent->data;
+  const int diagonal = choose_diagonal(&cell, ids, *is_curved ? find_thin_edge(&cell) : -1);
+  for (int k = 0; k < 16; k++)
+    pieces[4 + k / 4].ids[k % 4] = ids[round_diagonal[diagonal][k / 4][k % 4]];
   return 8;
 }
 
-/* The sagitta of an arc whose chords turn by θ is θ/8 of a chord. */
-static void bend_edge(const fsiplate_mesh *mesh, const fp_outline_edge *edge, double offset[3]) {
-  double turn = 0, gentle_ends = 0;
-  for (int end = 0; end < 2; end++)
-    if (fabs(edge->turns[end]) < FP_SHARP_TURN) {
-      turn += edge->turns[end];
-      gentle_ends++;
-    }
-  for (int c = 0; c < 3; c++)
-    offset[c] = -turn / gentle_ends / 8 * fp_mesh_edge_length(mesh, edge->node) * edge->outward[c];
+typedef struct {
+  const fsiplate_mesh *mesh;
+  double (*gaps)[3], (*moves)[3]; /* of each node */
+  fp_index *new_ids;              /* of each edge */
+} refinement;
+
+static bool is_zero(const double vector[3]) {
+  return fp_dot3(vector, vector) == 0;
 }
 
-/* Gives one side of a patch if that is planar, or else NULL. */
-static fsiplate_status find_flat_side(void *owner, const fsiplate_mesh *mesh, const fp_patch *patch,
-                                      const fp_patch **flat) {
-  const fp_patch *sides[2] = {patch};
-  bool is_inside = patch->shape == FSIPLATE_PATCH_INTERIOR;
-  for (fp_index f = 0; f < patch->face_count && is_inside; f++)
-    is_inside = fp_mesh_find_boundary(mesh, patch->faces[f]) < 0;
-  if (is_inside)
-    FP_TRY(fp_patch_two_sides(owner, mesh, patch, sides));
-  *flat = sides[0]->shape == FSIPLATE_PATCH_PLANAR ? sides[0] : NULL;
-  return FSIPLATE_OK;
-}
-
-static fsiplate_status bend_outline(const fsiplate_mesh *mesh, const fp_patch *flat,
-                                    double (*offsets)[3]) {
-  FP_SCOPE(scope, mesh);
-  fp_outline outline;
-  FP_TRY(fp_find_outline(scope, mesh, flat, &outline));
-  for (const fp_outline_edge *edge = outline.edges; edge < outline.edges + outline.count; edge++)
-    if (fp_turns_are_curve(edge->turns[0], edge->turns[1]))
-      bend_edge(mesh, edge, offsets[edge->node]);
-  return FSIPLATE_OK;
-}
-
-/* No vertex may leave the plane of another patch. */
-static void keep_planar(const fsiplate_mesh *mesh, const fp_patch *flat, double (*offsets)[3]) {
-  for (fp_index f = 0; f < flat->face_count; f++)
-    for (int a = 3; a < 6; a++) {
-      double *offset = offsets[fp_mesh_face_node(mesh, flat->faces[f], a)];
-      if (fabs(fp_dot3(offset, flat->normal)) > flat->tolerance / 2)
-        memset(offset, 0, sizeof *offsets);
-    }
-}
-
-static double signed_volume(const double (*points)[3], fp_simplex piece) {
-  double edges[3][3], normal[3];
-  for (int k = 0; k < 3; k++)
-    fp_subtract3(points[piece.ids[k + 1]], points[piece.ids[0]], edges[k]);
-  fp_cross3(edges[0], edges[1], normal);
-  return fp_dot3(normal, edges[2]);
-}
-
-static bool is_crushed(const fsiplate_mesh *mesh, fp_index cell, double (*offsets)[3]) {
-  double still[10][3], moved[10][3], movement = 0;
-  fp_parent parent = {.corners = 4, .points = (const double(*)[3])moved};
-  for (int k = 0; k < 16; k++)
-    parent.ids[k / 4][k % 4] = fp_node_between[k / 4][k % 4];
+static bool is_crushed(const refinement *self, const fp_index nodes[10]) {
+  moved_cell cell;
+  bool is_still = true;
   for (int a = 0; a < 10; a++) {
-    const fp_index node = fp_mesh_cell(mesh, cell)[a];
-    movement += fp_dot3(offsets[node], offsets[node]);
-    for (int c = 0; c < 3; c++) {
-      still[a][c] = mesh->points[node][c];
-      moved[a][c] = still[a][c] + offsets[node][c];
-    }
+    is_still &= is_zero(self->moves[nodes[a]]);
+    for (int c = 0; c < 3; c++)
+      cell.points[a][c] = self->mesh->points[nodes[a]][c] + self->moves[nodes[a]][c];
   }
-  fp_simplex pieces[FP_MAX_PIECES];
+  if (is_still)
+    return false;
+  return !are_upright(&cell, at_corners) ||
+         !(are_upright(&cell, round_diagonal[0]) || are_upright(&cell, round_diagonal[1]) ||
+           are_upright(&cell, round_diagonal[2]));
+}
+
+/* Marks the edges of the cells that the moves would crush, and says whether there are any. */
+static bool mark_crushed(const refinement *self, bool *is_too_far) {
   bool any = false;
-  for (int i = movement > 0 ? split_regularly(&parent, pieces) : 0; i-- > 0;)
-    any |= signed_volume(parent.points, pieces[i]) /
-               signed_volume((const double(*)[3])still, pieces[i]) <
-           least_volume;
+  memset(is_too_far, 0, self->mesh->node_count * sizeof *is_too_far);
+  for (fp_index cell = 0; cell < self->mesh->cell_count; cell++) {
+    const fp_index *nodes = fp_mesh_cell(self->mesh, cell);
+    if (is_crushed(self, nodes))
+      for (int a = 4; a < 10; a++)
+        any = is_too_far[nodes[a]] = true;
+  }
   return any;
 }
 
-/* Halves the moves that would crush a piece of a thin cell, until none does. */
-static void keep_upright(const fsiplate_mesh *mesh, double (*offsets)[3]) {
-  for (bool changed = true; changed;) {
-    changed = false;
-    for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
-      if (!is_crushed(mesh, cell, offsets))
+/* Halves such moves until there are none. */
+static fsiplate_status keep_upright(const refinement *self) {
+  FP_SCOPE(scope, self->mesh);
+  const double *place = NULL; /* where a wall is not reached */
+  bool *is_too_far;
+  FP_ARRAY(scope, is_too_far, self->mesh->node_count);
+  while (mark_crushed(self, is_too_far))
+    for (fp_index node = 0; node < self->mesh->node_count; node++) {
+      if (!is_too_far[node])
         continue;
-      changed = true;
-      for (int a = 4; a < mesh->cell_nodes; a++)
-        fp_add3(-0.5, offsets[fp_mesh_cell(mesh, cell)[a]], offsets[fp_mesh_cell(mesh, cell)[a]]);
+      fp_add3(-0.5, self->moves[node], self->moves[node]);
+      fp_add3(-0.5, self->gaps[node], self->gaps[node]);
+      if (!place && !is_zero(self->gaps[node]))
+        place = self->mesh->points[node];
     }
-  }
+  if (place)
+    fp_warn(self->mesh,
+            "refinement stops short of a curved wall near (%g, %g, %g), where cells would turn "
+            "over; to converge there, make a new mesh with more faces round that wall",
+            place[0], place[1], place[2]);
+  return FSIPLATE_OK;
 }
 
-static fsiplate_status place_vertices(const fsiplate_mesh *mesh, fp_cut *cuts) {
-  FP_SCOPE(scope, mesh);
-  const fp_patch **flats;
-  double(*offsets)[3];
-  FP_ARRAY(scope, flats, mesh->patch_count);
-  FP_ARRAY(scope, offsets, mesh->node_count);
-  for (int i = 0; i < mesh->patch_count; i++) {
-    FP_TRY(find_flat_side(scope, mesh, mesh->patches[i], &flats[i]));
-    if (flats[i])
-      FP_TRY(bend_outline(mesh, flats[i], offsets));
-  }
-  for (int i = 0; i < mesh->patch_count; i++)
-    if (flats[i])
-      keep_planar(mesh, flats[i], offsets);
-  keep_upright(mesh, offsets);
-  for (fp_index node = mesh->vertex_count; node < mesh->node_count; node++) {
-    fp_cut *cut = &cuts[node - mesh->vertex_count];
-    *cut = fp_halving();
-    memcpy(cut->offset, offsets[node], sizeof cut->offset);
-  }
-  return FSIPLATE_OK;
+static fsiplate_status plan_moves(void *owner, refinement *self) {
+  FP_SCOPE(scope, owner);
+  fp_surface surface;
+  FP_TRY(fp_find_surface(scope, self->mesh, &surface));
+  FP_TRY(fp_find_gaps(owner, &surface, &self->gaps));
+  FP_ARRAY(owner, self->moves, self->mesh->node_count);
+  memcpy(self->moves, self->gaps, self->mesh->node_count * sizeof *self->moves);
+  FP_TRY(fp_follow_walls(&surface, self->moves));
+  return keep_upright(self);
+}
+
+static fp_index fine_id(const refinement *self, fp_index node) {
+  const fsiplate_mesh *mesh = self->mesh;
+  return node < mesh->vertex_count ? mesh->vertex_ids[node]
+                                   : self->new_ids[node - mesh->vertex_count];
+}
+
+/* The gaps make each facet a quadratic triangle, which all further refinements follow. On it, the
+ * new edges that are parallel to an old one have a quarter of its gap. */
+static fsiplate_status pass_on_gaps(const refinement *self, fsiplate_mesh *fine) {
+  FP_SCOPE(scope, fine);
+  const fsiplate_mesh *mesh = self->mesh;
+  fp_gap *gaps;
+  int64_t count = 0;
+  for (int64_t i = 0; i < (int64_t)10 * mesh->cell_count; i++)
+    count += !is_zero(self->gaps[mesh->cells[i]]);
+  FP_ARRAY(scope, gaps, 4 * count);
+  fp_gap *next = gaps;
+  for (fp_index cell = 0; cell < mesh->cell_count; cell++)
+    for (int e = 0; e < 6; e++) {
+      const fp_index *nodes = fp_mesh_cell(mesh, cell);
+      const int *from = fp_node_between[fp_edge_corners[e][0]];
+      const int *to = fp_node_between[fp_edge_corners[e][1]];
+      for (int k = 0; k < 4 && !is_zero(self->gaps[nodes[4 + e]]); k++, next++) {
+        next->edge = fp_edge_key(fine_id(self, nodes[from[k]]), fine_id(self, nodes[to[k]]));
+        fp_add3(0.25, self->gaps[nodes[4 + e]], next->vector);
+      }
+    }
+  return fp_mesh_keep_gaps(fine, 4 * count, gaps);
 }
 
 fsiplate_status fsiplate_mesh_refine(const fsiplate_mesh *mesh, fsiplate_mesh **fine) {
@@ -172,9 +221,20 @@ fsiplate_status fsiplate_mesh_refine(const fsiplate_mesh *mesh, fsiplate_mesh **
   FP_SCOPE(scope, mesh);
   fp_cut *cuts;
   fsiplate_mesh *result;
-  FP_ARRAY(scope, cuts, mesh->node_count - mesh->vertex_count);
-  FP_TRY(place_vertices(mesh, cuts));
-  FP_TRY(fp_mesh_subdivide(scope, mesh, cuts, (fp_splitter){.split = split_regularly}, &result));
+  refinement self = {.mesh = mesh};
+  bool is_curved = false;
+  const fp_index edge_count = mesh->node_count - mesh->vertex_count;
+  FP_TRY(plan_moves(scope, &self));
+  FP_ARRAY(scope, cuts, edge_count);
+  FP_ARRAY(scope, self.new_ids, edge_count);
+  for (fp_index edge = 0; edge < edge_count; edge++) {
+    cuts[edge] = fp_halving();
+    is_curved |= !is_zero(self.moves[mesh->vertex_count + edge]);
+    memcpy(cuts[edge].offset, self.moves[mesh->vertex_count + edge], sizeof cuts[edge].offset);
+  }
+  FP_TRY(fp_mesh_subdivide(scope, mesh, cuts, (fp_splitter){split_regularly, &is_curved},
+                           self.new_ids, &result));
+  FP_TRY(pass_on_gaps(&self, result));
   result->refinements++;
   *fine = fp_retain(result);
   return FSIPLATE_OK;

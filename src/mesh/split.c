@@ -27,6 +27,10 @@ static const struct {
         {5, {{0, 3, 2, 1}, {0, 1, 4, -1}, {1, 2, 4, -1}, {2, 3, 4, -1}, {3, 0, 4, -1}}},
 };
 
+const int *fp_shape_face(fp_shape shape, int face) {
+  return face < faces[shape].count ? faces[shape].corners[face] : NULL;
+}
+
 /* The triangles around an element. Two in a row with the same `face` are a quadrilateral's. */
 typedef struct {
   int count;

@@ -160,11 +160,13 @@ static fsiplate_status split_curve(const subdivision *self, const fp_curve *curv
 }
 
 fsiplate_status fp_mesh_subdivide(void *owner, const fsiplate_mesh *mesh, const fp_cut *cuts,
-                                  fp_splitter splitter, fsiplate_mesh **fine) {
+                                  fp_splitter splitter, fp_index *new_ids, fsiplate_mesh **fine) {
   FP_ACTIVITY(owner, MESH);
   FP_SCOPE(scope, owner);
   subdivision self = {mesh, cuts, splitter, .edge_count = mesh->node_count - mesh->vertex_count};
   FP_TRY(number_vertices(scope, &self));
+  if (new_ids)
+    memcpy(new_ids, self.new_ids, self.edge_count * sizeof *new_ids);
   FP_TRY(split_cells(owner, &self, fine));
   for (int i = 0; i < mesh->patch_count; i++)
     FP_TRY(split_patch(&self, mesh->patches[i], *fine));

@@ -42,9 +42,9 @@ typedef struct {
 } fp_splitter;
 
 /* `cuts` has one for each edge. The new vertices are numbered from the longest edge to the
- * shortest. */
+ * shortest. `new_ids`, unless it is NULL, gets the first of each edge. */
 fsiplate_status fp_mesh_subdivide(void *owner, const fsiplate_mesh *mesh, const fp_cut *cuts,
-                                  fp_splitter splitter, fsiplate_mesh **fine);
+                                  fp_splitter splitter, fp_index *new_ids, fsiplate_mesh **fine);
 
 /* A cut in the middle. */
 static inline fp_cut fp_halving(void) {

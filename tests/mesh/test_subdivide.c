@@ -1,5 +1,6 @@
 /* Refinement and layers: that the pieces fill the mesh, and that patches, curves and plates
  * follow. */
+#include "mesh/gap.h"
 #include "model/walls.h"
 #include "support/spectra.h"
 
@@ -74,6 +75,44 @@ static void test_a_refined_disc_stays_round(void **state) {
     last = error;
   }
   assert_small(last, 2e-3);
+}
+
+/* A quarter of a ring, with the radii 1 and 2. */
+static void bend_to_ring(double point[3]) {
+  const double radius = 1 + point[0], angle = FP_PI / 2 * point[1] * (1 + point[1]) / 2;
+  point[0] = radius * cos(angle);
+  point[1] = radius * sin(angle);
+}
+
+static const char *sleeve(const double centre[3]) {
+  return centre[0] == 0.5 && centre[2] < 0.5 ? "sleeve" : NULL;
+}
+
+/* The arcs are divided unevenly, and their chords are up to 1.7e-2 of the radius inside. The sleeve
+ * is a wall inside the fluid with a free rim. */
+static void test_gaps_lead_to_cylinders_outside_and_inside_the_fluid(void **state) {
+  (void)state;
+  const fsiplate_mesh *mesh =
+      box_mesh((box_shape){.cells = {2, 6, 4}, .bends = bend_to_ring, .inside = sleeve});
+  fp_surface surface;
+  double(*gaps)[3];
+  must(fp_find_surface(case_owner, mesh, &surface));
+  must(fp_find_gaps(case_owner, &surface, &gaps));
+  int counts[3] = {0}; /* of curved edges at the radii 1, 1.5 and 2 */
+  for (const fp_surface_edge *edge = surface.edges; edge < surface.edges + surface.edge_count;
+       edge++) {
+    const double *first = mesh->points[edge->ends[0]], *second = mesh->points[edge->ends[1]];
+    const double *middle = mesh->points[edge->node], *gap = gaps[edge->node];
+    const double radius = hypot(first[0], first[1]);
+    if (fabs(hypot(second[0], second[1]) - radius) > 1e-9 ||
+        (fabs(radius - 1.5) < 1e-9 && middle[2] == 1)) {
+      assert_true(fp_length3(gap) == 0);
+      continue;
+    }
+    assert_close(hypot(middle[0] + gap[0], middle[1] + gap[1]), radius, 1e-5);
+    counts[lround(2 * radius) - 2] += fp_length3(gap) > 1e-3;
+  }
+  assert_true(counts[0] == 54 && counts[1] == 30 && counts[2] == 54);
 }
 
 static fsiplate_problem *flap_in_water(fsiplate_mesh *mesh) {
@@ -166,6 +205,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       CASE(test_refinement_makes_eight_of_each_cell),
       CASE(test_a_refined_disc_stays_round),
+      CASE(test_gaps_lead_to_cylinders_outside_and_inside_the_fluid),
       CASE(test_layers_lie_on_every_wall_and_on_both_sides_of_a_plate),
       CASE(test_all_walls_get_layers_if_the_loads_are_yet_to_come),
       CASE(test_a_mesh_that_is_fine_enough_gets_no_layers),
