@@ -110,6 +110,11 @@ $(BUILD)/internal.a $(BUILD)/support.a:
 $(ALL_TEST_PROGRAMS): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
 	$(LINK) $(filter %.o,$^) $(filter %.a,$^) $(TEST_LDFLAGS) $(LIBRARY_LIBS) $(TEST_LIBS) -o $@
 
+# `make test` builds on every core, unless it is given -j.
+ifeq ($(MAKELEVEL) $(filter test clean,$(MAKECMDGOALS)),0 test)
+MAKEFLAGS += -j$(shell nproc)
+endif
+
 test: all $(TEST_PROGRAMS)
 	FSIPLATE=$(abspath $(COMMAND)) FSIPLATE_BUILD=$(BUILD) \
 	  $(PYTHON) tests/run.py $(TEST_PROGRAMS) $(filter %.py,$(CHOSEN_TESTS))

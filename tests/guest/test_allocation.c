@@ -4,11 +4,15 @@
 
 #include <inttypes.h>
 
+enum { SAMPLING = 41 }; /* the short form takes one of so many trials */
+
 /* Takes the tour once for each `stride` of its allocations, and fails that one. The call that meets
  * the failure must say so, and succeed when it is made again, with the usual results and no leak.
  * SuiteSparse may instead get by with less. `known`, unless NULL, is a beginning of the route that
  * another test covers. */
 static void fail_allocations(int stride, tour_fn known, tour_fn route, tour conditions) {
+  if (!exhaustive())
+    stride *= SAMPLING;
   conditions.folder = temporary_folder();
   allocator_reset(0);
   if (known)

@@ -42,3 +42,8 @@ void check_small(double actual, double bound, const char *what, const char *file
   print_error("%s is %.17g, beyond %g\n", what, actual, bound);
   leave_test(file, line);
 }
+
+bool exhaustive(void) {
+  const char *setting = getenv("FSIPLATE_EXHAUSTIVE");
+  return setting && strcmp(setting, "1") == 0;
+}

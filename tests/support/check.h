@@ -47,6 +47,10 @@ void check_close(double actual, double expected, double relative, const char *wh
                  const char *file, int line);
 void check_small(double actual, double bound, const char *what, const char *file, int line);
 
+/* Whether FSIPLATE_EXHAUSTIVE=1 asks for the long form of each test. A test that has no short form
+ * begins with  if (!exhaustive()) skip(); */
+bool exhaustive(void);
+
 /* A new empty folder. It and its content, like the returned text, last until the program exits. */
 const char *temporary_folder(void);
 

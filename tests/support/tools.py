@@ -11,6 +11,9 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = os.environ.get("FSIPLATE_BUILD", "build")
 LIB = ROOT / ("lib" if BUILD == "build" else f"{BUILD}/lib")
 
+# Whether each test takes its long form. One that has no short form is marked with skipUnless.
+EXHAUSTIVE = os.environ.get("FSIPLATE_EXHAUSTIVE") == "1"
+
 # A make that a test starts must not inherit the goals and folders of the one that runs the test.
 INHERITED = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES", "PREFIX", "DESTDIR")
 
