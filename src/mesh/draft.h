@@ -4,7 +4,7 @@
 
 #include "mesh/match.h"
 #include "mesh/mesh.h"
-#include "mesh/scanner.h"
+#include "mesh/readers/scanner.h"
 
 /* An array that grows. It starts zeroed. */
 #define FP_LIST(type)        \

@@ -1,6 +1,6 @@
 /* The curved edges of Gmsh's second-order cells. */
 #include "base/point.h"
-#include "mesh/gmsh.h"
+#include "mesh/readers/gmsh.h"
 
 /* Of an edge's length: a smaller gap is taken for rounding. */
 static const double least_gap = 1e-5;

@@ -1,6 +1,6 @@
 /* Gmsh's formats 4.0 and 4.1. Nodes and elements come in blocks, one for each entity of the
  * geometry, and the entities carry the physical tags. */
-#include "mesh/gmsh.h"
+#include "mesh/readers/gmsh.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* Reading words and numbers from the bytes of a mesh file, and saying where something is wrong. */
-#ifndef FP_MESH_SCANNER_H
-#define FP_MESH_SCANNER_H
+#ifndef FP_MESH_READERS_SCANNER_H
+#define FP_MESH_READERS_SCANNER_H
 
 #include "base/context.h"
 

@@ -1,4 +1,4 @@
-#include "mesh/scanner.h"
+#include "mesh/readers/scanner.h"
 
 #include <stdlib.h>
 #include <string.h>

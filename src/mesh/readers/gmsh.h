@@ -1,6 +1,6 @@
 /* The state of the Gmsh reader, and what its versions share. */
-#ifndef FP_MESH_GMSH_H
-#define FP_MESH_GMSH_H
+#ifndef FP_MESH_READERS_GMSH_H
+#define FP_MESH_READERS_GMSH_H
 
 #include "mesh/draft.h"
 

@@ -1,5 +1,5 @@
 /* Gmsh's formats: the sections from $Name to $EndName, and those that all versions share. */
-#include "mesh/gmsh.h"
+#include "mesh/readers/gmsh.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The nodes and elements of Gmsh's format 2. Each element carries its own physical tag. */
-#include "mesh/gmsh.h"
+#include "mesh/readers/gmsh.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* Gmsh's element types, and the way from node ids to vertices. */
-#include "mesh/gmsh.h"
+#include "mesh/readers/gmsh.h"
 
 /* By type number. Of higher orders, there are the complete and the incomplete elements. */
 static const struct {
