@@ -2,7 +2,8 @@
  * Meshes: tetrahedra for the fluid, with named patches of faces, or triangles for a plate.
  *
  * A mesh drops unused vertices, turns inverted tetrahedra over, and renumbers vertices and cells
- * for locality. Wherever a function takes a `patch`, that is its name or its tag in decimal.
+ * for locality. Wherever a function takes a `patch`, that is its name or its tag in decimal. Letter
+ * case matters only between names that differ by nothing else.
  */
 #ifndef FSIPLATE_MESH_H
 #define FSIPLATE_MESH_H

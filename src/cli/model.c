@@ -3,7 +3,6 @@
 #include "progress.h"
 
 #include <math.h>
-#include <strings.h>
 
 static void release_problem(void *problem) {
   fsiplate_problem_destroy(problem);
@@ -70,25 +69,7 @@ bool cli_create_mesh(cli_session *session, cli_case *settings, fsiplate_mesh **m
   return true;
 }
 
-/* The name of the one patch that differs from `name` by letter case at most, or else `name`. */
-static const char *match_patch(cli_session *session, const fsiplate_mesh *mesh, const char *name) {
-  int64_t count = 0, matches = 0;
-  const char *match = name;
-  if (fsiplate_mesh_get_count(mesh, FSIPLATE_MESH_PATCHES, &count) != FSIPLATE_OK)
-    return name;
-  for (int64_t i = 0; i < count; i++) {
-    const char *candidate = NULL;
-    if (fsiplate_mesh_get_patch(mesh, i, NULL, &candidate, NULL, NULL, NULL) == FSIPLATE_OK &&
-        strcasecmp(candidate, name) == 0) {
-      match = candidate;
-      matches++;
-    }
-  }
-  return matches == 1 ? cli_format(session, "%s", match) : name;
-}
-
-bool cli_is_interior(cli_session *session, const fsiplate_mesh *mesh, const char *name) {
-  const char *patch = match_patch(session, mesh, name);
+bool cli_is_interior(const fsiplate_mesh *mesh, const char *patch) {
   int64_t index = 0;
   fsiplate_patch_shape shape = FSIPLATE_PATCH_PLANAR;
   return fsiplate_mesh_find_patch(mesh, patch, &index) == FSIPLATE_OK &&
@@ -165,13 +146,13 @@ static bool add_plate(cli_session *session, fsiplate_problem *problem, cli_plate
 }
 
 static bool add_edges_and_forces(cli_session *session, cli_case *settings,
-                                 const fsiplate_mesh *mesh, fsiplate_problem *problem) {
+                                 fsiplate_problem *problem) {
   for (cli_edge *edge = settings->edges; edge < settings->edges + settings->edge_count; edge++)
-    CLI_TRY(cli_check(
-        session,
-        fsiplate_problem_add_edge(problem, match_patch(session, mesh, edge->name), edge->kind,
-                                  cli_field_function(&edge->place.formula), &edge->place.formula),
-        edge->where));
+    CLI_TRY(cli_check(session,
+                      fsiplate_problem_add_edge(problem, edge->name, edge->kind,
+                                                cli_field_function(&edge->place.formula),
+                                                &edge->place.formula),
+                      edge->where));
   for (cli_force *force = settings->forces; force < settings->forces + settings->force_count;
        force++)
     if (cli_field_function(&force->value))
@@ -183,11 +164,10 @@ static bool add_edges_and_forces(cli_session *session, cli_case *settings,
   return true;
 }
 
-static bool add_boundaries(cli_session *session, cli_case *settings, const fsiplate_mesh *mesh,
-                           fsiplate_problem *problem) {
+static bool add_boundaries(cli_session *session, cli_case *settings, fsiplate_problem *problem) {
   for (int i = 0; i < settings->boundary_count; i++) {
     cli_boundary *boundary = &settings->boundaries[i];
-    boundary->patch = match_patch(session, mesh, boundary->name);
+    boundary->patch = boundary->name;
     CLI_TRY(cli_check(session,
                       fsiplate_problem_add_boundary(problem, boundary->patch, boundary->kind,
                                                     cli_field_function(&boundary->data),
@@ -202,12 +182,12 @@ bool cli_describe_problem(cli_session *session, cli_case *settings, const fsipla
   CLI_TRY(cli_check(session, describe_fluid(problem, &settings->fluid), settings->fluid.where));
   for (int i = 0; i < settings->plate_count; i++) {
     cli_plate *plate = &settings->plates[i];
-    plate->patch = match_patch(session, mesh, plate->name);
-    settings->has_inner_plate |= cli_is_interior(session, mesh, plate->name);
+    plate->patch = plate->name;
+    settings->has_inner_plate |= cli_is_interior(mesh, plate->name);
     CLI_TRY(add_plate(session, problem, plate, settings->mesh.scale));
   }
-  CLI_TRY(add_edges_and_forces(session, settings, mesh, problem));
-  CLI_TRY(add_boundaries(session, settings, mesh, problem));
+  CLI_TRY(add_edges_and_forces(session, settings, problem));
+  CLI_TRY(add_boundaries(session, settings, problem));
   return cli_check(session, fsiplate_problem_set_multiplier(problem, settings->solver.multiplier),
                    settings->solver.where);
 }

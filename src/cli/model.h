@@ -18,7 +18,7 @@ bool cli_create_problem(cli_session *session, cli_case *settings, fsiplate_mesh 
                         fsiplate_problem **problem);
 
 /* Whether a section's name is that of a patch inside the fluid. */
-bool cli_is_interior(cli_session *session, const fsiplate_mesh *mesh, const char *name);
+bool cli_is_interior(const fsiplate_mesh *mesh, const char *patch);
 
 /* Adds the plates and boundaries, and fills in the `patch` of each. */
 bool cli_describe_problem(cli_session *session, cli_case *settings, const fsiplate_mesh *mesh,

@@ -3,6 +3,7 @@
 #include "mesh/match.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum { LIST_SIZE = 1200, ITEM_SIZE = 128 };
 
@@ -126,6 +127,18 @@ bool fp_mesh_tag_is(const fsiplate_mesh *mesh, int64_t tag, const char *text) {
   return strcmp(digits, text) == 0;
 }
 
+/* −1 unless there is just one. */
+static int find_in_any_case(const fsiplate_mesh *mesh, const char *name) {
+  FP_C_LOCALE(mesh);
+  int index = -1, matches = 0;
+  for (int i = 0; i < mesh->patch_count && *name; i++)
+    if (strcasecmp(mesh->patches[i]->name, name) == 0) {
+      index = i;
+      matches++;
+    }
+  return matches == 1 ? index : -1;
+}
+
 static fsiplate_status find_index(const fsiplate_mesh *mesh, const char *patch, int *index) {
   *index = -1;
   for (int i = 0; i < mesh->patch_count && *patch; i++) {
@@ -138,6 +151,8 @@ static fsiplate_status find_index(const fsiplate_mesh *mesh, const char *patch, 
   for (int i = 0; i < mesh->patch_count && *index < 0; i++)
     if (fp_mesh_tag_is(mesh, mesh->patches[i]->tag, patch))
       *index = i;
+  if (*index < 0)
+    *index = find_in_any_case(mesh, patch);
   return *index >= 0 ? FSIPLATE_OK : refuse_unknown(mesh, patch);
 }
 

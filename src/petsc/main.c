@@ -117,10 +117,10 @@ static bool check_patches(cli_session *session, const cli_case *settings,
                           const fsiplate_mesh *whole) {
   const char *where = NULL;
   for (int i = 0; i < settings->plate_count; i++)
-    if (cli_is_interior(session, whole, settings->plates[i].name))
+    if (cli_is_interior(whole, settings->plates[i].name))
       where = settings->plates[i].where;
   for (int i = 0; i < settings->boundary_count; i++)
-    if (cli_is_interior(session, whole, settings->boundaries[i].name))
+    if (cli_is_interior(whole, settings->boundaries[i].name))
       where = settings->boundaries[i].where;
   return !where || CLI_REFUSE(session,
                               "%s: a distributed run does not support a plate or baffle inside the "
