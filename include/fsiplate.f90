@@ -901,6 +901,23 @@ module fsiplate
       integer(c_int) :: fsiplate_response_write
     end function
 
+    function fsiplate_response_set_table_probe(response, name, point) bind(c)
+      import
+      type(c_ptr), value :: response
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(in), optional :: point(3)
+      integer(c_int) :: fsiplate_response_set_table_probe
+    end function
+
+    function fsiplate_response_write_table(response, directory, length, frequencies) bind(c)
+      import
+      type(c_ptr), value :: response
+      character(kind=c_char), intent(in) :: directory(*)
+      integer(c_int64_t), value :: length
+      real(c_double), intent(in) :: frequencies(*)
+      integer(c_int) :: fsiplate_response_write_table
+    end function
+
     function fsiplate_problem_set_partition(problem, part, parts, length, vertex_ids, combine, &
         user) bind(c)
       import
@@ -1189,6 +1206,13 @@ module fsiplate
       integer(c_int) :: fsiplate_resonances_get_poles
     end function
 
+    function fsiplate_pole_get_quality(real, imaginary) bind(c)
+      import
+      real(c_double), value :: real
+      real(c_double), value :: imaginary
+      real(c_double) :: fsiplate_pole_get_quality
+    end function
+
     function fsiplate_resonances_get_field(resonances, mode, field, length, values) bind(c)
       import
       type(c_ptr), value :: resonances
@@ -1228,6 +1252,17 @@ module fsiplate
       integer(c_int64_t), value :: length
       real(c_double), intent(inout) :: poles(*)
       integer(c_int) :: fsiplate_response_get_peaks
+    end function
+
+    function fsiplate_response_choose_frequencies(response, points, count, length, frequencies) &
+        bind(c)
+      import
+      type(c_ptr), value :: response
+      integer(c_int64_t), value :: points
+      integer(c_int64_t), intent(inout) :: count
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout), optional :: frequencies(*)
+      integer(c_int) :: fsiplate_response_choose_frequencies
     end function
 
     function fsiplate_response_add_probe(response, field, point, first) bind(c)
@@ -1572,15 +1607,15 @@ module fsiplate
       integer(c_int) :: fsiplate_stepper_set_step
     end function
 
-    function fsiplate_context_plan_steps(context, start, end, step, count, size) bind(c)
+    function fsiplate_solver_plan_steps(solver, start, end, step, count, size) bind(c)
       import
-      type(c_ptr), value :: context
+      type(c_ptr), value :: solver
       real(c_double), value :: start
       real(c_double), value :: end
       real(c_double), value :: step
       integer(c_int64_t), intent(inout) :: count
       real(c_double), intent(inout) :: size
-      integer(c_int) :: fsiplate_context_plan_steps
+      integer(c_int) :: fsiplate_solver_plan_steps
     end function
 
     function fsiplate_stepper_advance(stepper) bind(c)

@@ -92,8 +92,8 @@ FSIPLATE_API fsiplate_status fsiplate_context_take_warning(fsiplate_context *con
                                                            const char **text);
 
 /** Calls `handler` at every iteration of GMRES and of Lanczos, in whichever call they run, and
- * before each frame of resonances or of a response is written, so that a host can answer Ctrl-C or
- * a deadline. If it cancels, that call fails with FSIPLATE_ERROR_CANCELLED. Assembly and
+ * before each frame or row of resonances or of a response is written, so that a host can answer
+ * Ctrl-C or a deadline. If it cancels, that call fails with FSIPLATE_ERROR_CANCELLED. Assembly and
  * factorizations are not interrupted. The default is none, NULL. */
 FSIPLATE_API fsiplate_status fsiplate_context_set_interrupt_handler(fsiplate_context *context,
                                                                     fsiplate_interrupt_fn handler,

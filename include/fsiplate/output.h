@@ -58,6 +58,22 @@ FSIPLATE_API fsiplate_status fsiplate_response_write(const fsiplate_response *re
                                                      const char *directory, int64_t length,
                                                      const double *frequencies);
 
+/** Gives the response's table a probe of that name, in place of any that it has. `point` may be
+ * NULL, which only removes that. A probe has columns for u and p, and on a plate for w, for the
+ * moments if a plate has a thickness, and for p on both sides if one is inside the fluid. They are
+ * not among the outputs of response.h. */
+FSIPLATE_API fsiplate_status fsiplate_response_set_table_probe(fsiplate_response *response,
+                                                               const char *name,
+                                                               const double point[3]);
+
+/** Writes response.csv into a folder, which is created if it is missing. It has a row for each of
+ * one or more frequencies, in any order: the error, the probes, the flow rate through each boundary
+ * that was added, and the force on each of those and on each plate. An earlier table is replaced
+ * only once the new one is whole. All parts of a distributed problem call it. */
+FSIPLATE_API fsiplate_status fsiplate_response_write_table(const fsiplate_response *response,
+                                                           const char *directory, int64_t length,
+                                                           const double *frequencies);
+
 #ifdef __cplusplus
 }
 #endif

@@ -44,6 +44,9 @@ FSIPLATE_API fsiplate_status fsiplate_resonances_get_count(const fsiplate_resona
 FSIPLATE_API fsiplate_status fsiplate_resonances_get_poles(const fsiplate_resonances *resonances,
                                                            int64_t length, double *poles);
 
+/** Gives the Q of a pole, of resonances or of a response's peak. It is infinite without damping. */
+FSIPLATE_API double fsiplate_pole_get_quality(double real, double imaginary);
+
 /** Copies out the complex values of a field, other than ż and the stress, for a mode from 0 on. A
  * mode is scaled so that the largest |w| is 1, or the largest |p| if only a gas moves, and turned
  * so that this field is as nearly real as it can be. */

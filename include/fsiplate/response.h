@@ -50,6 +50,14 @@ FSIPLATE_API fsiplate_status fsiplate_response_get_count(const fsiplate_response
 FSIPLATE_API fsiplate_status fsiplate_response_get_peaks(const fsiplate_response *response,
                                                          int64_t length, double *poles);
 
+/** Chooses ascending frequencies that draw the response well, and gives their `count`: `points` of
+ * them in equal ratios from one end of the range to the other, and up to 13 around each peak.
+ * `frequencies` may be NULL, to ask for the count alone; `length` is then ignored. */
+FSIPLATE_API fsiplate_status fsiplate_response_choose_frequencies(const fsiplate_response *response,
+                                                                  int64_t points, int64_t *count,
+                                                                  int64_t length,
+                                                                  double *frequencies);
+
 /** Adds an output for each component of a field at a point, other than ż and the stress, and gives
  * the position of the first. A point that fsiplate_problem_find_point() would not find is refused.
  */

@@ -69,10 +69,11 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_set_step(fsiplate_stepper *stepper
 
 /** Divides the time from `start` ≥ 0 to `end` into the fewest equal steps that are no more than a
  * thousandth longer than `step`. `size` is `step` itself if that fits but for rounding. Equal steps
- * need one preparation of the solver, and leave no sliver of a step to spoil the pressure. */
-FSIPLATE_API fsiplate_status fsiplate_context_plan_steps(const fsiplate_context *context,
-                                                         double start, double end, double step,
-                                                         int64_t *count, double *size);
+ * need one preparation of the solver, and leave no sliver of a step to spoil the pressure. It
+ * changes nothing: give `size` to a new stepper, or to fsiplate_stepper_set_step(). */
+FSIPLATE_API fsiplate_status fsiplate_solver_plan_steps(const fsiplate_solver *solver, double start,
+                                                        double end, double step, int64_t *count,
+                                                        double *size);
 
 /** Takes one step. A stepper warns once each of a deflection, a compression or a Reynolds number
  * that is too large, of a field that is lost in rounding errors, of an energy budget that does not

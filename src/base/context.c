@@ -98,7 +98,11 @@ fsiplate_status fsiplate_context_set_interrupt_handler(fsiplate_context *context
 
 bool fp_is_interrupted(const void *object) {
   const fsiplate_context *context = fp_context(object);
-  return context->interrupt && context->interrupt(context->interrupt_user) != 0;
+  if (!context->interrupt)
+    return false;
+  FP_C_LOCALE(object); /* which notes the host's locale, and restores the caller's at the end */
+  uselocale(context->host_locale);
+  return context->interrupt(context->interrupt_user) != 0;
 }
 
 fsiplate_status fsiplate_context_set_threads(fsiplate_context *context, int64_t threads) {

@@ -148,7 +148,7 @@ void fp_activity_end(const fp_activity *activity);
 void fp_account(fsiplate_context *context, int activity, int64_t bytes);
 
 /* Gives this thread the C locale to the end of the block. No callback may run inside it, except
- * through fp_warn, which puts the host's locale back. */
+ * through fp_warn and fp_is_interrupted, which put the host's locale back. */
 #define FP_C_LOCALE(object)                                                    \
   __attribute__((cleanup(fp_locale_end), unused)) const fp_locale fp_locale_ = \
       fp_locale_begin(fp_context(object))

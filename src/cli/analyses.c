@@ -5,7 +5,6 @@
 #include "signals.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 
 const cli_analysis *cli_find_analysis(cli_command command) {
@@ -139,16 +138,12 @@ void cli_json_usage(cli_json *json) {
   cli_json_close(json, '}');
 }
 
-static double quality(const double pole[2]) {
-  return pole[0] < 0 ? hypot(pole[0], pole[1]) / (-2 * pole[0]) : INFINITY;
-}
-
 void cli_json_poles(cli_json *json, const char *key, int64_t count, const double *poles) {
   cli_json_open(json, key, '[');
   for (const double *pole = poles; pole < poles + 2 * count; pole += 2) {
     cli_json_open(json, NULL, '{');
     cli_json_number(json, "frequency", pole[1] / CLI_TURN);
-    cli_json_number(json, "q", quality(pole));
+    cli_json_number(json, "q", fsiplate_pole_get_quality(pole[0], pole[1]));
     cli_json_numbers(json, "pole", 2, pole);
     cli_json_close(json, '}');
   }
@@ -159,7 +154,7 @@ void cli_print_poles(int64_t count, const double *poles) {
   printf("%4s %13s %13s   %s\n", "", "frequency", "Q", "pole");
   for (int64_t k = 0; k < count; k++) {
     const double *pole = poles + 2 * k;
-    printf("%4" PRId64 " %13.6g %13.5g   %.6g + %.6gi\n", k + 1, pole[1] / CLI_TURN, quality(pole),
-           pole[0], pole[1]);
+    printf("%4" PRId64 " %13.6g %13.5g   %.6g + %.6gi\n", k + 1, pole[1] / CLI_TURN,
+           fsiplate_pole_get_quality(pole[0], pole[1]), pole[0], pole[1]);
   }
 }

@@ -1,18 +1,13 @@
 /* fsiplate response: complex amplitudes over a range of frequencies. */
 #include "response.h"
 
-#include "files.h"
 #include "signals.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-/* Where points are added around a peak, in half-widths from its middle. */
-static const double around_peak[] = {-6, -3, -1.7, -1, -0.6, -0.3, 0, 0.3, 0.6, 1, 1.7, 3, 6};
-
-/* An undamped peak is given this half-width, as a share of its frequency, and no middle. */
-static const double least_width = 1e-3;
-
+/* By default, fields are written at the lowest peaks. One above this Q counts as undamped, and has
+ * no finite amplitude. */
+static const double max_quality = 5e6;
 enum { MAX_PEAK_FIELDS = 12 };
 
 static const struct {
@@ -99,46 +94,21 @@ static int ascending(const void *first, const void *second) {
   return (a > b) - (a < b);
 }
 
-/* Sorts, and keeps one of any that are the same but for rounding. Gives how many are left. */
-static int64_t sort_frequencies(int64_t count, double *frequencies) {
-  int64_t kept = 0;
-  qsort(frequencies, count, sizeof *frequencies, ascending);
-  for (int64_t i = 0; i < count; i++)
-    if (kept == 0 || frequencies[i] > (1 + 1e-12) * frequencies[kept - 1])
-      frequencies[kept++] = frequencies[i];
-  return kept;
-}
-
-/* The frequency at so many half-widths from a peak, or 0 if that is not to be sampled. */
-static double near_peak(const cli_sweep *sweep, const double pole[2], double widths) {
-  const bool is_damped = -pole[0] > 1e-7 * pole[1];
-  const double width = is_damped ? -pole[0] : least_width * pole[1];
-  const double frequency = (pole[1] + widths * width) / CLI_TURN;
-  return (is_damped || widths != 0) && frequency > sweep->from && frequency < sweep->to ? frequency
-                                                                                        : 0;
-}
-
-static void choose_frequencies(const cli_run *run) {
+static bool choose_frequencies(const cli_run *run, const fsiplate_response *response) {
   const cli_sweep *sweep = &run->settings->sweep;
-  const cli_results *results = &run->results;
-  struct cli_curves *curves = results->curves;
+  struct cli_curves *curves = run->results.curves;
   curves->count = sweep->count;
   curves->frequencies = sweep->frequencies;
   if (sweep->frequencies)
-    return;
-  double *all = cli_allocate(
-      run->session, sweep->count + CLI_COUNT(around_peak) * results->pole_count, sizeof *all);
-  for (int64_t i = 0; i + 1 < sweep->count; i++)
-    all[i] = sweep->from * pow(sweep->to / sweep->from, (double)i / (double)(sweep->count - 1));
-  all[sweep->count - 1] = sweep->to;
-  for (int64_t k = 0; k < results->pole_count; k++)
-    for (int i = 0; i < CLI_COUNT(around_peak); i++) {
-      const double frequency = near_peak(sweep, results->poles + 2 * k, around_peak[i]);
-      if (frequency > 0)
-        all[curves->count++] = frequency;
-    }
-  curves->count = sort_frequencies(curves->count, all);
-  curves->frequencies = all;
+    return true;
+  CLI_TRY(cli_check(
+      run->session,
+      fsiplate_response_choose_frequencies(response, sweep->count, &curves->count, 0, NULL), NULL));
+  curves->frequencies = cli_allocate(run->session, curves->count, sizeof(double));
+  return cli_check(run->session,
+                   fsiplate_response_choose_frequencies(response, sweep->count, &curves->count,
+                                                        curves->count, curves->frequencies),
+                   NULL);
 }
 
 static bool evaluate(const cli_run *run, const fsiplate_response *response) {
@@ -164,15 +134,36 @@ static bool write_fields(const cli_run *run, const fsiplate_response *response) 
   for (int64_t i = 0; i < count; i++)
     chosen[i] = sweep->fields[i];
   for (int64_t k = 0; !sweep->fields && k < results->pole_count && count < MAX_PEAK_FIELDS; k++) {
-    chosen[count] = near_peak(sweep, results->poles + 2 * k, 0);
-    count += chosen[count] > 0;
+    const double *pole = results->poles + 2 * k, frequency = pole[1] / CLI_TURN;
+    if (fsiplate_pole_get_quality(pole[0], pole[1]) < max_quality && frequency > sweep->from &&
+        frequency < sweep->to)
+      chosen[count++] = frequency;
   }
   if (count == 0)
     chosen[count++] = sweep->to;
-  count = results->curves->field_count = sort_frequencies(count, chosen);
+  qsort(chosen, count, sizeof *chosen, ascending);
+  int64_t kept = 1;
+  for (int64_t i = 1; i < count; i++)
+    if (chosen[i] > (1 + 1e-12) * chosen[kept - 1])
+      chosen[kept++] = chosen[i];
+  results->curves->field_count = kept;
   return cli_check_write(
       run->session,
-      fsiplate_response_write(response, run->settings->output.directory, count, chosen));
+      fsiplate_response_write(response, run->settings->output.directory, kept, chosen));
+}
+
+static bool write_table(const cli_run *run, fsiplate_response *response) {
+  const cli_case *settings = run->settings;
+  const struct cli_curves *curves = run->results.curves;
+  for (int i = 0; i < settings->probe_count; i++) {
+    const cli_probe *probe = &settings->probes[i];
+    CLI_TRY(cli_check(run->session,
+                      fsiplate_response_set_table_probe(response, probe->name, probe->point),
+                      probe->where));
+  }
+  return cli_check_write(run->session,
+                         fsiplate_response_write_table(response, settings->output.directory,
+                                                       curves->count, curves->frequencies));
 }
 
 static bool read_figures(cli_run *run, const fsiplate_response *response) {
@@ -198,7 +189,6 @@ static void release_response(void *response) {
 bool cli_find_response(cli_run *run) {
   cli_session *session = run->session;
   const cli_sweep *sweep = &run->settings->sweep;
-  const char *directory = run->settings->output.directory;
   fsiplate_response *response = NULL;
   CLI_TRY(cli_check_probes(run));
   CLI_TRY(cli_begin_analysis(run, "finding the response"));
@@ -209,14 +199,13 @@ bool cli_find_response(cli_run *run) {
   CLI_TRY(read_figures(run, response));
   CLI_TRY(add_outputs(run, response));
   cli_quit_on_signals(session);
-  choose_frequencies(run);
+  CLI_TRY(choose_frequencies(run, response));
   CLI_TRY(evaluate(run, response));
-  if (!directory)
+  if (!run->settings->output.directory)
     return true;
   cli_defer_signals();
   CLI_TRY(write_fields(run, response));
-  CLI_TRY(session->quiet || cli_write_curves(session, run->results.curves,
-                                             cli_format(session, "%s/response.csv", directory)));
+  CLI_TRY(write_table(run, response));
   cli_quit_on_signals(session);
   return true;
 }

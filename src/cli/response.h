@@ -27,6 +27,4 @@ static inline const double *cli_amplitude(const struct cli_curves *curves, int64
   return curves->amplitudes + 2 * (frequency * curves->outputs + channel->first + component);
 }
 
-bool cli_write_curves(cli_session *session, const struct cli_curves *curves, const char *path);
-
 #endif

@@ -1,18 +1,12 @@
-/* A response as JSON, as CSV and as a summary. */
-#define _DEFAULT_SOURCE /* for realpath */
-
+/* A response as JSON and as a summary. */
 #include "manual.h"
 #include "response.h"
-#include "signals.h"
 #include "text.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 /* The summary lists every frequency if there are no more than this, and else about half as many,
  * and the peaks. */
@@ -60,59 +54,6 @@ static void print_json(const cli_run *run) {
   cli_json_poles(&json, "peaks", run->results.pole_count, run->results.poles);
   cli_json_cost(&json, run);
   cli_json_end(&json);
-}
-
-/* A title starts with our prefix, so no spreadsheet takes it for a formula. */
-static void put_title(cli_session *session, FILE *file, const char *part,
-                      const cli_channel *channel, int component) {
-  static const char *const axes[] = {"x_", "y_", "z_"}, *const moments[] = {"11_", "22_", "12_"};
-  const char *const *labels = strcmp(channel->key, "moment") == 0 ? moments : axes;
-  const char *quote = strpbrk(channel->name, ",;\"' ") ? "\"" : "";
-  fprintf(file, ",%s%s_%s_%s", quote, part, channel->key,
-          channel->components > 1 ? labels[component] : "");
-  for (const char *c = cli_printable(session, channel->name); *c; c++)
-    fprintf(file, *c == '"' ? "%c\"" : "%c", *c);
-  fputs(quote, file);
-}
-
-static void put_table(cli_session *session, FILE *file, const struct cli_curves *curves) {
-  const cli_channel *end = curves->channels + curves->channel_count;
-  fputs("frequency,error", file);
-  for (const cli_channel *channel = curves->channels; channel < end; channel++)
-    for (int k = 0; k < 2 * channel->components; k++)
-      put_title(session, file, k % 2 ? "im" : "re", channel, k / 2);
-  for (int64_t i = 0; i < curves->count && !cli_stop_requested(); i++) {
-    fprintf(file, "\n%.17g,%.2g", curves->frequencies[i], curves->errors[i]);
-    for (const cli_channel *channel = curves->channels; channel < end; channel++)
-      for (int k = 0; k < 2 * channel->components; k++)
-        fprintf(file, ",%.17g", cli_amplitude(curves, i, channel, 0)[k]);
-  }
-  fputc('\n', file);
-}
-
-/* A failure or a signal leaves any earlier table as it was. A link to that stays, and so do its
- * permissions. */
-bool cli_write_curves(cli_session *session, const struct cli_curves *curves, const char *path) {
-  struct stat old;
-  const bool is_dangling = lstat(path, &old) == 0 && stat(path, &old) != 0;
-  char *target = realpath(path, NULL);
-  cli_hold(session, target, free);
-  path = target ? target : path;
-  const char *draft = is_dangling ? path : cli_format(session, "%s.part", path);
-  FILE *file = fopen(draft, "w");
-  if (!file)
-    return CLI_FAIL(session, "cannot write %s: %s", path, strerror(errno));
-  if (target)
-    (void)fchmod(fileno(file), old.st_mode & 0777);
-  put_table(session, file, curves);
-  const bool is_whole = !ferror(file) && !cli_stop_requested();
-  if (fclose(file) == 0 && is_whole && rename(draft, path) == 0)
-    return true;
-  const int error = errno;
-  remove(draft);
-  if (cli_stop_requested())
-    return CLI_FAIL(session, "interrupted");
-  return CLI_FAIL(session, "cannot write %s: %s", path, strerror(error));
 }
 
 static bool is_in_summary(const cli_run *run, int64_t i) {

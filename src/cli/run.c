@@ -21,8 +21,8 @@ typedef struct {
 static bool plan_steps(const cli_run *run, double start, step_plan *plan) {
   const cli_time *time = &run->settings->time;
   return cli_check(run->session,
-                   fsiplate_context_plan_steps(run->session->context, start, time->end, time->step,
-                                               &plan->count, &plan->size),
+                   fsiplate_solver_plan_steps(run->solver, start, time->end, time->step,
+                                              &plan->count, &plan->size),
                    time->where);
 }
 

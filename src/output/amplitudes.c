@@ -1,16 +1,8 @@
-/* The outputs of a response. Each is read once off every term of the reduced model. */
-#include "analysis/frequency/response.h"
+#include "output/amplitudes.h"
+
 #include "output/readings.h"
 
-/* A probe if it has no patch. */
-typedef struct {
-  int components;
-  const char *patch;
-  fsiplate_field field;
-  const double *point;
-} output;
-
-static fsiplate_status read_term(const fsiplate_state *term, output wanted, double values[3]) {
+static fsiplate_status read_term(const fsiplate_state *term, fp_reading wanted, double values[3]) {
   if (wanted.patch)
     return (wanted.components == 1 ? fp_read_flux : fp_read_force)(term, wanted.patch, values);
   bool found;
@@ -21,17 +13,22 @@ static fsiplate_status read_term(const fsiplate_state *term, output wanted, doub
   return FSIPLATE_OK;
 }
 
-static fsiplate_status add_output(fsiplate_response *self, output wanted, int64_t *first) {
-  FP_ACTIVITY(self, OUTPUT);
-  const int64_t terms = fp_term_count(self);
-  FP_RESIZE(self, self->outputs, (self->output_count + wanted.components) * terms);
-  double *rows = self->outputs + self->output_count * terms;
+fsiplate_status fp_response_read(void *owner, const fsiplate_response *response, fp_reading wanted,
+                                 int count, double **rows) {
+  const int64_t terms = fp_term_count(response);
+  FP_RESIZE(owner, *rows, (count + wanted.components) * terms);
   for (int64_t j = 0; j < terms; j++) {
     double values[3] = {0};
-    FP_TRY(read_term(self->terms[j], wanted, values));
+    FP_TRY(read_term(response->terms[j], wanted, values));
     for (int c = 0; c < wanted.components; c++)
-      rows[c * terms + j] = values[c];
+      (*rows)[(count + c) * terms + j] = values[c];
   }
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status add_output(fsiplate_response *self, fp_reading wanted, int64_t *first) {
+  FP_ACTIVITY(self, OUTPUT);
+  FP_TRY(fp_response_read(self, self, wanted, self->output_count, &self->outputs));
   *first = self->output_count;
   self->output_count += wanted.components;
   return FSIPLATE_OK;
@@ -44,7 +41,7 @@ fsiplate_status fsiplate_response_add_probe(fsiplate_response *response, fsiplat
   FP_REQUIRE_POINTER(response, point);
   FP_REQUIRE_POINTER(response, first);
   const int components = fp_model_space(response->problem->model, field)->components;
-  return add_output(response, (output){components, .field = field, .point = point}, first);
+  return add_output(response, (fp_reading){components, .field = field, .point = point}, first);
 }
 
 fsiplate_status fsiplate_response_add_flux(fsiplate_response *response, const char *patch,
@@ -52,7 +49,7 @@ fsiplate_status fsiplate_response_add_flux(fsiplate_response *response, const ch
   FP_REQUIRE_HANDLE(response);
   FP_REQUIRE_POINTER(response, patch);
   FP_REQUIRE_POINTER(response, first);
-  return add_output(response, (output){.components = 1, .patch = patch}, first);
+  return add_output(response, (fp_reading){.components = 1, .patch = patch}, first);
 }
 
 fsiplate_status fsiplate_response_add_force(fsiplate_response *response, const char *patch,
@@ -60,5 +57,5 @@ fsiplate_status fsiplate_response_add_force(fsiplate_response *response, const c
   FP_REQUIRE_HANDLE(response);
   FP_REQUIRE_POINTER(response, patch);
   FP_REQUIRE_POINTER(response, first);
-  return add_output(response, (output){.components = 3, .patch = patch}, first);
+  return add_output(response, (fp_reading){.components = 3, .patch = patch}, first);
 }

@@ -181,22 +181,12 @@ fsiplate_status fsiplate_output_add_probe(fsiplate_output *output, const char *n
   FP_REQUIRE_HANDLE(output);
   FP_REQUIRE_POINTER(output, name);
   FP_REQUIRE_POINTER(output, point);
-  FP_REQUIRE(output, *name, "a probe needs a name");
   FP_REQUIRE(output, isinf(output->history_time),
              "probe \"%s\" comes too late; add probes before the first row of the history", name);
   for (int i = 0; i < output->probe_count; i++)
     FP_REQUIRE(output, strcmp(output->probes[i].name, name) != 0,
                "there is a probe \"%s\" already; choose another name", name);
   FP_ACTIVITY(output, OUTPUT);
-  fp_probe probe = {.point = {point[0], point[1], point[2]}};
-  const fsiplate_problem *problem = output->stepper->problem;
-  fp_spot spot;
-  FP_TRY(fp_find_spot(problem, problem->model->pressure, point, &spot));
-  FP_REQUIRE(output, spot.holders > 0,
-             "probe \"%s\" at (%g, %g, %g) is outside the fluid, by %.3g; move it inside", name,
-             point[0], point[1], point[2], spot.distance);
-  FP_RESIZE(output, output->probes, output->probe_count + 1);
-  FP_TRY(fp_copy_text(output, name, &probe.name));
-  output->probes[output->probe_count++] = probe;
-  return FSIPLATE_OK;
+  return fp_probes_add(output, output->stepper->problem, name, point, &output->probe_count,
+                       &output->probes);
 }

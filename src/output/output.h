@@ -4,6 +4,7 @@
 
 #include "analysis/time/stepper.h"
 #include "fsiplate/output.h"
+#include "output/readings.h"
 #include "output/series.h"
 
 /* A point, by its cell and barycentric coordinates. The cell is -1 if there is none. */
@@ -11,11 +12,6 @@ typedef struct {
   fp_index cell;
   double lambda[4];
 } fp_place;
-
-typedef struct {
-  const char *name;
-  double point[3];
-} fp_probe;
 
 /* One plate, cut out of the mesh of all plates. */
 typedef struct {

@@ -65,6 +65,21 @@ fsiplate_status fsiplate_problem_find_point(fsiplate_problem *problem, fsiplate_
   return FSIPLATE_OK;
 }
 
+fsiplate_status fp_probes_add(void *owner, const fsiplate_problem *problem, const char *name,
+                              const double point[3], int *count, fp_probe **probes) {
+  FP_REQUIRE(owner, *name, "a probe needs a name");
+  fp_probe probe = {.point = {point[0], point[1], point[2]}};
+  fp_spot spot;
+  FP_TRY(fp_find_spot(problem, problem->model->pressure, point, &spot));
+  FP_REQUIRE(owner, spot.holders > 0,
+             "probe \"%s\" at (%g, %g, %g) is outside the fluid, by %.3g; move it inside", name,
+             point[0], point[1], point[2], spot.distance);
+  FP_RESIZE(owner, *probes, *count + 1);
+  FP_TRY(fp_copy_text(owner, name, &probe.name));
+  (*probes)[(*count)++] = probe;
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fp_read_probe(const fsiplate_state *state, fsiplate_field field,
                               const double point[3], bool *found, double *values) {
   FP_SCOPE(scope, state);

@@ -15,6 +15,15 @@ typedef struct {
 fsiplate_status fp_find_spot(const fsiplate_problem *problem, const fsiplate_space *space,
                              const double point[3], fp_spot *self);
 
+typedef struct fp_probe {
+  const char *name;
+  double point[3];
+} fp_probe;
+
+/* Appends one to a list that `owner` holds. It refuses a point outside the fluid. */
+fsiplate_status fp_probes_add(void *owner, const fsiplate_problem *problem, const char *name,
+                              const double point[3], int *count, fp_probe **probes);
+
 /* As the stepper's public getters. A probe has up to three components. */
 fsiplate_status fp_read_probe(const fsiplate_state *state, fsiplate_field field,
                               const double point[3], bool *found, double *values);

@@ -39,8 +39,8 @@ static char *put_title(char *to, const fp_column *column) {
   return stpcpy(to, quote);
 }
 
-static fsiplate_status format_titles(void *owner, int count, const fp_column *row,
-                                     const char **titles) {
+fsiplate_status fp_table_format_titles(void *owner, int count, const fp_column *row,
+                                       const char **titles) {
   size_t size = 1;
   for (int i = 0; i < count; i++)
     size += strlen(row[i].prefix) + 3 * strlen(row[i].name) + 3;
@@ -85,7 +85,7 @@ fsiplate_status fp_table_start(const void *object, const char *path, int count,
   FP_SCOPE(scope, object);
   table_text text;
   const char *earlier = "";
-  FP_TRY(format_titles(scope, count, row, &text.titles));
+  FP_TRY(fp_table_format_titles(scope, count, row, &text.titles));
   if (cut > 0)
     FP_TRY(fp_folder_read_earlier(scope, path, &earlier));
   const char *newline = strchr(earlier, '\n');

@@ -107,16 +107,14 @@ class Machine(CommandTest):
         self.assertTrue(all(path.exists() for _, path in frames))
 
     def test_a_signal_leaves_the_earlier_table_of_a_response(self):
-        """The draft is a pipe, so that the command is held in the middle of it."""
-        table, draft = self.write("out/response.csv", "earlier"), self.folder / "out/response.csv.part"
-        os.mkfifo(draft)
-        with self.start_response("output.directory=out", "response.points=2000") as process:
-            with open(draft, encoding="utf-8") as rows:
-                process.send_signal(signal.SIGTERM)
-                self.assertLess(len(rows.readlines()), 2000)
+        table = self.write("out/response.csv", "earlier")
+        with self.start_response("output.directory=out", "response.points=20000") as process:
+            while process.poll() is None and not any(table.parent.glob("response.csv.*")):
+                time.sleep(0.001)
+            process.send_signal(signal.SIGTERM)
             self.assert_interrupted(process)
         self.assertEqual(table.read_text(), "earlier")
-        self.assertFalse(draft.exists())
+        self.assertEqual(list(table.parent.glob("response.csv*")), [table])
 
     def test_a_second_signal_ends_it_within_a_step(self):
         """This tolerance and restart length make the first step last for minutes."""

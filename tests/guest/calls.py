@@ -323,7 +323,7 @@ GOOD_CALLS = {
 
     "stepper_create": lambda w: (w.solver, 0, 0.1, OUT),
     "stepper_create_steady": lambda w: (w.solver, 0, 0.1, 0, OUT),
-    "context_plan_steps": lambda w: (w.context, 0.0, 1.0, 0.3, OUT, OUT),
+    "solver_plan_steps": lambda w: (w.bare_solver, 0.0, 1.0, 0.3, OUT, OUT),
     "stepper_set_step": lambda w: (w.stepper, 0.2),
     "stepper_advance": lambda w: (w.stepper,),
     "stepper_get_field": lambda w: (w.stepper, 2, NODES, ROOM),
@@ -351,6 +351,9 @@ GOOD_CALLS = {
     "response_create": lambda w: (w.driven_solver, 0.01, 0.02, 1e-3, OUT),
     "response_get_count": lambda w: (w.response, 0, OUT),
     "response_get_peaks": lambda w: (w.response, 0, None),
+    "response_choose_frequencies": lambda w: (w.response, 3, OUT, 3, ROOM),
+    "response_set_table_probe": lambda w: (w.response, "centre", [0.5, 0.5, 1]),
+    "response_write_table": lambda w: (w.response, w.folder / "table", 1, [0.01]),
     "response_add_probe": lambda w: (w.response, 2, [0.5, 0.5, 1], OUT),
     "response_add_flux": lambda w: (w.response, "top", OUT),
     "response_add_force": lambda w: (w.response, "top", OUT),

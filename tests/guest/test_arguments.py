@@ -15,6 +15,7 @@ from tools import temporary_folder
 ERROR_INPUT = API.enums["fsiplate_status"]["FSIPLATE_ERROR_INPUT"]
 OPTIONAL_HANDLES = {("gmres_set_operators", "preconditioner")}
 UNRESTRICTED = {"tag", "time"}  # any number is a tag; a time is only handed on to the host
+WITHOUT_STATUS = {"version_get", "context_get_message", "pole_get_quality"}
 DESTROYERS = {f"{kind.removeprefix('fsiplate_')}_destroy" for kind in API.handles}
 
 
@@ -58,8 +59,7 @@ class Arguments(unittest.TestCase):
             self.assertNotIn(world.message(), ("", stale))
 
     def test_every_function_is_called(self):
-        self.assertEqual(set(FUNCTIONS) - DESTROYERS - {"version_get", "context_get_message"},
-                         set(GOOD_CALLS))
+        self.assertEqual(set(FUNCTIONS) - DESTROYERS - WITHOUT_STATUS, set(GOOD_CALLS))
 
     def test_a_spoilt_argument_is_refused_and_the_good_call_still_works(self):
         for name, good_call in GOOD_CALLS.items():

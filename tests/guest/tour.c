@@ -349,6 +349,11 @@ static fsiplate_status take_response(tour *self) {
   CALL(fsiplate_response_get_state_space(response, order * order, a, order, b, order, c, 1,
                                          amplitude));
   CALL(fsiplate_response_write(response, file(self, "response", path), 1, (double[]){0.1}));
+  double frequency;
+  int64_t count;
+  CALL(fsiplate_response_choose_frequencies(response, 2, &count, 1, &frequency));
+  CALL(fsiplate_response_set_table_probe(response, "probe", (double[]){0.3, 0.4, 0.2}));
+  CALL(fsiplate_response_write_table(response, path, count, &frequency));
   return FSIPLATE_OK;
 }
 

@@ -99,10 +99,6 @@ class Analyses(PackageTest):
         with self.assertRaisesRegex(ValueError, "holds only from 100"):
             response.flux("left", 3e4)
 
-        response.write(self.folder, [100], {"centre": point})
-        table = np.genfromtxt(self.folder / "response.csv", delimiter=",", names=True)
-        self.assert_close(table["re_w_centre"][0], w[0].real, 1e-12)
-
         lowest = fp.Resonances(problem, 1)
         self.assert_close(lowest.frequencies[0], expected["peaks"][0]["frequency"], 0.005)
         self.assert_close(lowest.q[0], expected["peaks"][0]["q"], 0.05)

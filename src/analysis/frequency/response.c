@@ -65,10 +65,15 @@ fsiplate_status fp_response_error(const fsiplate_response *response, double freq
   return FSIPLATE_OK;
 }
 
+fsiplate_status fp_check_frequency(const void *object, double frequency) {
+  FP_REQUIRE(object, frequency > 1e-100 && frequency < 1e100,
+             "a frequency must be finite and above 0, not %g", frequency);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status weigh_for_host(void *owner, const fsiplate_response *response,
                                       double frequency, double complex **weights) {
-  FP_REQUIRE(response, frequency > 1e-100 && frequency < 1e100,
-             "a frequency must be finite and above 0, not %g", frequency);
+  FP_TRY(fp_check_frequency(response, frequency));
   return fp_response_weigh(owner, response, response->krylov->step_count, 2 * FP_PI * frequency,
                            weights);
 }
@@ -107,25 +112,32 @@ fsiplate_status fsiplate_response_get_peaks(const fsiplate_response *response, i
   return FSIPLATE_OK;
 }
 
-fsiplate_status fsiplate_response_evaluate(const fsiplate_response *response, double frequency,
-                                           int64_t length, double *amplitudes, double *error) {
-  FP_REQUIRE_HANDLE(response);
-  FP_REQUIRE_ARRAY(response, amplitudes, length, (int64_t)2 * response->output_count);
-  FP_ACTIVITY(response, OUTPUT);
+fsiplate_status fp_response_evaluate(const fsiplate_response *response, double frequency,
+                                     int64_t count, const double *rows, double *amplitudes,
+                                     double *error) {
   FP_SCOPE(scope, response);
   const int64_t terms = fp_term_count(response);
   double complex *weights;
   FP_TRY(weigh_for_host(scope, response, frequency, &weights));
   if (error)
     FP_TRY(fp_response_error(response, 2 * FP_PI * frequency, error));
-  for (int64_t i = 0; i < response->output_count; i++) {
+  for (int64_t i = 0; i < count; i++) {
     double complex sum = 0;
     for (int64_t j = 0; j < terms; j++)
-      sum += response->outputs[i * terms + j] * weights[j];
+      sum += rows[i * terms + j] * weights[j];
     amplitudes[2 * i] = creal(sum);
     amplitudes[2 * i + 1] = cimag(sum);
   }
   return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_response_evaluate(const fsiplate_response *response, double frequency,
+                                           int64_t length, double *amplitudes, double *error) {
+  FP_REQUIRE_HANDLE(response);
+  FP_REQUIRE_ARRAY(response, amplitudes, length, (int64_t)2 * response->output_count);
+  FP_ACTIVITY(response, OUTPUT);
+  return fp_response_evaluate(response, frequency, response->output_count, response->outputs,
+                              amplitudes, error);
 }
 
 fsiplate_status fsiplate_response_get_field(const fsiplate_response *response, double frequency,

@@ -37,6 +37,7 @@ struct fsiplate_response {
   fp_object object;
   const fsiplate_problem *problem;
   const fp_krylov *krylov;
+  double from, to;                  /* the range, in cycles per time */
   double first_shift, first_length; /* σ₀, and the norm of y₀ */
   double tolerance, noise;          /* the second is the tolerance of a solve */
   double rounding; /* the error that a loose plate's drift leaves in the longest stages */
@@ -48,6 +49,8 @@ struct fsiplate_response {
   fp_sketch *sketches;
   int output_count;
   double *outputs; /* a row for each, with its value in each term */
+  int probe_count;
+  struct fp_probe *probes; /* of its table */
 
   int pole_count, peak_count;
   double complex *poles, *peaks;
@@ -75,6 +78,13 @@ fsiplate_status fp_response_truncation(const fsiplate_response *response, const 
                                        double frequency, double *error);
 fsiplate_status fp_response_error(const fsiplate_response *response, double frequency,
                                   double *error);
+
+fsiplate_status fp_check_frequency(const void *object, double frequency);
+
+/* As fsiplate_response_evaluate(), for any `count` rows like those of the outputs. */
+fsiplate_status fp_response_evaluate(const fsiplate_response *response, double frequency,
+                                     int64_t count, const double *rows, double *amplitudes,
+                                     double *error);
 
 /* All fields at a host's frequency, in cycles per time. */
 fsiplate_status fp_response_phasor(void *owner, const fsiplate_response *response, double frequency,

@@ -281,6 +281,8 @@ fsiplate_status fsiplate_response_create(fsiplate_solver *solver, double from, d
                   .range = {2 * FP_PI * from, 2 * FP_PI * to, .width = 1},
                   .tolerance = tolerance > 0 ? tolerance : default_tolerance};
   FP_TRY(fp_solver_lend(solver, fill_order, &wanted));
+  wanted.response->from = from;
+  wanted.response->to = to;
   FP_TRY(fp_warn_of_response(wanted.response));
   *response = fp_retain(wanted.response);
   return FSIPLATE_OK;

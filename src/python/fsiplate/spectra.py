@@ -1,6 +1,5 @@
 """Modes, resonances and the frequency response. Frequencies are in cycles per time."""
 
-import csv
 import math
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .context import OUT, Handle
-from .library import Complexes, FilePath, Reals, reals, sized, triple
+from .library import Complexes, FilePath, Reals, lib, reals, sized, triple
 from .mesh import Name
 from .problem import Layers, Problem, cut
 from .solver import Solver
@@ -68,8 +67,7 @@ class Resonances(Result):
         self.poles = np.empty(count, complex)
         self._call("resonances_get_poles", *sized(self.poles))
         self.frequencies = self.poles.imag / math.tau
-        with np.errstate(divide="ignore"):
-            self.q = np.abs(self.poles) / np.abs(2 * self.poles.real)
+        self.q = np.array([lib.fsiplate_pole_get_quality(pole.real, pole.imag) for pole in self.poles])
 
     def field(self, field: str, mode: int) -> Complexes:
         """The values of a field for a mode from 0 on, scaled so that the largest |w| is 1."""
@@ -113,15 +111,18 @@ class Response(Result):
 
     def choose_frequencies(self, points: int = 200) -> Reals:
         """Spaced logarithmically over the range, with more around each peak."""
-        offsets = np.tan(np.linspace(-1.35, 1.35, 13))
-        around = (self.poles.imag[:, None] + self.poles.real[:, None] * offsets) / math.tau
-        return np.union1d(np.geomspace(self.low, self.high, points),
-                          around[(around > self.low) & (around < self.high)])
+        frequencies = np.empty(self._call("response_choose_frequencies", points, OUT, 0, None))
+        self._call("response_choose_frequencies", points, OUT, *sized(frequencies))
+        return frequencies
 
-    def _evaluate(self, frequencies: ArrayLike) -> tuple[Complexes, Reals]:
+    def _check(self, frequencies: ArrayLike) -> Reals:
         wanted = reals(frequencies)
         if not np.all((wanted >= self.low * (1 - 1e-9)) & (wanted <= self.high * (1 + 1e-9))):
             raise ValueError(f"the response holds only from {self.low:g} to {self.high:g}")
+        return wanted
+
+    def _evaluate(self, frequencies: ArrayLike) -> tuple[Complexes, Reals]:
+        wanted = self._check(frequencies)
         amplitudes = np.empty((*wanted.shape, self._count("outputs")), complex)
         errors = np.empty(wanted.shape)
         for index, frequency in np.ndenumerate(wanted):
@@ -159,7 +160,7 @@ class Response(Result):
         return self._evaluate(frequencies)[1]
 
     def field(self, field: str, frequency: float) -> Complexes:
-        self._evaluate(frequency)
+        self._check(frequency)
         values = self.space(field)._room(dtype=complex)
         self._call("response_get_field", frequency, field_name(field), *sized(values))
         return values
@@ -175,16 +176,20 @@ class Response(Result):
 
     def write(self, directory: FilePath, frequencies: ArrayLike,
               probes: Mapping[str, ArrayLike] | None = None) -> None:
-        """Writes the fields at ascending `frequencies`, and response.csv with p and w at any `probes`."""
-        self._evaluate(frequencies)
-        self._call("response_write", directory, *sized(reals(frequencies).ravel()))
-        if not probes:
-            return
-        grid = self.choose_frequencies()
-        columns = {"frequency": grid, "error": self.errors(grid)}
-        for name, point in probes.items():
-            for field in ("p", "w") if self.problem._find("w", point)[0] else ("p",):
-                values = self.probe(field, point, grid)
-                columns |= {f"re_{field}_{name}": values.real, f"im_{field}_{name}": values.imag}
-        with open(Path(directory, "response.csv"), "w", encoding="utf-8", newline="") as file:
-            csv.writer(file).writerows([list(columns), *np.column_stack(list(columns.values())).tolist()])
+        """Writes the fields at ascending `frequencies`, and with any `probes` calls write_table()."""
+        self._call("response_write", directory, *sized(self._check(frequencies).ravel()))
+        if probes:
+            self.write_table(directory, probes)
+
+    def write_table(self, directory: FilePath, probes: Mapping[str, ArrayLike] | None = None,
+                    frequencies: ArrayLike | None = None) -> None:
+        """Writes response.csv as the command does, by default at choose_frequencies()."""
+        rows = self.choose_frequencies() if frequencies is None else self._check(frequencies).ravel()
+        points = {str(name): triple(point, "point") for name, point in (probes or {}).items()}
+        try:
+            for name, point in points.items():
+                self._call("response_set_table_probe", name, point)
+            self._call("response_write_table", directory, *sized(rows))
+        finally:
+            for name in points:
+                self._call("response_set_table_probe", name, None)

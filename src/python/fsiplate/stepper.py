@@ -74,8 +74,7 @@ class Stepper(Handle):
         expected, count, size = None, 0, 0.0
         while True:
             if (self.time, self.step) != expected:  # at first, and if the loop's body changed either
-                count, size = self.context._call("context_plan_steps", self.context, self.time, end,
-                                                 self.step, OUT, OUT)
+                count, size = self.solver._call("solver_plan_steps", self.time, end, self.step, OUT, OUT)
             if count == 0:
                 return
             self._take(size)
