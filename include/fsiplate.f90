@@ -510,6 +510,15 @@ module fsiplate
       integer(c_int) :: fsiplate_problem_set_layer_depth
     end function
 
+    function fsiplate_problem_get_offset(problem, field, offset, count) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), value :: field
+      integer(c_int64_t), intent(inout), optional :: offset
+      integer(c_int64_t), intent(inout), optional :: count
+      integer(c_int) :: fsiplate_problem_get_offset
+    end function
+
     function fsiplate_problem_get_start(problem, length, velocities, plate_length, displacements) &
         bind(c)
       import
@@ -1452,6 +1461,17 @@ module fsiplate
       integer(c_int) :: fsiplate_solver_measure_condition
     end function
 
+    function fsiplate_field_constant(user, time, count, points, components, values) bind(c)
+      import
+      type(c_ptr), value :: user
+      real(c_double), value :: time
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: points(*)
+      integer(c_int64_t), value :: components
+      real(c_double), intent(inout) :: values(*)
+      integer(c_int) :: fsiplate_field_constant
+    end function
+
     subroutine fsiplate_space_destroy(space) bind(c)
       import
       type(c_ptr), value :: space
@@ -1694,6 +1714,23 @@ module fsiplate
       import
       type(c_ptr), value :: state
     end subroutine
+
+    function fsiplate_state_get_field(state, field, length, values) bind(c)
+      import
+      type(c_ptr), value :: state
+      integer(c_int), value :: field
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: values(*)
+      integer(c_int) :: fsiplate_state_get_field
+    end function
+
+    function fsiplate_state_get_quantity(state, quantity, value) bind(c)
+      import
+      type(c_ptr), value :: state
+      integer(c_int), value :: quantity
+      real(c_double), intent(inout) :: value
+      integer(c_int) :: fsiplate_state_get_quantity
+    end function
 
     function fsiplate_state_write(state, path) bind(c)
       import

@@ -13,7 +13,7 @@ step = 1e-3
 solver = fp.Solver(problem, step, method="schur", preconditioner="gram")
 gmres = fp.Gmres(solver.operator, solver.preconditioner, tolerance=1e-10)  # S, and (B̃B̃ᵀ)⁻¹
 Mf, M, K = map(problem.matrix, ("fluid_mass", "plate_inertia", "plate_elasticity"))
-u, x = slice(Mf.shape[0]), slice(Mf.shape[0], Mf.shape[0] + M.shape[0])
+u, x = problem.block("u"), problem.block("w", "z")
 velocities, displacements = solver.start()
 
 for _ in range(100):

@@ -28,6 +28,14 @@ extern "C" {
 /** The body force, the boundary data and the plates' loads of a problem, at one time. */
 typedef struct fsiplate_loads fsiplate_loads;
 
+/** Gives where a field's unknowns start in a right side or a solution, and their `count`. ẇ has the
+ * place of w, and ż that of z, whose count includes any slopes. A field that follows from the
+ * others is refused. Later versions may add blocks after that of g, so take the whole length from
+ * fsiplate_solver_get_size(). It fixes the description. Any output may be NULL. */
+FSIPLATE_API fsiplate_status fsiplate_problem_get_offset(fsiplate_problem *problem,
+                                                         fsiplate_field field, int64_t *offset,
+                                                         int64_t *count);
+
 /** Gives the unknowns at time 0, as a stepper under backward Euler has them. `velocities` is laid
  * out as a solution, with u and ẇ, and zero elsewhere. `displacements` has the plates' unknowns: w,
  * and the z or slopes that are consistent with it, as many as FSIPLATE_PART_PLATE_INERTIA has rows.

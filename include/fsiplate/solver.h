@@ -17,8 +17,8 @@
  * - g: zero, as u = ẇ n.
  *
  * A plate with the Kirchhoff element has slopes in place of z, which follow the z of any others.
- * Their rows are like those of w. No space counts the slopes: the plates' block is as long as
- * FSIPLATE_PART_PLATE_INERTIA has rows.
+ * Their rows are like those of w. No space counts the slopes. fsiplate_problem_get_offset() gives
+ * the place and length of each block.
  *
  * loads.h builds the blocks. The paper takes x = (w, z)/τ, which puts V wⁿ/τ into the block of g.
  * Only the Schur method accepts blocks of z and g that are not zero.

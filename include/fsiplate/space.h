@@ -33,6 +33,12 @@ typedef enum fsiplate_space_count {
 typedef int (*fsiplate_field_fn)(void *user, double time, int64_t count, const double *points,
                                  int64_t components, double *values);
 
+/** A fsiplate_field_fn for data that are the same everywhere. `user` points at the host's reals,
+ * one for each component. They are not copied: they must last as long as the function can be
+ * called, and the host may change them between steps. It fails if `user` is a null pointer. */
+FSIPLATE_API int fsiplate_field_constant(void *user, double time, int64_t count,
+                                         const double *points, int64_t components, double *values);
+
 /** Gives up the caller's reference to a space. */
 FSIPLATE_API void fsiplate_space_destroy(fsiplate_space *space);
 

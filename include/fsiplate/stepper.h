@@ -129,6 +129,16 @@ FSIPLATE_API fsiplate_status fsiplate_stepper_set_state(fsiplate_stepper *steppe
 /** Gives up the caller's reference to a state. */
 FSIPLATE_API void fsiplate_state_destroy(fsiplate_state *state);
 
+/** As fsiplate_stepper_get_field(), for a state that was kept or read. It needs no solver. */
+FSIPLATE_API fsiplate_status fsiplate_state_get_field(const fsiplate_state *state,
+                                                      fsiplate_field field, int64_t length,
+                                                      double *values);
+
+/** Likewise for a figure, such as the time or a term of the budget. The size of the next step is a
+ * stepper's own, and is refused. */
+FSIPLATE_API fsiplate_status fsiplate_state_get_quantity(const fsiplate_state *state,
+                                                         fsiplate_quantity quantity, double *value);
+
 /** Writes a checkpoint. A file at `path` is replaced only once the new one is whole and on disk. */
 FSIPLATE_API fsiplate_status fsiplate_state_write(const fsiplate_state *state, const char *path);
 

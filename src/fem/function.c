@@ -8,6 +8,17 @@
 
 enum { BATCH_POINTS = 16384 };
 
+int fsiplate_field_constant(void *user, double time, int64_t count, const double *points,
+                            int64_t components, double *values) {
+  (void)time, (void)points;
+  const double *constants = user;
+  if (!constants)
+    return 1;
+  for (int64_t i = 0; i < count * components; i++)
+    values[i] = constants[i % components];
+  return 0;
+}
+
 fsiplate_status fp_function_sample(const void *object, fp_function function, double time,
                                    int64_t count, const double *points, int components,
                                    double *values) {

@@ -1,4 +1,4 @@
-/* The public calls that give a host's own time loop its start and its loads. */
+/* The public calls that give a host's own time loop its layout, its start and its loads. */
 #include "fsiplate/loads.h"
 #include "linalg/vector.h"
 #include "model/loads.h"
@@ -12,6 +12,34 @@ struct fsiplate_loads {
   fp_loads *forces;
   double *velocity, *pressure, *traction; /* the prescribed values of each */
 };
+
+fsiplate_status fsiplate_problem_get_offset(fsiplate_problem *problem, fsiplate_field field,
+                                            int64_t *offset, int64_t *count) {
+  FP_REQUIRE_HANDLE(problem);
+  FP_REQUIRE_ENUM(problem, field, FP_FIELDS - 1);
+  FP_REQUIRE(problem, field <= FSIPLATE_FIELD_TRACTION,
+             "moments, stress and side pressures follow from the other fields, and have no block "
+             "in a solution");
+  FP_TRY(fp_problem_discretize(problem));
+  const fp_offsets at = problem->model->offsets;
+  const struct {
+    fp_index start, end;
+  } blocks[] = {
+      [FSIPLATE_FIELD_VELOCITY] = {0, at.plates},
+      [FSIPLATE_FIELD_DISPLACEMENT] = {at.plates, at.extras},
+      [FSIPLATE_FIELD_PLATE_VELOCITY] = {at.plates, at.extras},
+      [FSIPLATE_FIELD_CURVATURE] = {at.extras, at.pressure},
+      [FSIPLATE_FIELD_CURVATURE_RATE] = {at.extras, at.pressure},
+      [FSIPLATE_FIELD_PRESSURE] = {at.pressure, at.traction},
+      [FSIPLATE_FIELD_TRACTION] = {at.traction,
+                                   at.traction + problem->model->traction->unknown_count},
+  };
+  if (offset)
+    *offset = blocks[field].start;
+  if (count)
+    *count = blocks[field].end - blocks[field].start;
+  return FSIPLATE_OK;
+}
 
 fsiplate_status fsiplate_problem_get_start(fsiplate_problem *problem, int64_t length,
                                            double *velocities, int64_t plate_length,

@@ -1,20 +1,36 @@
-/* What can be read off a stepper's state. */
+/* What can be read off a state, or off a stepper's. */
 #include "analysis/time/stepper.h"
 #include "base/point.h"
 #include "fem/field.h"
 #include "linalg/vector.h"
 
+enum { LAST_QUANTITY = FSIPLATE_QUANTITY_MAX_STRESS };
+
+static fsiplate_status copy_field(const fsiplate_state *state, fsiplate_field field, int64_t length,
+                                  double *values) {
+  FP_SCOPE(scope, state);
+  const double *stored;
+  FP_TRY(fp_state_field(scope, state, field, &stored));
+  fp_copy(state, length, stored, values);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_state_get_field(const fsiplate_state *state, fsiplate_field field,
+                                         int64_t length, double *values) {
+  FP_REQUIRE_HANDLE(state);
+  FP_REQUIRE_ENUM(state, field, FP_FIELDS - 1);
+  FP_REQUIRE_ARRAY(state, values, length,
+                   fp_model_space(state->problem->model, field)->value_count);
+  return copy_field(state, field, length, values);
+}
+
 fsiplate_status fsiplate_stepper_get_field(const fsiplate_stepper *stepper, fsiplate_field field,
                                            int64_t length, double *values) {
   FP_REQUIRE_HANDLE(stepper);
   FP_REQUIRE_ENUM(stepper, field, FP_FIELDS - 1);
-  FP_SCOPE(scope, stepper);
-  const double *stored;
-  FP_TRY(fp_state_field(scope, stepper->state, field, &stored));
   FP_REQUIRE_ARRAY(stepper, values, length,
                    fp_model_space(stepper->problem->model, field)->value_count);
-  fp_copy(stepper, length, stored, values);
-  return FSIPLATE_OK;
+  return copy_field(stepper->state, field, length, values);
 }
 
 /* Turns this part's share of a square into the whole norm. */
@@ -29,49 +45,48 @@ static fsiplate_status measure_norm(const fsiplate_problem *problem, const fsipl
   return finish_norm(problem, fp_field_square(space, values), norm);
 }
 
-static fsiplate_status measure_velocity(const fsiplate_stepper *stepper, double *norm) {
-  FP_SCOPE(scope, stepper);
-  const fp_model *model = stepper->problem->model;
-  const double *u = stepper->state->motion->velocity;
+static fsiplate_status measure_velocity(const fsiplate_state *state, double *norm) {
+  FP_SCOPE(scope, state);
+  const fp_model *model = state->problem->model;
+  const double *u = state->motion->velocity;
   double *moments;
   FP_ARRAY(scope, moments, model->velocity->value_count);
   fp_kernel_apply(model->kernel, (fp_stokes){.mass = 1}, u, NULL, moments, NULL);
-  return finish_norm(stepper->problem, fp_dot(scope, model->velocity->value_count, u, moments),
-                     norm);
+  return finish_norm(state->problem, fp_dot(scope, model->velocity->value_count, u, moments), norm);
 }
 
 /* A quadratic's mean on a triangle is its mean at the midpoints of the edges. */
-static fsiplate_status measure_volume(const fsiplate_stepper *stepper, double *volume) {
-  const fsiplate_mesh *mesh = stepper->problem->model->plates->nodes->mesh;
-  const double *w = stepper->state->motion->displacement;
+static fsiplate_status measure_volume(const fsiplate_state *state, double *volume) {
+  const fsiplate_mesh *mesh = state->problem->model->plates->nodes->mesh;
+  const double *w = state->motion->displacement;
   *volume = 0;
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
     const fp_index *nodes = fp_mesh_cell(mesh, cell);
     *volume += fp_mesh_cell_size(mesh, cell) * (w[nodes[3]] + w[nodes[4]] + w[nodes[5]]) / 3;
   }
-  return fp_partition_sum(stepper->problem->partition, 1, volume);
+  return fp_partition_sum(state->problem->partition, 1, volume);
 }
 
-static fsiplate_status measure_peak(const fsiplate_stepper *stepper, fsiplate_field field,
+static fsiplate_status measure_peak(const fsiplate_state *state, fsiplate_field field,
                                     double *peak) {
-  FP_SCOPE(scope, stepper);
+  FP_SCOPE(scope, state);
   const double *values;
-  FP_TRY(fp_state_field(scope, stepper->state, field, &values));
+  FP_TRY(fp_state_field(scope, state, field, &values));
   *peak = 0;
-  for (fp_index node = 0; node < stepper->problem->model->plates->nodes->node_count; node++)
+  for (fp_index node = 0; node < state->problem->model->plates->nodes->node_count; node++)
     *peak = fmax(*peak, fabs(values[node]));
-  return fp_partition_max(stepper->problem->partition, 1, peak);
+  return fp_partition_max(state->problem->partition, 1, peak);
 }
 
 /* On one mesh ‖u·n − ẇ‖ is the norm of the difference. On two it is expanded, and rounding leaves
  * about 1e-8 of ‖ẇ‖. */
-static fsiplate_status measure_mismatch(const fsiplate_stepper *stepper, double *mismatch) {
-  FP_SCOPE(scope, stepper);
-  const fsiplate_problem *problem = stepper->problem;
+static fsiplate_status measure_mismatch(const fsiplate_state *state, double *mismatch) {
+  FP_SCOPE(scope, state);
+  const fsiplate_problem *problem = state->problem;
   const fp_model *model = problem->model;
   const fp_interface *interface = model->interface;
   const fsiplate_space *surface = interface->surface->nodes;
-  const fp_motion *motion = stepper->state->motion;
+  const fp_motion *motion = state->motion;
   double *flow, *moments, speed, gap;
   FP_ARRAY(scope, flow, surface->node_count);
   for (fp_index node = 0; node < surface->node_count; node++) {
@@ -92,13 +107,11 @@ static fsiplate_status measure_mismatch(const fsiplate_stepper *stepper, double 
   return FSIPLATE_OK;
 }
 
-static fsiplate_status measure(const fsiplate_stepper *stepper, fsiplate_quantity quantity,
+static fsiplate_status measure(const fsiplate_state *state, fsiplate_quantity quantity,
                                double *value) {
-  const fsiplate_problem *problem = stepper->problem;
-  const fsiplate_state *state = stepper->state;
+  const fsiplate_problem *problem = state->problem;
   const double recorded[] = {
       [FSIPLATE_QUANTITY_TIME] = state->time,
-      [FSIPLATE_QUANTITY_STEP_SIZE] = stepper->step,
       [FSIPLATE_QUANTITY_STEPS] = (double)state->steps,
       [FSIPLATE_QUANTITY_ITERATIONS] = (double)state->iterations,
       [FSIPLATE_QUANTITY_ENERGY] = state->energy,
@@ -109,33 +122,46 @@ static fsiplate_status measure(const fsiplate_stepper *stepper, fsiplate_quantit
   };
   switch (quantity) {
   case FSIPLATE_QUANTITY_NORM_U:
-    return measure_velocity(stepper, value);
+    return measure_velocity(state, value);
   case FSIPLATE_QUANTITY_NORM_P:
     return measure_norm(problem, problem->model->pressure, state->stress->pressure, value);
   case FSIPLATE_QUANTITY_NORM_W:
     return measure_norm(problem, problem->model->plates->nodes, state->motion->displacement, value);
   case FSIPLATE_QUANTITY_MAX_W:
-    return measure_peak(stepper, FSIPLATE_FIELD_DISPLACEMENT, value);
+    return measure_peak(state, FSIPLATE_FIELD_DISPLACEMENT, value);
   case FSIPLATE_QUANTITY_MAX_STRESS:
-    return measure_peak(stepper, FSIPLATE_FIELD_STRESS, value);
+    return measure_peak(state, FSIPLATE_FIELD_STRESS, value);
   case FSIPLATE_QUANTITY_VOLUME_CHANGE:
-    return measure_volume(stepper, value);
+    return measure_volume(state, value);
   case FSIPLATE_QUANTITY_MISMATCH:
-    return measure_mismatch(stepper, value);
+    return measure_mismatch(state, value);
   default:
     *value = recorded[quantity];
     return FSIPLATE_OK;
   }
 }
 
+fsiplate_status fsiplate_state_get_quantity(const fsiplate_state *state, fsiplate_quantity quantity,
+                                            double *value) {
+  FP_REQUIRE_HANDLE(state);
+  FP_REQUIRE_ENUM(state, quantity, LAST_QUANTITY);
+  FP_REQUIRE_POINTER(state, value);
+  FP_REQUIRE(state, quantity != FSIPLATE_QUANTITY_STEP_SIZE,
+             "a state has no size of the next step; ask a stepper for that");
+  FP_ACTIVITY(state, OUTPUT);
+  double result;
+  FP_TRY(measure(state, quantity, &result));
+  *value = result;
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fsiplate_stepper_get_quantity(const fsiplate_stepper *stepper,
                                               fsiplate_quantity quantity, double *value) {
   FP_REQUIRE_HANDLE(stepper);
-  FP_REQUIRE_ENUM(stepper, quantity, FSIPLATE_QUANTITY_MAX_STRESS);
+  FP_REQUIRE_ENUM(stepper, quantity, LAST_QUANTITY);
   FP_REQUIRE_POINTER(stepper, value);
-  FP_ACTIVITY(stepper, OUTPUT);
-  double result;
-  FP_TRY(measure(stepper, quantity, &result));
-  *value = result;
+  if (quantity != FSIPLATE_QUANTITY_STEP_SIZE)
+    return fsiplate_state_get_quantity(stepper->state, quantity, value);
+  *value = stepper->step;
   return FSIPLATE_OK;
 }

@@ -280,6 +280,7 @@ GOOD_CALLS = {
     "problem_find_point": lambda w: (w.problem, 0, [0.5, 0.5, 0.5], OUT, OUT),
     "problem_get_fluid": lambda w: (w.problem, OUT, OUT),
     "problem_get_plate_constant": lambda w: (w.problem, "top", 1, OUT),
+    "problem_get_offset": lambda w: (w.problem, 2, OUT, OUT),
     "problem_get_start": lambda w: (w.problem, w.size, ROOM, 2 * UNKNOWNS, ROOM),
     "problem_get_space": lambda w: (w.problem, 2, OUT),
     "problem_create_operator": lambda w: (w.problem, 2, 0.1, OUT),
@@ -334,6 +335,8 @@ GOOD_CALLS = {
     "stepper_get_plate_load": lambda w: (w.stepper, "top", OUT),
     "stepper_get_state": lambda w: (w.stepper, OUT),
     "stepper_set_state": lambda w: (w.stepper, w.state),
+    "state_get_field": lambda w: (w.state, 2, NODES, ROOM),
+    "state_get_quantity": lambda w: (w.state, 0, OUT),
     "state_write": lambda w: (w.state, w.folder / "checkpoint"),
     "state_read": lambda w: (w.problem, w.after("state_write").folder / "checkpoint", OUT),
 

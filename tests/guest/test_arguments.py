@@ -15,7 +15,7 @@ from tools import temporary_folder
 ERROR_INPUT = API.enums["fsiplate_status"]["FSIPLATE_ERROR_INPUT"]
 OPTIONAL_HANDLES = {("gmres_set_operators", "preconditioner")}
 UNRESTRICTED = {"tag", "time"}  # any number is a tag; a time is only handed on to the host
-WITHOUT_STATUS = {"version_get", "context_get_message", "pole_get_quality"}
+WITHOUT_STATUS = {"version_get", "context_get_message", "pole_get_quality", "field_constant"}
 DESTROYERS = {f"{kind.removeprefix('fsiplate_')}_destroy" for kind in API.handles}
 
 

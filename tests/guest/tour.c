@@ -225,6 +225,8 @@ fsiplate_status tour_write(tour *self) {
   OBTAIN(state, state, fsiplate_stepper_get_state(self->stepper, &state));
   CALL(fsiplate_state_write(state, file(self, "checkpoint", path)));
   OBTAIN(state, restored, fsiplate_state_read(self->problem, path, &restored));
+  double *norm = next_figure(self);
+  CALL(fsiplate_state_get_quantity(restored, FSIPLATE_QUANTITY_NORM_U, norm));
   CALL(fsiplate_stepper_set_state(self->stepper, restored));
   TRY(tour_step(self));
 

@@ -106,6 +106,13 @@ class Hosts(unittest.TestCase):
             self.assertEqual("not accepted" not in done.stdout, is_found, done.stdout)
             self.assertEqual(done.returncode == 0, is_found)
 
+    def test_constant_data_from_fortran(self):
+        self.shell("gfortran -std=f2018 -Wall -Werror $(pkg-config --variable=fortran_module fsiplate)"
+                   f" '{ROOT}/tests/install/constants.f90' $(pkg-config --libs fsiplate)")
+        figures = self.figures("./a.out")
+        for step in 1, 2:
+            self.assertAlmostEqual(figures[f"flux_{step}"] / 3e-10, step, delta=1e-6)
+
     def test_fortran(self):
         build = ("gfortran -std=f2018 -Wall -Wno-unused-dummy-argument -Werror -fcheck=all"
                  " $(pkg-config --variable=fortran_module fsiplate) stepper.f90"

@@ -219,7 +219,7 @@ class Parts(PackageTest):
         solver, stepper = fp.Solver(problem, step), fp.Stepper(problem, step)
         fluid, inertia, elasticity = map(problem.matrix, ("fluid_mass", "plate_inertia", "plate_elasticity"))
         velocities, displacements = solver.start()
-        u, x = slice(fluid.shape[0]), slice(fluid.shape[0], fluid.shape[0] + len(displacements))
+        u, x = problem.block("u"), problem.block("w", "z")
         for time in stepper.until(3 * step):
             side = fp.Loads(solver, time).right_side(step) + fp.Loads(solver, time - step).momentum()
             side[u] += fluid @ velocities[u]

@@ -99,14 +99,10 @@ int sample_formula(void (*formula)(place at, double *value), const double *user,
 
 int uniform(void *user, double time, int64_t count, const double *points, int64_t components,
             double *values) {
-  (void)time;
-  (void)points;
-  for (int64_t i = 0; i < count; i++) {
-    memcpy(values + i * components, user, components * sizeof *values);
-    if (components == 3)
-      turn_from_box(values + 3 * i, false);
-  }
-  return 0;
+  const int code = fsiplate_field_constant(user, time, count, points, components, values);
+  for (int64_t i = 0; i < count && components == 3; i++)
+    turn_from_box(values + 3 * i, false);
+  return code;
 }
 
 double *constants(double first, double second, double third) {

@@ -83,7 +83,7 @@ typedef struct {
 int sample_formula(void (*formula)(place at, double *value), const double *user, double time,
                    int64_t count, const double *points, int64_t components, double *values);
 
-/* The function whose components are the reals at `user`, such as those from constants(). */
+/* fsiplate_field_constant() in the box's axes, for reals such as those from constants(). */
 int uniform(void *user, double time, int64_t count, const double *points, int64_t components,
             double *values);
 double *constants(double first, double second, double third);

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from .library import Reals, ffi, reals
+from .library import Reals, ffi, lib, reals
 
 # A number, three numbers, or a function of any of x, y, z and t that gives those.
 Data = float | Sequence[float] | Reals | Callable[..., Any]
@@ -83,6 +83,13 @@ def on_monitor(user: Any, iteration: int, residual: float) -> int:
 def on_apply(user: Any, columns: int, x: Any, rows: int, y: Any) -> int:
     view(y, rows)[:] = reals(find(user)(view(x, columns).copy())).reshape(rows)
     return 0
+
+
+@ffi.callback("fsiplate_factory_fn", error=1, onerror=keep_error)
+def on_factory(user: Any, step: float, inverse: Any) -> int:
+    """The function gives a context, a shape and a product. The solver takes the new operator over."""
+    context, shape, product = find(user)(step)
+    return lib.fsiplate_operator_create(context._pointer, *shape, on_apply, product.user, inverse)
 
 
 @ffi.callback("fsiplate_field_fn", error=1, onerror=keep_error)

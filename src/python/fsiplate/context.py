@@ -6,9 +6,10 @@ import os
 import threading
 import warnings
 import weakref
+from collections.abc import Callable
 from typing import Any, NoReturn, TypeVar
 
-from .callbacks import Call, on_interrupt, on_warning, running
+from .callbacks import Call, Callback, on_interrupt, on_warning, running
 from .errors import BY_STATUS, Error, ModelWarning
 from .library import READ_ONLY, ffi, from_c, lib, names, to_c
 
@@ -16,7 +17,10 @@ from .library import READ_ONLY, ffi, from_c, lib, names, to_c
 OUT = object()
 
 # What a callback may call, beside the functions that change nothing. These guard themselves.
-REENTRANT = READ_ONLY | {"operator_apply", "gmres_solve", "problem_get_space", "problem_find_point"}
+REENTRANT = READ_ONLY | {
+    "operator_apply", "gmres_solve", "problem_get_space", "problem_find_point", "problem_get_offset",
+    "problem_create_operator", "operator_create", "operator_create_csr", "operator_factorize",
+    "operator_transpose", "solver_get_operator"}
 MAX_DEPTH = 20
 
 contexts: "weakref.WeakSet[Context]" = weakref.WeakSet()
@@ -138,6 +142,12 @@ class Handle:
 
     def _own(self, context: Context, pointer: Any, *needs: object) -> None:
         self.context, self._pointer, self._needs = context, pointer, list(needs)
+
+    def _keep(self, function: Callable[..., Any]) -> Any:
+        """The `user` pointer of a function that the library may call for as long as this lives."""
+        callback = Callback(function)
+        self._needs.append(callback)
+        return callback.user
 
     def _create(self, parent: "Handle", name: str, *arguments: Any) -> None:
         """Becomes what fsiplate_NAME makes of `parent`."""

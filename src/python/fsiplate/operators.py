@@ -89,9 +89,7 @@ class Gmres(Handle):
             if value is not None:
                 self._call("gmres_set_" + name, value)
         if monitor is not None:
-            callback = Callback(monitor)
-            self._needs.append(callback)
-            self._call("gmres_set_monitor", on_monitor, callback.user)
+            self._call("gmres_set_monitor", on_monitor, self._keep(monitor))
 
     def solve(self, b: ArrayLike, guess: ArrayLike | None = None) -> Reals:
         side = with_shape(reals(b), (-1,), "b")

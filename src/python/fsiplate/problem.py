@@ -134,6 +134,20 @@ class Problem(Handle):
         return self._derive(Problem, "problem_cut_layers_for_modes", 1 if modes is None else modes)
 
     @property
+    def layer_count(self) -> int:
+        """The layers that were cut to make this problem: 0 if its cells were thin enough already."""
+        return self._call("problem_get_layers", OUT, OUT)[0]
+
+    @property
+    def layer_depth(self) -> float:
+        """Of the Stokes layer that the mesh has layers for, or 0. Set it for a gas in layers of your own."""
+        return self._call("problem_get_layers", OUT, OUT)[1]
+
+    @layer_depth.setter
+    def layer_depth(self, depth: float) -> None:
+        self._call("problem_set_layer_depth", depth)
+
+    @property
     def mesh(self) -> Mesh:
         return self._derive(Mesh, "problem_get_mesh")
 
@@ -144,6 +158,14 @@ class Problem(Handle):
     def space(self, field: str) -> Space:
         """Of "u", "p", "w" or another field. Like all that follows, it fixes the description."""
         return self._derive(Space, "problem_get_space", field_name(field))
+
+    def block(self, field: str, last: str | None = None) -> slice:
+        """Where a field's unknowns are in a right side or a solution, or those of all up to `last`.
+
+        The order is "u", "w", "z", "p" and "g". The block of z includes any slopes.
+        """
+        start = self._call("problem_get_offset", field_name(field), OUT, None)
+        return slice(start, sum(self._call("problem_get_offset", field_name(last or field), OUT, OUT)))
 
     def _find(self, field: str, point: ArrayLike) -> tuple[int, float]:
         return self._call("problem_find_point", field_name(field), triple(point, "point"), OUT, OUT)

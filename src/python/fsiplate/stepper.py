@@ -11,22 +11,53 @@ from .library import FilePath, Reals, sized, triple
 from .mesh import Name
 from .problem import Layers, Problem, cut
 from .solver import Solver
-from .space import Space, field_name
+from .space import field_name
+from .spectra import Result
 
 
-class State(Handle):
+class Snapshot(Result):
+    """The fields and figures of one moment."""
+
+    _noun: str  # of the library's functions
+
+    @property
+    def time(self) -> float:
+        return self.quantity("time")
+
+    def quantity(self, name: str) -> float:
+        """Such as "energy", "max_w", "max_stress", "volume_change" or "iterations"."""
+        return self._call(f"{self._noun}_get_quantity", name, OUT)
+
+    def field(self, field: str) -> Reals:
+        """The values of "u", "p", "w", "wt", "moment", "stress" or another field at its space's points."""
+        values = self.space(field)._room()
+        self._call(f"{self._noun}_get_field", field_name(field), *sized(values))
+        return values
+
+
+class State(Snapshot):
     """A moment of a run, to which Stepper.restore() can go back."""
 
+    _noun = "state"
 
-class Stepper(Handle):
+    @classmethod
+    def read(cls, problem: Problem, path: FilePath) -> "State":
+        """A checkpoint of this problem. For a run with layers, give the problem with_layers()."""
+        state = cls()
+        state._create(problem, "state_read", path)
+        state.problem = problem
+        return state
+
+
+class Stepper(Snapshot):
     """Advances a problem from time 0, by the scheme "euler", "bdf2" or "midpoint".
 
     `layers` is None, "auto" for the lowest mode, or the depth of the Stokes layer. The options are
     those of Solver.
     """
 
-    problem: Problem
     solver: Solver
+    _noun = "stepper"
     _has_step = True
 
     def __init__(self, problem: Problem, step: float, scheme: str = "euler", *, layers: Layers = None,
@@ -36,10 +67,6 @@ class Stepper(Handle):
     def _start(self, solver: Solver, name: str, *arguments: Any) -> None:
         self._create(solver, name, *arguments)
         self.solver, self.problem = solver, solver.problem
-
-    @property
-    def time(self) -> float:
-        return self.quantity("time")
 
     @property
     def step(self) -> float:
@@ -85,20 +112,6 @@ class Stepper(Handle):
         for _ in self.until(end):
             pass
 
-    def space(self, field: str) -> Space:
-        """Where the values of a field are."""
-        return self.problem.space(field)
-
-    def quantity(self, name: str) -> float:
-        """Such as "energy", "max_w", "max_stress", "volume_change" or "iterations"."""
-        return self._call("stepper_get_quantity", name, OUT)
-
-    def field(self, field: str) -> Reals:
-        """The values of "u", "p", "w", "wt", "moment", "stress" or another field at its space's points."""
-        values = self.problem.space(field)._room()
-        self._call("stepper_get_field", field_name(field), *sized(values))
-        return values
-
     def probe(self, field: str, point: ArrayLike) -> Any:
         """A field at a point: a number, or an array of its components."""
         values = self.problem.space(field)._room(1)
@@ -125,6 +138,7 @@ class Stepper(Handle):
     def state(self) -> State:
         state = State()
         state._own(self.context, self._call("stepper_get_state", OUT), self.problem)
+        state.problem = self.problem
         return state
 
     def save(self, path: FilePath) -> None:
@@ -133,7 +147,7 @@ class Stepper(Handle):
 
     def restore(self, source: State | FilePath) -> None:
         """Goes to a state of the same problem, or to a checkpoint."""
-        state = source if isinstance(source, State) else self.problem._derive(State, "state_read", source)
+        state = source if isinstance(source, State) else State.read(self.problem, source)
         self._call("stepper_set_state", state)
 
 
