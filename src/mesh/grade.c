@@ -168,11 +168,13 @@ static fsiplate_status measure_vertices(void *owner, const fsiplate_mesh *mesh,
 }
 
 static fsiplate_status replace_mesh(void *owner, const fp_cut *cuts, fp_splitter splitter,
-                                    double layer_depth, const fsiplate_mesh **mesh) {
+                                    fp_grading grading, const fsiplate_mesh **mesh) {
   fsiplate_mesh *fine;
   FP_TRY(fp_mesh_subdivide(owner, *mesh, cuts, splitter, NULL, &fine));
-  if (layer_depth > 0)
-    fine->layer_depth = layer_depth;
+  if (grading.layer_depth > 0)
+    fine->layer_depth = grading.layer_depth;
+  fine->layer_request = grading.request;
+  FP_TRY(fp_keep(fine, fine->parent = grading.parent));
   fp_drop(owner, *mesh);
   *mesh = fine;
   return FSIPLATE_OK;
@@ -180,7 +182,7 @@ static fsiplate_status replace_mesh(void *owner, const fp_cut *cuts, fp_splitter
 
 /* An edge that joins two points of the feature across the fluid is halved, so that it can be cut
  * from both ends. */
-static fsiplate_status halve_spans(void *owner, const feature_index *index, double depth,
+static fsiplate_status halve_spans(void *owner, const feature_index *index, fp_grading grading,
                                    const fsiplate_mesh **mesh) {
   FP_SCOPE(scope, owner);
   const fsiplate_mesh *coarse = *mesh;
@@ -191,19 +193,20 @@ static fsiplate_status halve_spans(void *owner, const feature_index *index, doub
     const double *middle = coarse->points[coarse->vertex_count + edge];
     const double first = distance_near(coarse, index, coarse->edges[edge][0], middle);
     const double second = distance_near(coarse, index, coarse->edges[edge][1], middle);
-    if (isfinite(first + second) && fmin(first, second) > depth) {
+    if (isfinite(first + second) && fmin(first, second) > grading.innermost) {
       cuts[edge] = fp_halving();
       any = true;
     }
   }
-  return any ? replace_mesh(owner, cuts, (fp_splitter){.split = split_by_bisection}, 0, mesh)
+  grading.layer_depth = 0; /* these are no layers yet */
+  return any ? replace_mesh(owner, cuts, (fp_splitter){.split = split_by_bisection}, grading, mesh)
              : FSIPLATE_OK;
 }
 
 /* The number of cuts may depend only on the far end, or the slabs would not fit. That end can be
  * nearer to another wall than to the near end's, so its height above that says where they lie. */
 static fsiplate_status cut_levels(void *owner, const feature_index *index, int levels,
-                                  const double *depths, double layer_depth,
+                                  const double *depths, fp_grading grading,
                                   const fsiplate_mesh **mesh, int *most) {
   FP_SCOPE(scope, owner);
   const fsiplate_mesh *coarse = *mesh;
@@ -227,9 +230,9 @@ static fsiplate_status cut_levels(void *owner, const feature_index *index, int l
     cut->shares = own;
     *most = FP_MAX(*most, cut->count);
   }
-  return *most > 0 ? replace_mesh(owner, cuts, (fp_splitter){split_into_slabs, distances},
-                                  layer_depth, mesh)
-                   : FSIPLATE_OK;
+  return *most > 0
+             ? replace_mesh(owner, cuts, (fp_splitter){split_into_slabs, distances}, grading, mesh)
+             : FSIPLATE_OK;
 }
 
 fsiplate_status fp_mesh_grade(void *owner, fp_feature feature, fp_grading grading,
@@ -243,6 +246,6 @@ fsiplate_status fp_mesh_grade(void *owner, fp_feature feature, fp_grading gradin
     depths[k] = grading.innermost * pow(span, (double)k / FP_MAX(steps, 1));
   feature_index index;
   FP_TRY(index_feature(scope, feature, &index));
-  FP_TRY(halve_spans(owner, &index, grading.innermost, mesh));
-  return cut_levels(owner, &index, steps + 1, depths, grading.layer_depth, mesh, count);
+  FP_TRY(halve_spans(owner, &index, grading, mesh));
+  return cut_levels(owner, &index, steps + 1, depths, grading, mesh, count);
 }

@@ -16,7 +16,9 @@ typedef struct {
  * between them as keep each within `ratio` of the last. There are at most FP_MAX_CUTS. */
 typedef struct {
   double innermost, outermost, ratio;
-  double layer_depth; /* of the Stokes layer that the cuts are for, or 0 */
+  double layer_depth;          /* of the Stokes layer that the cuts are for, or 0 */
+  const fsiplate_mesh *parent; /* what the new mesh has as its parent and request, or NULL */
+  fp_layer_request request;
 } fp_grading;
 
 /* Replaces `mesh`, which `owner` holds, by the graded one. `count` takes the number of distances at

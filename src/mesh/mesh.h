@@ -59,6 +59,12 @@ typedef struct {
   double vector[3];
 } fp_gap;
 
+/* What layers are cut for: a depth, or else a range of frequencies, or else the lowest modes. */
+typedef struct {
+  double depth, from, to;
+  int64_t modes;
+} fp_layer_request;
+
 typedef struct fp_tree fp_tree;
 
 /* How the coordinates had been rounded, as far as their digits tell. */
@@ -98,6 +104,10 @@ struct fsiplate_mesh {
   int64_t gap_count;
   fp_gap *gaps;      /* by ascending edge; NULL unless they are known */
   fp_index *origins; /* NULL unless it is a slit mesh (slit.h) */
+  /* How it was made, for the checkpoints of older releases (former.h): */
+  const fsiplate_mesh *parent;    /* that it is a refinement of, or was cut from; or NULL */
+  fp_layer_request layer_request; /* if it was cut */
+  double (*shifts)[3]; /* by id, how far refinements have moved each vertex; NULL for not at all */
 };
 
 /* The corners at the ends of each edge of a cell, in VTK's order. A triangle has the first

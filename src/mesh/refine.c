@@ -89,15 +89,11 @@ static int choose_diagonal(const moved_cell *cell, const fp_index ids[10], int a
   return best;
 }
 
-/* A half-size copy at each corner, and what is left between them. The data say whether the mesh has
- * a curved wall. */
+/* The data say whether the mesh has a curved wall. */
 static int split_regularly(const fp_parent *parent, fp_simplex pieces[FP_MAX_PIECES]) {
-  for (int k = 0; k < parent->corners; k++)
-    memcpy(pieces[k].ids, parent->ids[k], sizeof pieces[k].ids);
-  if (parent->corners == 3) {
-    pieces[3] = (fp_simplex){{parent->ids[0][1], parent->ids[1][2], parent->ids[0][2]}};
-    return 4;
-  }
+  const int count = fp_split_corners(parent, pieces);
+  if (parent->corners == 3)
+    return count;
   moved_cell cell;
   fp_index ids[10];
   for (int k = 0; k < 16; k++)
@@ -108,7 +104,7 @@ static int split_regularly(const fp_parent *parent, fp_simplex pieces[FP_MAX_PIE
   const int diagonal = choose_diagonal(&cell, ids, *is_curved ? find_thin_edge(&cell) : -1);
   for (int k = 0; k < 16; k++)
     pieces[4 + k / 4].ids[k % 4] = ids[round_diagonal[diagonal][k / 4][k % 4]];
-  return 8;
+  return count;
 }
 
 typedef struct {
@@ -236,6 +232,7 @@ fsiplate_status fsiplate_mesh_refine(const fsiplate_mesh *mesh, fsiplate_mesh **
                            self.new_ids, &result));
   FP_TRY(pass_on_gaps(&self, result));
   result->refinements++;
+  FP_TRY(fp_keep(result, result->parent = mesh));
   *fine = fp_retain(result);
   return FSIPLATE_OK;
 }

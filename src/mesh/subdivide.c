@@ -12,7 +12,7 @@ typedef struct {
   fp_index edge_count, id_count;
   fp_entry *edges;   /* by ascending fp_edge_key */
   fp_index *new_ids; /* the first of each edge, or −1 */
-  double (*points)[3];
+  double (*points)[3], (*shifts)[3];
 } subdivision;
 
 /* Falls with the length, in steps of 1%. Their ends avoid the simple ratios of regular meshes, at
@@ -23,14 +23,17 @@ static int64_t rank_length(const fsiplate_mesh *mesh, fp_index edge) {
 }
 
 static void place_vertices(subdivision *self, fp_index edge) {
+  double(*const fields[])[3] = {self->points, self->shifts};
   const fp_cut *cut = &self->cuts[edge];
-  const double *from = self->mesh->points[self->mesh->edges[edge][cut->from]];
-  const double *to = self->mesh->points[self->mesh->edges[edge][1 - cut->from]];
+  const fp_index from = self->mesh->vertex_ids[self->mesh->edges[edge][cut->from]];
+  const fp_index to = self->mesh->vertex_ids[self->mesh->edges[edge][1 - cut->from]];
   self->new_ids[edge] = self->id_count;
   for (int i = 0; i < cut->count; i++, self->id_count++)
-    for (int c = 0; c < 3; c++)
-      self->points[self->id_count][c] =
-          from[c] + cut->shares[i] * (to[c] - from[c]) + cut->offset[c];
+    for (int k = 0; k < FP_COUNT(fields); k++)
+      for (int c = 0; c < 3; c++)
+        fields[k][self->id_count][c] = fields[k][from][c] +
+                                       cut->shares[i] * (fields[k][to][c] - fields[k][from][c]) +
+                                       cut->offset[c];
 }
 
 static fsiplate_status number_vertices(void *owner, subdivision *self) {
@@ -59,6 +62,9 @@ static fsiplate_status number_vertices(void *owner, subdivision *self) {
              FP_MAX_NODES);
   self->id_count = mesh->id_count;
   FP_ARRAY(owner, self->points, total);
+  FP_ARRAY(owner, self->shifts, total);
+  if (mesh->shifts)
+    memcpy(self->shifts, mesh->shifts, mesh->id_count * sizeof *self->shifts);
   for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++)
     memcpy(self->points[mesh->vertex_ids[vertex]], mesh->points[vertex], sizeof *self->points);
   for (int64_t i = 0; i < count; i++)
@@ -102,6 +108,8 @@ static fsiplate_status split_cells(void *owner, const subdivision *self, fsiplat
   (*fine)->rounding = mesh->rounding;
   (*fine)->refinements = mesh->refinements;
   (*fine)->layer_depth = mesh->layer_depth;
+  FP_ARRAY(*fine, (*fine)->shifts, self->id_count);
+  memcpy((*fine)->shifts, self->shifts, self->id_count * sizeof *self->shifts);
   return FSIPLATE_OK;
 }
 
@@ -157,6 +165,15 @@ static fsiplate_status split_curve(const subdivision *self, const fp_curve *curv
   FP_TRY(fp_entries_sort(fine, copy->count, segments));
   copy->segments = segments;
   return fp_copy_text(fine, curve->name, &copy->name);
+}
+
+int fp_split_corners(const fp_parent *parent, fp_simplex pieces[FP_MAX_PIECES]) {
+  for (int k = 0; k < parent->corners; k++)
+    memcpy(pieces[k].ids, parent->ids[k], sizeof pieces[k].ids);
+  if (parent->corners == 4)
+    return 8;
+  pieces[3] = (fp_simplex){{parent->ids[0][1], parent->ids[1][2], parent->ids[0][2]}};
+  return 4;
 }
 
 fsiplate_status fp_mesh_subdivide(void *owner, const fsiplate_mesh *mesh, const fp_cut *cuts,

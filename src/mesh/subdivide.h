@@ -46,6 +46,10 @@ typedef struct {
 fsiplate_status fp_mesh_subdivide(void *owner, const fsiplate_mesh *mesh, const fp_cut *cuts,
                                   fp_splitter splitter, fp_index *new_ids, fsiplate_mesh **fine);
 
+/* Splits a simplex whose edges are all halved: a half-size copy at each corner, and what is left
+ * between them. In a tetrahedron that is an octahedron, whose four pieces the caller must set. */
+int fp_split_corners(const fp_parent *parent, fp_simplex pieces[FP_MAX_PIECES]);
+
 /* A cut in the middle. */
 static inline fp_cut fp_halving(void) {
   static const double half = 0.5;

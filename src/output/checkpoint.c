@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "model/loads.h"
 #include "output/checkpoint_merge.h"
+#include "output/checkpoint_migrate.h"
 
 #include <math.h>
 #include <string.h>
@@ -222,6 +223,7 @@ typedef struct {
   const char *bytes;
   uint64_t version;
   int64_t next, end; /* in words; the end is where the checksum is */
+  int64_t vertices;  /* where the fluid's table of them is, once it has been reached */
   bool damaged;      /* it ended early, or held a number that is not finite */
   double *motions[2], *stresses[2];
 } reader;
@@ -407,6 +409,8 @@ static fsiplate_status read_tables(reader *in, const fp_checkpoint_layout *layou
     const fp_plate *plate = layout->tables[i].plate;
     if (in->version > 1)
       FP_TRY(seek_table(in, first, &layout->tables[i], &count));
+    if (i == 0)
+      in->vertices = in->next;
     const fsiplate_status status = read_table(in, &layout->tables[i], allowance);
     REQUIRE_INTACT(in, true);
     const bool is_support = layout->tables[i].kind == FP_TABLE_SUPPORT;
@@ -442,6 +446,37 @@ static fsiplate_status read_content(void *owner, reader *in, int64_t size, fsipl
   return fp_sample_actuators(in->problem, draft->time, stresses[0]->actuation);
 }
 
+/* Reads a file that `in` has refused, on the mesh that release 1.1.0 made. */
+static fsiplate_status read_as_former(void *owner, reader in, int64_t size, fsiplate_state *draft) {
+  const uint64_t id_count = in.problem->mesh->id_count;
+  double(*points)[3];
+  FP_ARRAY(owner, points, id_count + 1); /* the last takes those that are beyond */
+  in.next = in.vertices;
+  for (uint64_t rows = take_word(&in); rows > 0 && !in.damaged; rows--) {
+    const uint64_t id = take_word(&in) >> 32;
+    for (int axis = 0; axis < 3; axis++)
+      points[FP_MIN(id, id_count)][axis] = take_real(&in);
+  }
+  fsiplate_problem *former;
+  FP_TRY(fp_make_former_problem(owner, in.problem, (const double(*)[3])points, &former));
+  *draft = (fsiplate_state){.problem = former};
+  return read_content(owner, &(reader){.problem = former, .bytes = in.bytes}, size, draft);
+}
+
+static fsiplate_status read_or_migrate(void *owner, fsiplate_problem *problem, reader *in,
+                                       int64_t size, fsiplate_state *draft) {
+  fsiplate_status status = read_content(owner, in, size, draft);
+  if (status != FSIPLATE_ERROR_INPUT || in->vertices == 0 || !problem->mesh->parent ||
+      fp_is_distributed(problem->partition))
+    return status;
+  char refusal[FP_MESSAGE_SIZE];
+  memcpy(refusal, fp_context(problem)->message, sizeof refusal);
+  status = read_as_former(owner, *in, size, draft);
+  FP_REQUIRE(problem, status != FSIPLATE_ERROR_INPUT, "%s", refusal);
+  FP_TRY(status);
+  return fp_migrate_state(owner, problem, draft);
+}
+
 fsiplate_status fsiplate_state_read(fsiplate_problem *problem, const char *path,
                                     fsiplate_state **state) {
   FP_REQUIRE_HANDLE(problem);
@@ -456,7 +491,7 @@ fsiplate_status fsiplate_state_read(fsiplate_problem *problem, const char *path,
   FP_TRY(fp_problem_discretize(problem));
   reader in = {.problem = problem, .bytes = bytes};
   fsiplate_state draft = {.problem = problem}, *read;
-  FP_TRY(fp_prefix_message(problem, read_content(scope, &in, size, &draft),
+  FP_TRY(fp_prefix_message(problem, read_or_migrate(scope, problem, &in, size, &draft),
                            "cannot use the checkpoint %s", path));
   FP_TRY(fp_state_create(scope, &draft, &read));
   *state = fp_retain(read);

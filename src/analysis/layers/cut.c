@@ -27,6 +27,7 @@ typedef struct {
   const fsiplate_problem *given;
   const fsiplate_mesh *mesh;
   fsiplate_problem *problem;
+  fp_layer_request request;
 } cutting;
 
 /* Each refinement of the mesh brings the cuts closer together, and nearer to the feature. */
@@ -34,6 +35,8 @@ static fsiplate_status grade(cutting *self, fp_feature feature, fp_grading gradi
   const double refinements = self->mesh->refinements;
   grading.innermost *= pow(0.5, refinements / 2);
   grading.ratio = pow(grading.ratio, 2 / (2 + refinements));
+  grading.parent = self->given->mesh;
+  grading.request = self->request;
   *count = 0;
   if (feature.count == 0)
     return FSIPLATE_OK;
@@ -124,14 +127,14 @@ static fsiplate_status grade_walls(cutting *self, fp_layer_plan plan, int *count
   }
   const double innermost = first_layer * plan.thinnest;
   const double outermost = fmax(last_layer * plan.thickest, least_ratio * innermost);
-  const fp_grading grading = {innermost, outermost, greatest_ratio, plan.thinnest};
+  const fp_grading grading = {innermost, outermost, greatest_ratio, .layer_depth = plan.thinnest};
   return grade(self, faces, grading, count);
 }
 
 fsiplate_status fp_cut_layers(const fsiplate_problem *problem, fp_layer_plan plan,
                               fsiplate_problem **layered) {
   FP_SCOPE(scope, problem);
-  cutting self = {scope, problem, .mesh = problem->mesh};
+  cutting self = {scope, problem, .mesh = problem->mesh, .request = plan.request};
   FP_TRY(fp_keep(scope, self.mesh));
   FP_TRY(fp_problem_transfer(scope, problem, self.mesh, &self.problem));
   for (int i = 0; i < problem->plate_count; i++)

@@ -8,10 +8,15 @@
 typedef struct {
   double thinnest, thickest; /* the depths δ to resolve; both are 0 without viscosity */
   const bool *is_swept;      /* for each cell, whether its walls get layers; NULL for all */
+  fp_layer_request request;  /* that it answers */
 } fp_layer_plan;
 
 /* A copy of the problem, for the host, on its mesh with layers and with graded rims and corners. */
 fsiplate_status fp_cut_layers(const fsiplate_problem *problem, fp_layer_plan plan,
                               fsiplate_problem **layered);
+
+/* The same, with the plan that a request leads to. */
+fsiplate_status fp_cut_layers_on_request(const fsiplate_problem *problem, fp_layer_request request,
+                                         fsiplate_problem **layered);
 
 #endif

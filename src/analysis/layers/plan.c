@@ -112,7 +112,7 @@ static fsiplate_status make_plan(const survey *self, double lowest, double highe
   FP_TRY(fp_measure_extent(problem, &extent));
   const double wave_number = highest * sqrt(problem->density * problem->compressibility);
   *plan = (fp_layer_plan){fp_stokes_depth(problem, highest), fp_stokes_depth(problem, lowest),
-                          wave_number * extent > acoustic_size ? NULL : self->is_swept};
+                          .is_swept = wave_number * extent > acoustic_size ? NULL : self->is_swept};
   return FSIPLATE_OK;
 }
 
@@ -145,6 +145,18 @@ static fsiplate_status plan_for_range(void *owner, const fsiplate_problem *probl
   return FSIPLATE_OK;
 }
 
+fsiplate_status fp_cut_layers_on_request(const fsiplate_problem *problem, fp_layer_request request,
+                                         fsiplate_problem **layered) {
+  FP_SCOPE(scope, problem);
+  fp_layer_plan plan = {.thinnest = request.depth, .thickest = request.depth};
+  if (request.to > 0)
+    FP_TRY(plan_for_range(scope, problem, 2 * FP_PI * request.from, 2 * FP_PI * request.to, &plan));
+  else if (request.depth == 0)
+    FP_TRY(plan_for_modes(scope, problem, request.modes, &plan));
+  plan.request = request;
+  return fp_cut_layers(problem, plan, layered);
+}
+
 #define REQUIRE_WHOLE(problem, layered)                                                  \
   do {                                                                                   \
     FP_REQUIRE_HANDLE(problem);                                                          \
@@ -158,26 +170,20 @@ fsiplate_status fsiplate_problem_cut_layers(const fsiplate_problem *problem, dou
   REQUIRE_WHOLE(problem, layered);
   FP_REQUIRE(problem, isnormal(depth) && depth > 0,
              "the depth of a Stokes layer must be finite and above 0, not %g", depth);
-  return fp_cut_layers(problem, (fp_layer_plan){depth, depth, NULL}, layered);
+  return fp_cut_layers_on_request(problem, (fp_layer_request){.depth = depth}, layered);
 }
 
 fsiplate_status fsiplate_problem_cut_layers_for_modes(const fsiplate_problem *problem,
                                                       int64_t count, fsiplate_problem **layered) {
   REQUIRE_WHOLE(problem, layered);
-  FP_SCOPE(scope, problem);
-  fp_layer_plan plan;
-  FP_TRY(plan_for_modes(scope, problem, count, &plan));
-  return fp_cut_layers(problem, plan, layered);
+  return fp_cut_layers_on_request(problem, (fp_layer_request){.modes = count}, layered);
 }
 
 fsiplate_status fsiplate_problem_cut_layers_for_range(const fsiplate_problem *problem, double from,
                                                       double to, fsiplate_problem **layered) {
   REQUIRE_WHOLE(problem, layered);
   FP_TRY(fp_check_range(problem, from, to));
-  FP_SCOPE(scope, problem);
-  fp_layer_plan plan;
-  FP_TRY(plan_for_range(scope, problem, 2 * FP_PI * from, 2 * FP_PI * to, &plan));
-  return fp_cut_layers(problem, plan, layered);
+  return fp_cut_layers_on_request(problem, (fp_layer_request){.from = from, .to = to}, layered);
 }
 
 fsiplate_status fsiplate_problem_get_layers(const fsiplate_problem *problem, int64_t *count,
