@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import os
 import subprocess
 import tempfile
@@ -133,6 +134,7 @@ class CommandTest(unittest.TestCase):
         self.assert_fails(self.call("run", "case.ini", "--json", *sets(*settings)), 2, *phrases)
 
     def assert_close(self, value, expected, tolerance, what=None):
+        self.assertTrue(math.isfinite(abs(expected)), what)
         self.assertLessEqual(abs(value - expected), tolerance * abs(expected),
                              f"{what or 'value'} is {value}, not {expected}")
 
@@ -142,7 +144,9 @@ class CommandTest(unittest.TestCase):
 
     def history(self, directory="out"):
         with open(self.folder / directory / "history.csv", encoding="utf-8", newline="") as file:
-            return [{key: float(text) for key, text in row.items()} for row in csv.DictReader(file)]
+            rows = [{key: float(text) for key, text in row.items()} for row in csv.DictReader(file)]
+        self.assertTrue(rows and all(math.isfinite(value) for row in rows for value in row.values()), rows)
+        return rows
 
     def series(self, name):
         """The times and files that a .pvd lists."""

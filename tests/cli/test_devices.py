@@ -14,7 +14,8 @@ class Accuracy(CommandTest):
     def test_a_pressure_sensor_holds_its_deflection(self):
         for method in METHODS:
             self.solve(SENSOR, "solver.method=" + method, "output.every=1000", "time.end=0.05")
-            for row in self.history()[1:]:
+            _, first, *later = self.history()
+            for row in first, *later:
                 self.assert_close(row["w_centre"], STATIC_DEFLECTION, 2e-3)
 
     def test_one_long_step_of_bdf2_reaches_the_static_state(self):

@@ -153,10 +153,10 @@ class Tools(Installed):
         self.assertIn(str(manual), " ".join(self.python("-m", "fsiplate", "--help").split()))
         self.assertTrue((manual / "CHANGELOG").exists())
         page = (self.prefix / "share/man/man1/fsiplate.1").read_text().replace("\\", "")
-        for flag in re.findall(r"^  (--\w+|\w+) +[A-Za-z]", self.call("--help").stdout.split("A small")[0],
-                               re.M):
+        usage = self.call("--help").stdout.split("A small")[0]
+        for flag in re.findall(r"^  (--\w+|\w+) +[A-Za-z]", usage, re.M) or self.fail(usage):
             self.assertIn(flag, page)
-        for path in manual.glob("*.md"):
+        for path in list(manual.glob("*.md")) or self.fail("the manual has no pages"):
             for name, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", path.read_text(encoding="utf-8")):
                 target = manual / (name or path.name)
                 self.assertTrue(target.exists(), (path.name, name))

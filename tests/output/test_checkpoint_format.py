@@ -36,7 +36,7 @@ class Format(CommandTest):
             self.assertLessEqual(a, b)
             node = numpy.linalg.norm(frames[0].points - (point[a] + point[b]) / 2, axis=1).argmin()
             expected = [frame.point_data[name][node] for frame in frames for name in names]
-            assert_allclose(values, numpy.hstack(expected), rtol=1e-12, atol=1e-13)
+            assert_allclose(values, numpy.hstack(expected), rtol=1e-12, atol=1e-13, equal_nan=False)
 
     def check(self, role, multiplier, *settings):
         result = self.solve(DUCT, "output.checkpoint=state.chk", "time.scheme=bdf2", *settings)

@@ -109,7 +109,8 @@ class Files(CommandTest):
             numpy.testing.assert_allclose(value, probe[key], rtol=1e-12, atol=1e-15)
         self.assertEqual(abs(plate.point_data["displacement"]).max(), result["max_w"])
         numpy.testing.assert_allclose(plate.point_data["deflection"],
-                                      numpy.outer(plate.point_data["displacement"], [0, 0, 1]))
+                                      numpy.outer(plate.point_data["displacement"], [0, 0, 1]),
+                                      equal_nan=False)
         for key in ("time", "steps", "energy", "work", "viscous_loss", "scheme_loss", "norm_p"):
             self.assertEqual(row[key], result[key], key)
         self.assertEqual(row["flux_left"], result["flux"]["left"])

@@ -67,8 +67,9 @@ class DistributedTest(CommandTest):
     def assert_near(self, values, expected, what, tolerance=1e-7):
         """Relative to the largest of the expected values."""
         self.assertEqual(len(values), len(expected), what)
-        gap = max((abs(a - b) for a, b in zip(values, expected)), default=0)
-        self.assertLessEqual(gap, tolerance * max(map(abs, expected), default=0), what)
+        bound = tolerance * max(map(abs, expected), default=0)
+        for value, other in zip(values, expected):
+            self.assertLessEqual(abs(value - other), bound, what)
 
     def assert_agrees(self, result, serial, forces=True):
         self.assertEqual(list(result), list(serial))

@@ -28,7 +28,7 @@ static void compare_field(const device *drawn, simulation run, const exact_run *
     const int place = space->regions ? space->regions->of_node[node] : chamber;
     const bool is_pressure = fields[f] == FSIPLATE_FIELD_PRESSURE;
     const double right = expected[i] + (is_pressure ? chamber_datum(drawn, chamber, time) : 0);
-    assert_true(isfinite(values[i]));
+    assert_true(isfinite(values[i]) && isfinite(right));
     sums->errors[f][place] = fmax(sums->errors[f][place], fabs(values[i] - right));
     sums->peaks[f][place] = fmax(sums->peaks[f][place], fabs(right));
   }
@@ -61,7 +61,7 @@ static double run_device(const device *drawn, fsiplate_method method, int *warne
   double worst = 0;
   for (int f = 0; f < FIELDS; f++)
     for (int place = 0; place < PLACES && warnings_with(field_names[f]) == 0; place++)
-      if (sums.peaks[f][place] > 0)
+      if (sums.errors[f][place] > 0)
         worst = fmax(worst, sums.errors[f][place] / sums.peaks[f][place]);
   return worst;
 }

@@ -37,4 +37,5 @@ class PackageTest(unittest.TestCase):
         warnings.simplefilter("error", fp.ModelWarning)
 
     def assert_close(self, value, expected, tolerance):
+        self.assertLess(abs(expected), float("inf"))
         self.assertLessEqual(abs(value - expected), tolerance * abs(expected), f"{value} is not {expected}")

@@ -198,12 +198,12 @@ class Parts(PackageTest):
         x = np.random.default_rng(1).random(mass.shape[0]) * (1 + 2j)
         expected = (mass + 1e-3 * stiffness) @ x
         np.testing.assert_allclose(problem.operator("fluid_step_kernel", 1e-3) @ x, expected,
-                                   atol=1e-12 * abs(expected).max())
+                                   atol=1e-12 * abs(expected).max(), equal_nan=False)
         np.testing.assert_allclose(problem.operator("fluid_step", 1e-3).factorize("cholesky") @ expected, x,
                                    1e-8)
 
         divergence, p = problem.operator("divergence"), np.arange(75)
-        np.testing.assert_allclose(divergence.T @ p, divergence.tocsr().T @ p, atol=1e-20)
+        np.testing.assert_allclose(divergence.T @ p, divergence.tocsr().T @ p, atol=1e-20, equal_nan=False)
 
     def test_gmres_on_scipys_operators(self):
         matrix, heard = np.diag(np.arange(1.0, 6)) + np.eye(5, k=1), []
@@ -227,7 +227,8 @@ class Parts(PackageTest):
             velocities = solver.solve(side)
             displacements += step * velocities[x]
         space = problem.space("w")
-        np.testing.assert_allclose(displacements[:space.unknowns], space.restrict(stepper.field("w")), 1e-6)
+        np.testing.assert_allclose(displacements[:space.unknowns], space.restrict(stepper.field("w")), 1e-6,
+                                   equal_nan=False)
 
     def test_a_space_interpolates_and_integrates(self):
         space = chamber().space("p")

@@ -154,7 +154,7 @@ class Sweeps(PackageTest):
                 w, threads = zip(*pool.map_async(deflect, range(1, 5)).get(timeout=600))
                 with self.assertRaisesRegex(fp.InputError, "finite"):
                     pool.apply(deflect, (np.nan,))
-            np.testing.assert_allclose(w, self.expected, 1e-7)
+            np.testing.assert_allclose(w, self.expected, 1e-7, equal_nan=False)
             self.assertEqual(set(threads), {int(os.environ.get("OMP_NUM_THREADS", 1))})
 
     def test_a_fork_while_another_thread_solves_is_an_error_and_no_hang(self):
@@ -170,7 +170,7 @@ class Sweeps(PackageTest):
         for context in lambda: fp.default_context, lambda: fp.Context(threads=1):
             with ThreadPoolExecutor(4) as pool:
                 w = [w for w, _ in pool.map(lambda pressure: deflect(pressure, context()), range(1, 5))]
-            np.testing.assert_allclose(w, self.expected, 1e-7)
+            np.testing.assert_allclose(w, self.expected, 1e-7, equal_nan=False)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ static void record_warning(void *user, const char *text) {
 
 int warnings_with(const char *phrase) {
   int count = 0;
+  assert_true(warning_count < MAX_WARNINGS); /* or some were not recorded */
   for (int i = 0; i < warning_count; i++)
     count += strstr(warnings[i], phrase) != NULL;
   return count;

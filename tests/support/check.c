@@ -30,14 +30,18 @@ void check_failure(const fsiplate_context *context, fsiplate_status status,
 
 void check_close(double actual, double expected, double relative, const char *what,
                  const char *file, int line) {
-  if (fabs(actual - expected) <= relative * fabs(expected))
+  if (isfinite(expected) && fabs(actual - expected) <= relative * fabs(expected))
     return;
   print_error("%s is %.17g, not within a relative %g of %.17g\n", what, actual, relative, expected);
   leave_test(file, line);
 }
 
+double worse(double error, double other) {
+  return isnan(error) || error > other ? error : other;
+}
+
 void check_small(double actual, double bound, const char *what, const char *file, int line) {
-  if (fabs(actual) <= bound)
+  if (isfinite(bound) && fabs(actual) <= bound)
     return;
   print_error("%s is %.17g, beyond %g\n", what, actual, bound);
   leave_test(file, line);

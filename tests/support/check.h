@@ -23,7 +23,7 @@
 #define assert_fails(context, call, status, phrase) \
   check_failure((context), (call), (status), (phrase), #call, __FILE__, __LINE__)
 
-/* |actual − expected| ≤ relative |expected|. A NaN is close to nothing. */
+/* |actual − expected| ≤ relative |expected|. A NaN or an infinity is close to nothing. */
 #define assert_close(actual, expected, relative) \
   check_close((actual), (expected), (relative), #actual, __FILE__, __LINE__)
 
@@ -46,6 +46,9 @@ void check_failure(const fsiplate_context *context, fsiplate_status status,
 void check_close(double actual, double expected, double relative, const char *what,
                  const char *file, int line);
 void check_small(double actual, double bound, const char *what, const char *file, int line);
+
+/* The larger of two errors. Unlike fmax, it keeps a NaN. */
+double worse(double error, double other);
 
 /* Whether FSIPLATE_EXHAUSTIVE=1 asks for the long form of each test. A test that has no short form
  * begins with  if (!exhaustive()) skip(); */
