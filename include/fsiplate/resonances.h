@@ -25,6 +25,7 @@ typedef enum fsiplate_resonances_count {
 } fsiplate_resonances_count;
 
 /** Finds the `count` lowest modes whose Q is above 0.52, each repeated one as often as it occurs.
+ * None with a Q of 0.7 or more is missed; a more damped one, which makes no peak, may be.
  * `count` is from 1 to 200, and it is an error if there are fewer. A gas's modes are among them,
  * and rigid motions are not. Loads, boundary data and initial values play no part. With the
  * solver's default tolerance, a pole is found to about 1e-5 and its Q to 1e-3. It leaves the solver

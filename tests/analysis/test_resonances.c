@@ -31,34 +31,66 @@ static void test_a_triple_mode_comes_three_times(void **state) {
     assert_near(poles[k], single[k / 3], 1e-5);
 }
 
+/* A row of equal, sealed cells of air, each 200 µm square under a clamped lid. */
+typedef struct {
+  int count, across, down; /* the cells, and the bricks of one */
+  double depth, thickness;
+} cell_array;
+
+static cell_array array_at_hand;
+
 static bool is_in_a_cell(const double centre[3]) {
-  return (int)(9 * centre[0]) != 4;
+  const int pitch = array_at_hand.across + 1;
+  return (int)((array_at_hand.count * pitch - 1) * centre[0]) % pitch != pitch - 1;
 }
 
-static fsiplate_problem *sealed_air(box_shape shape) {
+static double complex *poles_of_array(cell_array array) {
+  const int bricks = array.count * (array.across + 1) - 1;
+  const box_shape shape = {.cells = {bricks, array.across, array.down},
+                           .size = {200e-6 * bricks / array.across, 200e-6, array.depth},
+                           .keeps = is_in_a_cell};
+  array_at_hand = array;
   fsiplate_problem *problem = fluid_in(box_mesh(shape), 1.2, 18e-6);
   must(fsiplate_problem_set_bulk_modulus(problem, 1.4e5));
-  put_silicon(problem, "top", 2e-6);
+  put_silicon(problem, "top", array.thickness);
   must(fsiplate_problem_set_plate_edge(problem, "top", FSIPLATE_EDGE_CLAMPED));
-  return problem;
+  return poles_of(problem, FSIPLATE_METHOD_AUTO, array.count);
+}
+
+static void assert_comes_once_for_each_cell(cell_array array) {
+  cell_array one = array;
+  one.count = 1;
+  const double complex *poles = poles_of_array(array), single = *poles_of_array(one);
+  for (int k = 0; k < array.count; k++)
+    assert_near(poles[k], single, 1e-5);
 }
 
 /* The plate's mode has one of the air 0.2% above it. */
 static void test_a_copy_does_not_hide_behind_a_close_neighbour(void **state) {
   (void)state;
-  const box_shape two = {
-      .cells = {9, 4, 1}, .size = {450e-6, 200e-6, 50e-6}, .keeps = is_in_a_cell};
-  const box_shape one = {.cells = {4, 4, 1}, .size = {200e-6, 200e-6, 50e-6}};
-  const double complex *poles = poles_of(sealed_air(two), FSIPLATE_METHOD_AUTO, 2);
-  const double complex *single = poles_of(sealed_air(one), FSIPLATE_METHOD_AUTO, 1);
-  for (int k = 0; k < 2; k++)
-    assert_near(poles[k], single[0], 1e-5);
+  assert_comes_once_for_each_cell((cell_array){2, 4, 1, 50e-6, 2e-6});
+}
+
+/* Each copy needs a start of its own, and five starts take some 300 solves. */
+static void test_a_sharp_mode_comes_once_for_each_cell(void **state) {
+  (void)state;
+  assert_comes_once_for_each_cell(exhaustive() ? (cell_array){5, 3, 1, 50e-6, 1e-6}
+                                               : (cell_array){3, 2, 1, 50e-6, 1e-6});
+}
+
+/* Over a squeeze film Q is below 1. */
+static void test_a_damped_mode_comes_once_for_each_cell(void **state) {
+  (void)state;
+  assert_comes_once_for_each_cell(exhaustive() ? (cell_array){5, 3, 2, 5e-6, 1e-6}
+                                               : (cell_array){3, 2, 1, 5e-6, 1e-6});
 }
 
 /* In air each lies just beside a wet mode, which has other elements for the fluid. */
 static void test_none_is_missed(void **state) {
   (void)state;
   enum { COUNT = 10 };
+  if (!exhaustive())
+    skip();
   for (int open = 0; open < 2; open++) {
     fsiplate_problem *problem =
         lid_on((box_shape){.cells = {6, 5, 3}, .size = {1e-3, 8e-4, 3e-4}}, 1.2, 1.8e-5);
@@ -97,7 +129,7 @@ static void test_a_long_channel_s_mode_is_found_far_below_the_plate_s(void **sta
   const double complex *poles = poles_of(problem, FSIPLATE_METHOD_AUTO, 2);
   assert_true(cimag(poles[1]) > 50 * cimag(poles[0]));
   harmonic *exact = harmonic_start(problem);
-  for (int k = 0; k < 2; k++)
+  for (int k = 0; k < (exhaustive() ? 2 : 1); k++)
     assert_near(poles[k], harmonic_pole(exact, poles[k]), 1e-5);
 }
 
@@ -160,6 +192,8 @@ static void squeeze_rim(double point[3]) {
 /* The rounding errors of its stiffness are large enough to hold the plate, or to push it. */
 static void test_a_free_plate_with_a_fine_rim_has_no_false_mode(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   const box_shape tank = {
       .cells = {8, 4, 2}, .size = {0.54, 0.3, 0.3}, .inside = raft, .bends = squeeze_rim};
   fsiplate_problem *problem = fluid_in(box_mesh(tank), 1.2, 1.8e-5);
@@ -186,6 +220,8 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       CASE(test_a_triple_mode_comes_three_times),
       CASE(test_a_copy_does_not_hide_behind_a_close_neighbour),
+      CASE(test_a_sharp_mode_comes_once_for_each_cell),
+      CASE(test_a_damped_mode_comes_once_for_each_cell),
       CASE(test_none_is_missed),
       CASE(test_a_long_channel_s_mode_is_found_far_below_the_plate_s),
       CASE(test_a_high_q_is_right),

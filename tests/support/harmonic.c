@@ -1,7 +1,9 @@
 #include "harmonic.h"
 
+#include "linalg/blas.h"
 #include "model/operators.h"
 
+#include <stdlib.h>
 #include <umfpack.h>
 
 /* The unknowns are u, the plates' velocities, p and g. The matrix is Σ s^power × entries. */
@@ -237,7 +239,7 @@ double harmonic_gap(const harmonic *self, fsiplate_field field, const double *pa
     size = hypot(size, cabs(value));
     gap = hypot(gap, cabs(pairs[2 * i] + I * pairs[2 * i + 1] - value));
   }
-  return gap > 0 ? gap / size : 0;
+  return gap == 0 ? 0 : gap / size;
 }
 
 /* 1/(fᵀA⁻¹f) for a random load on the plates, which vanishes at a pole. */
@@ -276,4 +278,75 @@ double complex harmonic_pole(harmonic *self, double complex near) {
     s[1] = next;
   }
   return s[1];
+}
+
+/* The state of a time step is the unknowns that have mass, and then e = σw. Gives the place of each
+ * unknown in it, or −1, and the place of e. */
+static int *number_states(const harmonic *self, int *first_deflection) {
+  int *places = items(self->size, sizeof *places);
+  for (int64_t k = 0; k < self->count; k++)
+    places[self->columns[k]] |= self->powers[k] > 0 && self->entries[k] != 0;
+  *first_deflection = 0;
+  for (int64_t i = 0; i < self->size; i++)
+    places[i] = places[i] ? (*first_deflection)++ : -1;
+  return places;
+}
+
+/* The matrix of a backward Euler step of length 1/σ, by columns. With A(s) = s M + C + K/s it is
+ * x' = A(σ)⁻¹ (σ M x − K e/σ) and e' = e + ẇ'. */
+static double *step_matrix(harmonic *self, double shift, int *order) {
+  const fp_offsets at = self->problem->model->offsets;
+  const int64_t size = self->size;
+  int first_deflection;
+  const int *places = number_states(self, &first_deflection);
+  const int64_t states = *order = first_deflection + at.extras - at.plates;
+  self->s = shift;
+  const double *scales = equilibrate(case_owner, self);
+  double *matrix = reals(size * size), *sides = reals(size * states);
+  for (int64_t k = 0; k < self->count; k++) {
+    const int64_t i = self->rows[k], j = self->columns[k];
+    const double entry = (double)creall(entry_at(self, k)) * scales[i] * scales[j];
+    matrix[i + j * size] += entry;
+    if (self->powers[k] > 0 && places[j] >= 0)
+      sides[i + places[j] * size] += entry;
+    if (self->powers[k] < 0 && j < at.extras)
+      sides[i + (first_deflection + j - at.plates) * size] -= entry;
+  }
+  assert_int_equal(LAPACKE_dgesv(LAPACK_COL_MAJOR, size, states, matrix, size,
+                                 items(size, sizeof(lapack_int)), sides, size),
+                   0);
+  double *step = reals(states * states);
+  for (int64_t j = 0; j < states; j++) {
+    for (int64_t i = 0; i < size; i++)
+      if (places[i] >= 0)
+        step[places[i] + j * states] = sides[i + j * size];
+    for (int64_t i = first_deflection; i < states; i++)
+      step[i + j * states] = (i == j) + sides[at.plates + i - first_deflection + j * size];
+  }
+  return step;
+}
+
+static int by_frequency(const void *first, const void *second) {
+  const double a = cimag(*(const double complex *)first),
+               b = cimag(*(const double complex *)second);
+  return (a > b) - (a < b);
+}
+
+/* The step has the eigenvalues σ/(σ − s). Constraints give 0, and motions without stiffness 1. */
+double complex *harmonic_spectrum(harmonic *self, double shift, int *count) {
+  FP_BLAS_SERIAL();
+  int order;
+  double *step = step_matrix(self, shift, &order), *real = reals(order), *imaginary = reals(order);
+  assert_int_equal(LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', order, step, order, real, imaginary,
+                                 NULL, 1, NULL, 1),
+                   0);
+  double complex *poles = items(order, sizeof *poles);
+  *count = 0;
+  for (int k = 0; k < order; k++) {
+    const double complex pole = shift - shift / (real[k] + I * imaginary[k]);
+    if (imaginary[k] > 0 && cabs(pole) > 1e-4 * shift && cabs(pole) < 1e5 * shift)
+      poles[(*count)++] = pole;
+  }
+  qsort(poles, *count, sizeof *poles, by_frequency);
+  return poles;
 }

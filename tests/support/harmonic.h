@@ -21,4 +21,8 @@ double harmonic_gap(const harmonic *self, fsiplate_field field, const double *pa
 /* The pole that the secant method comes to from one that is near. */
 double complex harmonic_pole(harmonic *self, double complex near);
 
+/* All poles with Im s > 0 and |s| from 1e-4 to 1e5 times `shift`, by ascending Im s. They come from
+ * a dense eigensolver, so the mesh must be small. */
+double complex *harmonic_spectrum(harmonic *self, double shift, int *count);
+
 #endif

@@ -167,6 +167,12 @@ static fsiplate_status judge(void *owner, search *self) {
     const double frequency = fmin(self->lowest * pow(probe_ratio, k), highest);
     FP_TRY(judge_responses(self, frequency * cexp(I * acos(-0.25)), 0));
   }
+  /* The modes are listed by Im s, so a damped one with a larger |s| may come before the last. */
+  const double complex ray = cexp(I * acos(-0.5 / 0.7));
+  const double last =
+      self->found == self->wanted ? cimag(self->modes[self->found - 1].pole) / cimag(ray) : 0;
+  for (int k = 0; last > self->lowest * pow(probe_ratio, k); k++)
+    FP_TRY(judge_responses(self, last / pow(probe_ratio, k) * ray, 0));
   for (int k = 0; k < FP_MIN(self->found, self->wanted - 1); k++)
     FP_TRY(judge_responses(self, self->modes[k].pole, same_pole * cabs(self->modes[k].pole)));
   return FSIPLATE_OK;
@@ -247,7 +253,12 @@ static fsiplate_status work_on_doubt(search *self) {
     self->shift = fmin(ahead * frequency, fmax(frequency, highest_frequency(self)));
   fp_dynamics *dynamics = self->subspace->dynamics;
   /* A late step counts only with the residual that is left (Simoncini and Szyld, 2003). */
-  dynamics->tolerance = fmin(self->tolerance / fmin(3 * self->worst, 1), start_tolerance);
+  const double tolerance = self->tolerance / fmin(3 * self->worst, 1);
+  /* A pole near the real axis is ill-conditioned: its frequency moves (|s|/Im s)² times as far. */
+  double least_sine = 1;
+  for (int k = 0; k < self->found; k++)
+    least_sine = fmin(least_sine, sin(carg(self->modes[k].pole)));
+  dynamics->tolerance = fmin(tolerance * least_sine * least_sine, start_tolerance);
   int input = self->doubt.input;
   for (int i = fp_subspace_batch(self->subspace); i > 0 && input >= 0; i--) {
     FP_TRY(fp_dynamics_report(dynamics, fmin(self->worst, 1)));
