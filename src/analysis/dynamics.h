@@ -1,5 +1,4 @@
-/* The equations of motion, on the values of the fields. Every analysis is made of one kind of
- * stage: the implicit step y − τ y' = ŷ from some known motion ŷ. */
+/* The equations of motion: the implicit stages of model/physics.h, and their energy balance. */
 #ifndef FP_ANALYSIS_DYNAMICS_H
 #define FP_ANALYSIS_DYNAMICS_H
 
@@ -8,59 +7,67 @@
 #include "model/right_side.h"
 #include "solver/solver.h"
 
+/* What the stages are for, which tells how to solve them. */
+typedef enum {
+  FP_STEPPING, /* each solution is a guess at the next */
+  FP_RELAXING, /* the same, but so long that closed cavities must keep their volume exactly */
+  FP_SAMPLING  /* no solution is like another */
+} fp_purpose;
+
 typedef struct {
   fp_object object;
   const fsiplate_problem *problem;
   fsiplate_solver *solver;
+  fp_purpose purpose;
+  double tolerance;      /* of a solve, or 0 for the solver's own */
   fp_loads *loads;       /* of the last stage */
   double kinetic_energy; /* of that stage */
-  double *rates;         /* the values of ẋ in the last solve */
-  bool is_novel;         /* as in fp_request */
-  double tolerance;      /* of a solve, or 0 for the solver's own */
-  bool ignores_inflow;   /* the velocity boundaries are taken to bring none into a closed cavity */
   int64_t solves, iterations;
-  double *peaks;                /* of each of the solver's gauges, in all stages so far */
-  bool warned[FP_GAUGE_FIELDS]; /* of rounding errors */
+  double *peaks;              /* of each of the solver's norms, in all stages so far */
+  bool warned[FP_NORM_KINDS]; /* of rounding errors */
 
-  /* The right side of a solve: on the values of u, of the plates, and of the p of a gas. */
-  double *fluid_side, *plate_side, *gas_side;
-  fp_motion *momenta; /* E ŷ of the last stage */
-  fp_motion *work;
-  double *source, *sources; /* work arrays on the values of p, and the cavities */
-  double *displacement, *right_side, *solution; /* and on the unknowns of w, and on all */
+  fp_motion *momenta, *sides, *work;            /* of fp_stage */
+  double *sources;                              /* work arrays on the cavities, */
+  double *displacement, *right_side, *solution; /* on the unknowns of w, and on all */
 } fp_dynamics;
 
-fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_dynamics **dynamics);
+fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_purpose purpose,
+                                   fp_dynamics **dynamics);
 
-/* E y = (M_f u, M ẇ, K x, M_q p/K), so that yᵀE y is twice the energy. */
+/* E y, so that yᵀE y is twice the energy. */
 void fp_weigh_motion(const fsiplate_problem *problem, const fp_motion *motion, fp_motion *weighed);
 
-/* Solves a step's system for the three sides. `motion` brings the prescribed velocities, with zero
- * elsewhere, and x̂ as its displacement. It takes u, ẇ, x = x̂ + τ ẋ and the gas's p. */
+/* These three add the solution of a stage to `motion` and `stress`, which bring the prescribed
+ * velocities and are zero elsewhere. The first solves for the dynamics' `sides`. */
 fsiplate_status fp_dynamics_solve(fp_dynamics *dynamics, double step, fp_motion *motion,
                                   fp_stress *stress);
 
-/* A stage from `known`, under `loads` or under none for NULL. `motion` brings the prescribed
- * velocities. The stress is left without the ambient pressure. */
+/* From `known`, under `loads` or under none for NULL. The stress lacks the ambient pressure. */
 fsiplate_status fp_dynamics_respond(fp_dynamics *dynamics, double step, const fp_motion *known,
                                     const fp_loads *loads, fp_motion *motion, fp_stress *stress);
 
-/* A stage, with the terms of its energy balance: change = power − dissipation. */
+/* For the velocities that fit the constraints and come nearest to the `given` ones, in the norm of
+ * the stage's own operator, as far as `guess` has them right. The other fields stay as given. */
+fsiplate_status fp_dynamics_project(fp_dynamics *dynamics, double step, const fp_motion *given,
+                                    const fp_motion *guess, fp_motion *motion, fp_stress *stress);
+
+/* A stage's result, with the terms of its energy balance: change = power − Σ dissipations. */
 typedef struct {
-  fp_motion *motion; /* brings the prescribed velocities, with zero elsewhere */
+  fp_motion *motion;
   fp_stress *stress;
-  double power;       /* of the loads and the boundaries */
-  double dissipation; /* by viscosity */
-  double change;      /* (y − ŷ)ᵀE y/τ */
-  double energy;      /* of y */
-} fp_stage;
+  double power;                        /* of the loads and the boundaries */
+  double dissipations[FP_MAX_PHYSICS]; /* of each piece of physics */
+  double change;                       /* (y − ŷ)ᵀE y/τ */
+  double energy;                       /* of y */
+} fp_balance;
 
 /* One with the velocity boundaries as they are at `time`, and all else zero. */
 fsiplate_status fp_stage_open(void *owner, const fsiplate_problem *problem, double time,
-                              fp_stage *stage);
+                              fp_balance *stage);
 
+/* Solves it, under the loads at `time`. */
 fsiplate_status fp_dynamics_stage(fp_dynamics *dynamics, double time, double step,
-                                  const fp_motion *known, fp_stage *stage);
+                                  const fp_motion *known, fp_balance *stage);
 
 typedef struct {
   double kinetic, potential, dissipation;

@@ -2,35 +2,6 @@
 
 #include "mesh/slit.h"
 
-fsiplate_status fp_motion_create(void *owner, const fp_model *model, fp_motion **motion) {
-  const int64_t plate_values = model->plates->nodes->value_count;
-  fp_motion *self;
-  FP_OBJECT(owner, self);
-  self->gas_size = model->gas_mass ? model->pressure->value_count : 0;
-  self->size =
-      model->velocity->value_count + plate_values + model->plates->value_count + self->gas_size;
-  FP_ARRAY(self, self->all, self->size);
-  self->velocity = self->all;
-  self->plate_velocity = self->velocity + model->velocity->value_count;
-  self->displacement = self->plate_velocity + plate_values;
-  self->gas = self->displacement + model->plates->value_count;
-  *motion = self;
-  return FSIPLATE_OK;
-}
-
-fsiplate_status fp_stress_create(void *owner, const fp_model *model, fp_stress **stress) {
-  fp_stress *self;
-  FP_OBJECT(owner, self);
-  self->size = (int64_t)model->pressure->value_count + model->traction->value_count +
-               model->plates->actuation_count;
-  FP_ARRAY(self, self->all, self->size);
-  self->pressure = self->all;
-  self->traction = self->pressure + model->pressure->value_count;
-  self->actuation = self->traction + model->traction->value_count;
-  *stress = self;
-  return FSIPLATE_OK;
-}
-
 fsiplate_status fp_state_create(void *owner, const fsiplate_state *draft, fsiplate_state **state) {
   fsiplate_state *self;
   FP_OBJECT(owner, self);

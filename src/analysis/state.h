@@ -6,34 +6,14 @@
 #include "fsiplate/stepper.h"
 #include "model/model.h"
 
-/* Values of several fields in one array, `all`, so that schemes can combine them in one go. */
-
-/* What has a time derivative: u, ẇ, the plates' x, which starts with w, and the p of a gas. */
-typedef struct {
-  fp_object object;
-  int64_t size, gas_size; /* the second is 0 for an incompressible fluid */
-  double *all, *velocity, *plate_velocity, *displacement, *gas;
-} fp_motion;
-
-/* How many of its values are velocities, with kinetic energy. The others have potential energy. */
-static inline int64_t fp_kinetic_size(const fp_motion *motion) {
-  return motion->displacement - motion->all;
-}
-
-/* What a stage has besides: p, g and the plates' actuation. */
-typedef struct {
-  fp_object object;
-  int64_t size;
-  double *all, *pressure, *traction, *actuation;
-} fp_stress;
-
 struct fsiplate_state {
   fp_object object;
   const fsiplate_problem *problem;
   int64_t steps, iterations;
   double time, time_error; /* the second is what rounding has taken off the first */
   double last_step;        /* 0 at the start */
-  double energy, initial_energy, work, viscous_loss, scheme_loss;
+  double energy, initial_energy, work, scheme_loss;
+  double losses[FP_MAX_PHYSICS]; /* of each piece of physics so far; the first is the viscous one */
   const fp_motion *motion;
   const fp_motion *earlier; /* one step before, for BDF2; the same as `motion` at the start */
   const fp_stress *stress;
@@ -47,9 +27,12 @@ struct fsiplate_state {
   double impulse;
 };
 
-/* Each with all its values zero. */
-fsiplate_status fp_motion_create(void *owner, const fp_model *model, fp_motion **motion);
-fsiplate_status fp_stress_create(void *owner, const fp_model *model, fp_stress **stress);
+static inline double fp_physical_loss(const fsiplate_state *state) {
+  double sum = 0;
+  for (int i = 0; i < FP_MAX_PHYSICS; i++)
+    sum += state->losses[i];
+  return sum;
+}
 
 /* One at time 0, with nothing before it. */
 static inline fsiplate_state fp_state_draft(const fsiplate_problem *problem,

@@ -87,53 +87,56 @@ typedef struct {
   double time, step, extent;
   const fp_motion *motion;
   const fp_stress *stress;
-  double change;         /* of w and of a gas's p in the last stage, beside what counts as none */
-  double peak, gas_peak; /* of those two, so far */
+  double change; /* of the fields with potential energy in the last stage, beside what counts as
+                    none */
+  double peaks[FP_MAX_FIELDS]; /* of each so far */
   bool accelerates;
 } relaxation;
 
 /* What rounding has left uncertain of a field, in any cavity or plate. */
-static double rounding_in(const fsiplate_solver *solver, fp_gauge_field field) {
-  const fp_accuracy *accuracy = solver->accuracy;
+static double rounding_in(const fsiplate_solver *solver, fp_norm_kind field) {
+  const fp_field_norms *norms = solver->norms;
   double most = 0;
-  for (fp_index i = accuracy->starts[field]; i < accuracy->starts[field + 1]; i++)
-    most = fmax(most, accuracy->gauges[i].error);
-  return solver->is_limited ? most : 0;
+  for (fp_index i = norms->starts[field]; i < norms->starts[field + 1]; i++)
+    most = fmax(most, norms->each[i].error);
+  return most;
 }
 
-static double judge_change(const fsiplate_solver *solver, fp_gauge_field field, extremes most) {
-  const double least = fmax(100 * solver->tolerance * most.size, 10 * rounding_in(solver, field));
+static double judge_change(const fsiplate_solver *solver, fp_norm_kind field, extremes most) {
+  const double least =
+      fmax(100 * solver->gmres->tolerance * most.size, 10 * rounding_in(solver, field));
   return most.change > 0 ? most.change / least : 0;
 }
 
-static fsiplate_status judge_stage(relaxation *self, const fp_stage *stage) {
+static fsiplate_status judge_stage(relaxation *self, const fp_balance *stage) {
   const fsiplate_problem *problem = self->dynamics->problem;
-  const fsiplate_solver *solver = self->dynamics->solver;
   const fp_model *model = problem->model;
-  const fp_motion *before = self->motion, *after = stage->motion;
-  const double *pressure = stage->stress->pressure;
-  enum { U, W, GAS, P, FIELDS };
-  extremes most[FIELDS] = {
-      [U] = compare(model->velocity->value_count, before->velocity, after->velocity),
-      [W] = compare(model->plates->nodes->value_count, before->displacement, after->displacement),
-      [GAS] = compare(after->gas_size, before->gas, after->gas),
-      [P] = compare(model->pressure->value_count, pressure, pressure)};
-  FP_TRY(fp_partition_max(problem->partition, (int64_t)2 * FIELDS, (double *)most));
-  self->peak = fmax(self->peak, fmax(most[W].size, most[W].change));
-  self->gas_peak = fmax(self->gas_peak, most[GAS].size);
-  most[W].size = fmax(most[W].size, faded_share * self->peak);
-  most[GAS].size = fmax(most[GAS].size, faded_share * self->gas_peak);
-  self->change = fmax(judge_change(solver, FP_GAUGE_DISPLACEMENT, most[W]),
-                      judge_change(solver, FP_GAUGE_PRESSURE, most[GAS]));
-  const double inertia = problem->density * most[U].change / self->step * self->extent;
-  self->accelerates = most[U].change > steady_share * most[U].size &&
-                      self->step * most[U].size > steady_share * most[W].size &&
-                      inertia > rounding_share * most[P].size;
+  extremes most[FP_MAX_FIELDS];
+  for (int i = 0; i < model->field_count; i++) {
+    const fp_field *field = &model->fields[i];
+    most[i] = compare(field->space ? field->space->value_count : 0,
+                      fp_field_values(field, self->motion, self->stress),
+                      fp_field_values(field, stage->motion, stage->stress));
+  }
+  FP_TRY(fp_partition_max(problem->partition, (int64_t)2 * model->field_count, (double *)most));
+  self->change = 0;
+  for (int i = 0; i < model->field_count; i++) {
+    if (model->fields[i].storage != FP_POTENTIAL)
+      continue;
+    self->peaks[i] = fmax(self->peaks[i], fmax(most[i].size, most[i].change));
+    most[i].size = fmax(most[i].size, faded_share * self->peaks[i]);
+    const fp_norm_kind alike = i == FP_X ? FP_NORM_DISPLACEMENT : FP_NORM_PRESSURE;
+    self->change = fmax(self->change, judge_change(self->dynamics->solver, alike, most[i]));
+  }
+  const double inertia = problem->density * most[FP_U].change / self->step * self->extent;
+  self->accelerates = most[FP_U].change > steady_share * most[FP_U].size &&
+                      self->step * most[FP_U].size > steady_share * most[FP_X].size &&
+                      inertia > rounding_share * most[FP_P].size;
   return FSIPLATE_OK;
 }
 
 static fsiplate_status take_stage(void *owner, relaxation *self) {
-  fp_stage stage;
+  fp_balance stage;
   FP_TRY(fp_stage_open(owner, self->dynamics->problem, self->time, &stage));
   FP_TRY(fp_dynamics_stage(self->dynamics, self->time, self->step, self->motion, &stage));
   FP_TRY(judge_stage(self, &stage));
@@ -183,15 +186,17 @@ fsiplate_status fp_find_steady_state(void *owner, fsiplate_solver *solver, doubl
   const fsiplate_problem *problem = solver->problem;
   relaxation self = {.owner = scope, .time = time};
   fp_motion *start;
+  fp_stress *stress;
   FP_TRY(check_support(problem));
   FP_TRY(check_inflow(problem, time));
   FP_TRY(choose_step(problem, &self));
-  FP_TRY(fp_dynamics_create(scope, solver, &self.dynamics));
-  self.dynamics->ignores_inflow = true;
+  FP_TRY(fp_dynamics_create(scope, solver, FP_RELAXING, &self.dynamics));
   FP_TRY(fp_motion_create(scope, problem->model, &start));
   FP_TRY(fp_plates_start(problem->model->plates, start->displacement, start->plate_velocity));
-  fp_zero(scope, fp_kinetic_size(start), start->all);
+  fp_zero(scope, start->kinetic_size, start->all);
+  FP_TRY(fp_stress_create(scope, problem->model, &stress));
   self.motion = start;
+  self.stress = stress;
   FP_TRY(fp_solver_lend(solver, relax, &self));
 
   fsiplate_state draft = fp_state_draft(problem, self.motion, self.stress);

@@ -23,7 +23,7 @@ fsiplate_status fp_kernel_create(void *owner, const fsiplate_space *velocity,
                                  fp_kernel **kernel);
 
 /* Computes one of four things, by which arrays are not NULL: force from u, force from p, source
- * from u, or both from both. The result is the same for any number of threads. */
+ * from u, or force and any source from both. The result is the same for any number of threads. */
 void fp_kernel_apply(fp_kernel *kernel, fp_stokes stokes, const double *u, const double *p,
                      double *force, double *source);
 

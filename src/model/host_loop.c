@@ -101,14 +101,14 @@ fsiplate_status fsiplate_loads_get_right_side(const fsiplate_loads *loads, doubl
   FP_REQUIRE_ARRAY(loads, right_side, length, model->offsets.size);
   FP_ACTIVITY(loads, STEPPING);
   FP_SCOPE(scope, loads);
-  double *fluid, *plates, *result;
-  FP_ARRAY(scope, fluid, model->velocity->value_count);
-  FP_ARRAY(scope, plates, model->plates->value_count);
+  fp_motion *sides;
+  double *result;
+  FP_TRY(fp_motion_create(scope, model, &sides));
   FP_ARRAY(scope, result, length);
-  fp_scale(loads, model->velocity->value_count, step, loads->forces->fluid, fluid);
-  fp_scale(loads, model->plates->value_count, step, loads->forces->plates, plates);
-  FP_TRY(fp_assemble_right_side(loads->problem, fp_stage_coefficients(loads->problem, step), fluid,
-                                plates, loads->velocity, result));
+  fp_scale(loads, model->velocity->value_count, step, loads->forces->fluid, sides->velocity);
+  fp_scale(loads, model->plates->value_count, step, loads->forces->plates, sides->displacement);
+  fp_gather_sides(model, sides, result);
+  FP_TRY(fp_lift_velocities(loads->problem, step, loads->velocity, result));
   fp_copy(loads, length, result, right_side);
   return FSIPLATE_OK;
 }

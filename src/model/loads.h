@@ -9,13 +9,13 @@
  * pressures on its open boundaries or, if it is closed, of those that press on its plates from the
  * outside. One that has neither takes that of a neighbour across a plate. Sealed gas has a
  * pressure of its own, and takes none. */
-typedef struct {
+struct fp_loads {
   fp_object object;
   double *fluid, *plates; /* on the values of u and of the plates */
   double *actuation;      /* which is a part of the second */
   double *ambient;        /* of each cavity */
   double *excess;         /* the most by which the data of each differ from that */
-} fp_loads;
+};
 
 fsiplate_status fp_loads_create(void *owner, const fp_model *model, fp_loads **loads);
 

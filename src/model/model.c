@@ -3,58 +3,12 @@
 
 #include "model/walls.h"
 
-/* What a problem has that works on the fluid's own faces only, with the trace multiplier, and on
- * one process; or NULL. */
-static const char *find_advanced_feature(const fsiplate_problem *problem) {
-  for (int i = 0; i < problem->plate_count; i++) {
-    const fp_plate *plate = &problem->plates[i];
-    if (fp_plate_beyond_split(plate))
-      return fp_plate_beyond_split(plate);
-    if (!fp_edge_holds_w(plate->edge))
-      return "a free or symmetry edge";
-    if (plate->element == FSIPLATE_ELEMENT_KIRCHHOFF)
-      return "the kirchhoff element";
-  }
-  if (problem->piece_count > 0)
-    return "edges that are chosen piece by piece";
-  return problem->inner_claims ? "a plate or baffle inside the fluid" : NULL;
-}
-
-/* The one place that refuses features which do not go together. */
-static fsiplate_status check_support(const fsiplate_problem *problem) {
-  const char *feature = find_advanced_feature(problem);
-  for (int i = 0; i < problem->plate_count; i++)
-    FP_REQUIRE(problem, !feature || !problem->plates[i].mesh,
-               "plate \"%s\" has a mesh of its own, which does not go together with %s; use the "
-               "fluid's faces",
-               problem->plates[i].name, feature);
-  FP_REQUIRE(problem, !feature || problem->multiplier == FSIPLATE_MULTIPLIER_TRACE,
-             "the P1 multiplier does not support %s; use the trace multiplier", feature);
-  if (!fp_is_distributed(problem->partition))
-    return FSIPLATE_OK;
-  FP_REQUIRE(problem, !feature,
-             "a distributed problem does not support %s; solve it on one process", feature);
-  for (int i = 0; i < problem->plate_count; i++) {
-    const fp_plate *plate = &problem->plates[i];
-    FP_REQUIRE(problem, !plate->mesh,
-               "plate \"%s\" has a mesh of its own, which a distributed problem does not support",
-               plate->name);
-    FP_REQUIRE(problem,
-               !plate->initial[FSIPLATE_FIELD_CURVATURE].callback &&
-                   !plate->initial[FSIPLATE_FIELD_CURVATURE_RATE].callback,
-               "a distributed problem does not support an initial curvature; give w instead");
-  }
-  FP_REQUIRE(problem, problem->multiplier == FSIPLATE_MULTIPLIER_TRACE,
-             "a distributed problem does not support the P1 multiplier");
-  return FSIPLATE_OK;
-}
-
 static fp_offsets find_offsets(const fp_model *model) {
   fp_offsets at = {.plates = model->velocity->unknown_count};
   at.extras = at.plates + model->plates->displacement->unknown_count;
   at.pressure = at.plates + model->plates->unknown_count;
   at.traction = at.pressure + model->pressure->unknown_count;
-  at.size = at.traction + model->traction->unknown_count;
+  at.size = at.others = at.traction + model->traction->unknown_count;
   return at;
 }
 
@@ -66,13 +20,14 @@ static fsiplate_status create_kernel(fp_model *model) {
   return fp_kernel_create(model, velocity, pressure, NULL, &model->kernel);
 }
 
-static fsiplate_status assemble_gas(fp_model *model) {
-  FP_SCOPE(scope, model);
-  const fsiplate_space *p = model->pressure;
-  fsiplate_space *values;
-  FP_TRY(fp_space_create(scope, p->mesh, NULL, 1, 1, &values));
-  FP_TRY(fp_assemble(model, values, values, (fp_form){.mass = 1}, &model->gas_mass));
-  return fp_assemble(model, p, p, (fp_form){.mass = 1}, &model->gas_mass_on_unknowns);
+static fsiplate_status declare_pieces(const fsiplate_problem *problem, fp_model *model) {
+  for (; model->piece_count < problem->physics_count; model->piece_count++) {
+    const fp_physics *physics = problem->physics[model->piece_count];
+    model->pieces[model->piece_count] =
+        (fp_piece){physics, problem, &model->fields[model->field_count]};
+    FP_TRY(physics->declare(problem, model));
+  }
+  return FSIPLATE_OK;
 }
 
 static fsiplate_status create_derived_spaces(fp_model *model) {
@@ -93,7 +48,7 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
   FP_SCOPE(scope, problem);
   for (int i = 0; i < problem->plate_count; i++)
     FP_TRY(fp_plate_check_material(problem, &problem->plates[i]));
-  FP_TRY(check_support(problem));
+  FP_TRY(fp_check_support(problem, FP_ANY_USE));
   FP_TRY(fp_plates_orient(problem->partition, problem->plate_count, problem->plates));
   FP_TRY(fp_choose_grad_div(problem, &problem->grad_div));
   fp_model *model;
@@ -106,10 +61,9 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
   FP_TRY(fp_model_build_pressure(problem, model));
   FP_TRY(fp_model_build_traction(problem, model));
   model->offsets = find_offsets(model);
+  FP_TRY(declare_pieces(problem, model));
   FP_TRY(fp_cavities_measure(problem, model));
   FP_TRY(create_kernel(model));
-  if (fp_is_gas(problem))
-    FP_TRY(assemble_gas(model));
   FP_TRY(create_derived_spaces(model));
   FP_TRY(fp_model_place_forces(problem, model));
   FP_TRY(fp_keep(problem, model));

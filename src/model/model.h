@@ -6,14 +6,15 @@
 #include "fem/kernel.h"
 #include "model/cavity.h"
 #include "model/interface.h"
+#include "model/physics.h"
 
 /* What decides a node's velocity. A role from 0 up is the velocity boundary of that number. */
 enum { FP_ROLE_FREE = -1, FP_ROLE_WALL = -2, FP_ROLE_PLATE = -3 };
 
 /* Where each block of a right side or a solution starts, and where they end. u comes first, and the
- * plates have w and then their extra unknowns. */
+ * plates have w and then their extra unknowns. The last block is for other pieces of physics. */
 typedef struct {
-  fp_index plates, extras, pressure, traction, size;
+  fp_index plates, extras, pressure, traction, others, size;
 } fp_offsets;
 
 struct fp_model {
@@ -28,9 +29,26 @@ struct fp_model {
   fp_sparse *profiles;     /* the values of u for a unit flow rate, as a row for each boundary */
   fp_sparse *gas_mass, *gas_mass_on_unknowns; /* (p, q); NULL unless the fluid is a gas */
   fp_offsets offsets;
+  int field_count, piece_count;
+  fp_field fields[FP_MAX_FIELDS];
+  int64_t storage_ends[FP_STRESS + 1]; /* where the values of each kind of field end */
+  fp_piece pieces[FP_MAX_PHYSICS];
   fp_cavities *cavities;
   fp_kernel *kernel; /* on the values of u and p; other kernels share its cells */
 };
+
+#define FP_FOR_EACH_FIELD(field, model)                                                         \
+  for (const fp_field *field = (model)->fields; field < (model)->fields + (model)->field_count; \
+       field++)
+#define FP_FOR_EACH_PIECE(piece, model)                                                         \
+  for (const fp_piece *piece = (model)->pieces; piece < (model)->pieces + (model)->piece_count; \
+       piece++)
+
+void fp_model_add_field(fp_model *model, fp_field field);
+
+/* Refuses features that do not go together, or with a `use` of the problem. */
+typedef enum { FP_ANY_USE, FP_SCHUR_METHOD, FP_UNDAMPED_MODES } fp_use;
+fsiplate_status fp_check_support(const fsiplate_problem *problem, fp_use use);
 
 /* Fixes the description, and gives the problem its model unless it has one. */
 fsiplate_status fp_problem_discretize(fsiplate_problem *problem);

@@ -8,6 +8,27 @@ fsiplate_status fp_check_step(const void *object, double step) {
   return FSIPLATE_OK;
 }
 
+fsiplate_status fp_terms_create(void *owner, const fsiplate_problem *problem, double step,
+                                fp_terms **terms) {
+  const fp_index size = problem->model->offsets.size;
+  FP_OBJECT(owner, *terms);
+  (*terms)->revision = problem->revision;
+  (*terms)->coefficients = fp_stage_coefficients(problem, step);
+  FP_TRY(fp_sparse_create(*terms, size, size, 0, &(*terms)->others));
+  FP_FOR_EACH_PIECE (piece, problem->model)
+    if (piece->physics->add_terms)
+      FP_TRY(piece->physics->add_terms(piece, step, *terms));
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fp_terms_add(fp_terms *terms, fp_block block) {
+  const fp_sparse *before = terms->others;
+  FP_TRY(fp_sparse_sum(terms, before->rows, before->rows, 2, (fp_block[]){{before, 1, 0, 0}, block},
+                       &terms->others));
+  fp_drop(terms, before);
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fp_assemble_divergence(void *owner, const fp_model *model, fp_sparse **matrix) {
   return fp_assemble(owner, model->pressure, model->velocity, (fp_form){.divergence = 1}, matrix);
 }
@@ -71,7 +92,8 @@ static fsiplate_status assemble_part(void *owner, const fsiplate_problem *proble
   case FSIPLATE_PART_PRESSURE_MASS:
     return fp_assemble(owner, model->pressure, model->pressure, (fp_form){.mass = 1}, matrix);
   case FSIPLATE_PART_PLATE_STEP:
-    return fp_plates_assemble_as_published(owner, plates, stage.inertia, stage.stiffness, matrix);
+    FP_TRY(fp_plates_assemble(owner, plates, stage.inertia, stage.stiffness, &forces));
+    return fp_plates_as_published(owner, plates, forces, stage.stiffness, matrix);
   case FSIPLATE_PART_PLATE_INERTIA:
     return fp_pencil_evaluate(owner, (fp_pencil){plates->mass_on_unknowns, NULL}, 1, 0, matrix);
   case FSIPLATE_PART_PLATE_ELASTICITY:

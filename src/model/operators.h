@@ -20,9 +20,28 @@ static inline fp_coefficients fp_stage_coefficients(const fsiplate_problem *prob
                            .viscosity = tau * problem->viscosity,
                            .inertia = 1,
                            .stiffness = tau * tau,
-                           .compliance = problem->compressibility / (tau * tau),
                            .grad_div = problem->grad_div};
 }
+
+/* The matrix of a stage as the pieces of physics give it, which is all that a method needs besides
+ * the constraints. */
+struct fp_terms {
+  fp_object object;
+  int64_t revision; /* of the problem, when they were made */
+  /* W_f is the kernel's with these. A method may take W_g for compliance × (p, q). */
+  fp_coefficients coefficients;
+  fp_sparse *plates; /* W_p */
+  /* The rest, on all unknowns of the system: −W_g, and what has to do with a piece's own unknowns.
+   * It is symmetric, and negative definite on those. They may couple with u and x, but not with p.
+   */
+  fp_sparse *others;
+};
+
+fsiplate_status fp_terms_create(void *owner, const fsiplate_problem *problem, double step,
+                                fp_terms **terms);
+
+/* Adds a block to the `others`. */
+fsiplate_status fp_terms_add(fp_terms *terms, fp_block block);
 
 /* Refuses a time step that is not positive, or whose square is out of range. */
 fsiplate_status fp_check_step(const void *object, double step);

@@ -2,6 +2,7 @@
 #include "model/problem.h"
 
 #include "mesh/slit.h"
+#include "model/physics.h"
 
 #include <math.h>
 
@@ -15,6 +16,8 @@ fsiplate_status fp_problem_create(void *owner, const fsiplate_mesh *mesh, double
   FP_OBJECT(self, self->partition);
   FP_TRY(fp_keep(self->partition, self->partition->mesh = mesh));
   self->partition->vertex_ids = mesh->vertex_ids;
+  fp_problem_set_physics(self, &fp_fluid_physics, true);
+  fp_problem_set_physics(self, &fp_plate_physics, true);
   self->density = density;
   self->viscosity = viscosity;
   *problem = self;
@@ -60,12 +63,14 @@ fsiplate_status fsiplate_problem_get_fluid(const fsiplate_problem *problem, doub
   return FSIPLATE_OK;
 }
 
-fsiplate_status fsiplate_problem_set_bulk_modulus(fsiplate_problem *problem, double modulus) {
-  FP_REQUIRE_OPEN(problem);
-  FP_REQUIRE(problem, modulus > 0 && isfinite(1 / modulus),
-             "the fluid's bulk modulus must be above 0, not %g", modulus);
-  problem->compressibility = 1 / modulus;
-  return FSIPLATE_OK;
+void fp_problem_set_physics(fsiplate_problem *problem, const fp_physics *physics, bool is_present) {
+  int count = 0;
+  for (int i = 0; i < problem->physics_count; i++)
+    if (problem->physics[i] != physics)
+      problem->physics[count++] = problem->physics[i];
+  if (is_present)
+    problem->physics[count++] = physics;
+  problem->physics_count = count;
 }
 
 fsiplate_status fsiplate_problem_set_force(fsiplate_problem *problem, fsiplate_field_fn force,

@@ -15,10 +15,16 @@ typedef struct {
 } fp_boundary;
 
 typedef struct fp_model fp_model;
+typedef struct fp_physics fp_physics;
+
+enum { FP_MAX_PHYSICS = 8 };
 
 struct fsiplate_problem {
   fp_object object;
   const fsiplate_mesh *mesh;
+  int physics_count;
+  const fp_physics *physics[FP_MAX_PHYSICS]; /* the fluid's, the plates', and any others */
+  int64_t revision; /* grows whenever one of those changes its terms, so that solvers follow */
   double density, viscosity;
   double compressibility;   /* 1/K; 0 unless the fluid is a gas, which is any that has a K */
   double layer_depth;       /* of the thinnest Stokes layer that the mesh has layers for, or 0 */
@@ -51,6 +57,9 @@ struct fsiplate_problem {
 
 fsiplate_status fp_problem_create(void *owner, const fsiplate_mesh *mesh, double density,
                                   double viscosity, fsiplate_problem **problem);
+
+/* Adds a piece of physics to the description, or takes it out. */
+void fp_problem_set_physics(fsiplate_problem *problem, const fp_physics *physics, bool is_present);
 
 /* The same description, which can still change, on a mesh with the same patches and curves. */
 fsiplate_status fp_problem_transfer(void *owner, const fsiplate_problem *problem,

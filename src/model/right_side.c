@@ -27,8 +27,10 @@ static fsiplate_status balance_inflow(const fsiplate_problem *problem, double *r
   return FSIPLATE_OK;
 }
 
-static fsiplate_status lift(const fsiplate_problem *problem, fp_coefficients coefficients,
-                            const double *prescribed, double *right_side) {
+fsiplate_status fp_lift_velocities(const fsiplate_problem *problem, double step,
+                                   const double *prescribed, double *right_side) {
+  if (!fp_has_prescribed_velocity(problem))
+    return FSIPLATE_OK;
   FP_SCOPE(scope, problem);
   const fp_model *model = problem->model;
   double *force, *source;
@@ -40,24 +42,13 @@ static fsiplate_status lift(const fsiplate_problem *problem, fp_coefficients coe
              inflow.net, inflow.remedy);
   FP_ARRAY(scope, force, model->velocity->value_count);
   FP_ARRAY(scope, source, model->pressure->value_count);
-  fp_kernel_apply(model->kernel, fp_fluid_stokes(coefficients), prescribed, NULL, force, NULL);
+  fp_kernel_apply(model->kernel, fp_fluid_stokes(fp_stage_coefficients(problem, step)), prescribed,
+                  NULL, force, NULL);
   fp_kernel_apply(model->kernel, (fp_stokes){.coupling = 1}, prescribed, NULL, NULL, source);
   fp_sparse_apply_add(model->velocity->contraction, -1, force, right_side);
-  fp_sparse_apply(model->pressure->contraction, source, right_side + model->offsets.pressure);
+  fp_sparse_apply_add(model->pressure->contraction, 1, source,
+                      right_side + model->offsets.pressure);
   return balance_inflow(problem, right_side);
-}
-
-fsiplate_status fp_assemble_right_side(const fsiplate_problem *problem,
-                                       fp_coefficients coefficients, const double *fluid,
-                                       const double *plates, const double *prescribed,
-                                       double *right_side) {
-  const fp_model *model = problem->model;
-  const fp_offsets at = model->offsets;
-  fp_sparse_apply(model->velocity->contraction, fluid, right_side);
-  fp_sparse_apply(model->plates->load_rows, plates, right_side + at.plates);
-  fp_zero(problem, at.size - at.pressure, right_side + at.pressure);
-  return fp_has_prescribed_velocity(problem) ? lift(problem, coefficients, prescribed, right_side)
-                                             : FSIPLATE_OK;
 }
 
 fsiplate_status fp_add_ambient(const fp_model *model, const double *ambient, double *pressure,

@@ -39,6 +39,8 @@ static fsiplate_status transfer_parts(fsiplate_problem *copy, const fsiplate_pro
 fsiplate_status fp_problem_transfer(void *owner, const fsiplate_problem *problem,
                                     const fsiplate_mesh *mesh, fsiplate_problem **copy) {
   FP_TRY(fp_problem_create(owner, mesh, problem->density, problem->viscosity, copy));
+  for (int i = 0; i < problem->physics_count; i++)
+    fp_problem_set_physics(*copy, problem->physics[i], true);
   (*copy)->compressibility = problem->compressibility;
   (*copy)->layer_depth = problem->layer_depth;
   (*copy)->has_declared_layers = problem->has_declared_layers;

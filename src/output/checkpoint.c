@@ -21,9 +21,9 @@ enum {
 static const char magic[WORD] = {'F', 'S', 'I', 'P', 'L', 'A', 'T', 'E'};
 
 static void list_reals(fsiplate_state *state, double *reals[REALS]) {
-  double *const members[REALS] = {&state->time,      &state->time_error,   &state->last_step,
-                                  &state->stage_lag, &state->energy,       &state->initial_energy,
-                                  &state->work,      &state->viscous_loss, &state->scheme_loss};
+  double *const members[REALS] = {&state->time,      &state->time_error, &state->last_step,
+                                  &state->stage_lag, &state->energy,     &state->initial_energy,
+                                  &state->work,      &state->losses[0],  &state->scheme_loss};
   memcpy(reals, members, sizeof members);
 }
 
@@ -40,7 +40,7 @@ static int find_values(const fp_node_table *table, int64_t node, int64_t positio
 static int row_width(const fp_node_table *table) {
   if (table->kind == FP_TABLE_POINTS || table->kind == FP_TABLE_SUPPORT)
     return table->kind == FP_TABLE_POINTS ? 3 : 4;
-  return 2 * table->field_count * table->components;
+  return table->kind == FP_TABLE_LOSS ? 1 : 2 * table->field_count * table->components;
 }
 
 /* 0 inside a plate and at a vertex, and else one more than the kind of edge; then the normal. */
@@ -126,7 +126,7 @@ static void put_real(writer *out, double real) {
 
 typedef struct {
   writer *out;
-  const fsiplate_problem *problem;
+  const fsiplate_state *state;
   const fp_node_table *table;
   const double *times[2];
   int width;
@@ -137,7 +137,9 @@ static void fill_row(void *data, int64_t node, double *reals) {
   if (self->table->kind == FP_TABLE_POINTS)
     memcpy(reals, self->table->mesh->points[node], 3 * sizeof *reals);
   if (self->table->kind == FP_TABLE_SUPPORT)
-    describe_support(self->problem, self->table->plate, node, reals);
+    describe_support(self->state->problem, self->table->plate, node, reals);
+  if (self->table->kind == FP_TABLE_LOSS)
+    *reals = self->state->losses[self->table->starts[0]];
   int64_t positions[MAX_ROW];
   const int count = find_values(self->table, node, positions);
   for (int time = 0; time < 2; time++)
@@ -155,8 +157,7 @@ static void put_row(void *data, int64_t key, const double *reals) {
 static fsiplate_status write_table(writer *out, const fsiplate_state *state,
                                    const fp_node_table *table) {
   const bool moves = table->kind == FP_TABLE_MOTION;
-  table_writer rows = {
-      .out = out, .problem = state->problem, .table = table, .width = row_width(table)};
+  table_writer rows = {.out = out, .state = state, .table = table, .width = row_width(table)};
   rows.times[0] = moves ? state->motion->all : state->stress->all;
   rows.times[1] = moves ? state->earlier->all : state->stage_stress->all;
   int64_t count;
@@ -225,7 +226,7 @@ typedef struct {
   int64_t next, end; /* in words; the end is where the checksum is */
   int64_t vertices;  /* where the fluid's table of them is, once it has been reached */
   bool damaged;      /* it ended early, or held a number that is not finite */
-  double *motions[2], *stresses[2];
+  double *motions[2], *stresses[2], *losses;
 } reader;
 
 static uint64_t take_word(reader *in) {
@@ -364,6 +365,8 @@ static fsiplate_status read_table(reader *in, const fp_node_table *table, double
       FP_TRY(check_point(in, table->mesh->points[node], allowance));
     if (table->kind == FP_TABLE_SUPPORT)
       FP_TRY(check_support(in, table, node));
+    if (table->kind == FP_TABLE_LOSS)
+      in->losses[table->starts[0]] = take_real(in);
     int64_t positions[MAX_ROW];
     const int count = find_values(table, node, positions);
     for (int time = 0; time < 2; time++)
@@ -435,6 +438,7 @@ static fsiplate_status read_content(void *owner, reader *in, int64_t size, fsipl
     in->motions[time] = motions[time]->all;
     in->stresses[time] = stresses[time]->all;
   }
+  in->losses = draft->losses;
   draft->motion = motions[0];
   draft->earlier = motions[1];
   draft->stress = stresses[0];

@@ -3,7 +3,7 @@
 /* These numbers are in the files. A velocity boundary has none: its space is that of a wall. */
 enum { NO_ROLE = 0, TRACTION = 1, SLIP = 2, PRESSURE = 3, HINGED = 4, CLAMPED = 5, OWN_MESH = 2 };
 enum { KIRCHHOFF = 8, BAFFLE = 9 };
-enum { FLUID_TABLES = 4, PLATE_TABLES = 5 };
+enum { PLATE_TABLES = 5 };
 
 const char *fp_checkpoint_role_name(int64_t role) {
   static const char *const names[] = {[NO_ROLE] = "a wall or a velocity boundary",
@@ -65,26 +65,30 @@ static fsiplate_status list_rows(void *owner, const fsiplate_space *space, fp_in
   return FSIPLATE_OK;
 }
 
-static fsiplate_status lay_out_fluid(void *owner, const fsiplate_state *state,
+/* The points, then each field that has a table, then the losses that the header has no room for. */
+static fsiplate_status lay_out_fluid(void *owner, const fsiplate_problem *problem,
                                      fp_checkpoint_layout *layout) {
-  const fp_model *model = state->problem->model;
-  const fsiplate_mesh *mesh = state->problem->mesh, *slit = model->pressure->mesh;
-  const fp_index *ids = state->problem->partition->vertex_ids;
-  fp_node_table *tables = layout->tables;
-  layout->table_count = FLUID_TABLES - !fp_is_gas(state->problem);
-  tables[0] = (fp_node_table){"points", .kind = FP_TABLE_POINTS};
-  tables[1] = (fp_node_table){"motion", FP_TABLE_MOTION, .field_count = 1, .components = 3};
-  tables[2] = (fp_node_table){"stress", FP_TABLE_STRESS, .field_count = 1, .components = 1};
-  tables[1].starts[0] = state->motion->velocity - state->motion->all;
-  tables[2].starts[0] = state->stress->pressure - state->stress->all;
-  FP_TRY(list_rows(owner, model->velocity, mesh->vertex_count, -1, ids, &tables[0]));
-  FP_TRY(list_rows(owner, model->velocity, mesh->node_count, -1, ids, &tables[1]));
-  FP_TRY(list_rows(owner, model->pressure, slit->vertex_count, -1,
-                   slit->origins ? slit->vertex_ids : ids, &tables[2]));
-  tables[3] = tables[2];
-  tables[3].name = "gas";
-  tables[3].kind = FP_TABLE_MOTION;
-  tables[3].starts[0] = state->motion->gas - state->motion->all;
+  static const fp_entry one_row = {0, 0};
+  const fp_model *model = problem->model;
+  const fp_index *ids = problem->partition->vertex_ids;
+  fp_node_table *table = layout->tables;
+  *table = (fp_node_table){"points", .kind = FP_TABLE_POINTS};
+  FP_TRY(list_rows(owner, model->velocity, problem->mesh->vertex_count, -1, ids, table++));
+  FP_FOR_EACH_FIELD (field, model) {
+    const fsiplate_space *space = field->space;
+    if (!field->table)
+      continue;
+    *table = (fp_node_table){
+        field->table, field->storage == FP_STRESS ? FP_TABLE_STRESS : FP_TABLE_MOTION,
+        .field_count = 1, .components = space->components, .starts = {field->start}};
+    FP_TRY(list_rows(owner, space, space->node_count, -1,
+                     space->mesh->origins ? space->mesh->vertex_ids : ids, table++));
+  }
+  for (int i = 1; i < model->piece_count; i++)
+    if (model->pieces[i].physics->loss)
+      *table++ = (fp_node_table){model->pieces[i].physics->loss, FP_TABLE_LOSS, .row_count = 1,
+                                 .rows = &one_row, .starts = {i}};
+  layout->table_count = (int)(table - layout->tables);
   return FSIPLATE_OK;
 }
 
@@ -122,12 +126,13 @@ static fsiplate_status lay_out_plate(void *owner, const fsiplate_state *state,
 fsiplate_status fp_checkpoint_lay_out(void *owner, const fsiplate_state *state,
                                       fp_checkpoint_layout *layout) {
   const fsiplate_problem *problem = state->problem;
-  const bool needs_names =
-      problem->inner_claims || fp_is_gas(problem) || fp_has_kirchhoff(problem->model->plates->mesh);
+  const bool needs_names = problem->inner_claims || problem->physics_count > 2 ||
+                           fp_has_kirchhoff(problem->model->plates->mesh);
   *layout = (fp_checkpoint_layout){.version = needs_names ? 2 : 1};
   FP_ARRAY(owner, layout->roles, problem->mesh->patch_count);
-  FP_ARRAY(owner, layout->tables, FLUID_TABLES + PLATE_TABLES * problem->plate_count);
-  FP_TRY(lay_out_fluid(owner, state, layout));
+  FP_ARRAY(owner, layout->tables,
+           1 + FP_MAX_FIELDS + FP_MAX_PHYSICS + PLATE_TABLES * problem->plate_count);
+  FP_TRY(lay_out_fluid(owner, problem, layout));
   for (int i = 0; i < problem->mesh->patch_count; i++) {
     const fp_patch *patch = problem->mesh->patches[i];
     const fp_plate *plate = fp_problem_plate_on(problem, patch);

@@ -7,13 +7,20 @@
 #include "analysis/state.h"
 #include "mesh/match.h"
 
-typedef enum { FP_TABLE_POINTS, FP_TABLE_SUPPORT, FP_TABLE_MOTION, FP_TABLE_STRESS } fp_table_kind;
+typedef enum {
+  FP_TABLE_POINTS,
+  FP_TABLE_SUPPORT,
+  FP_TABLE_MOTION,
+  FP_TABLE_STRESS,
+  FP_TABLE_LOSS
+} fp_table_kind;
 
 /* A row for each node, by ascending key. It holds the node's coordinates, or how a plate is held
  * there and its normal, or else the values of
- * `field_count` fields in the state's motion or stress, and then in the earlier or stage one. */
+ * `field_count` fields in the state's motion or stress, and then in the earlier or stage one. A
+ * loss has one row, and the number of its piece as its start. */
 typedef struct {
-  const char *name; /* of at most eight letters */
+  const char *name; /* of which eight letters are kept */
   fp_table_kind kind;
   const fsiplate_mesh *mesh;
   const fp_plate *plate; /* NULL in the fluid */

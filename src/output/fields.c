@@ -17,7 +17,7 @@ static const struct {
              {FSIPLATE_FIELD_STRESS, "stress"},
              {FSIPLATE_FIELD_SIDE_PRESSURES, "side_pressures"}};
 
-enum { NODAL = FP_COUNT(nodal), MAX_ARRAYS = 2 * (2 + NODAL), NAME_SIZE = 32 };
+enum { NODAL = FP_COUNT(nodal), MAX_ARRAYS = 2 * FP_MAX_FIELDS, NAME_SIZE = 32 };
 
 /* A file under construction. */
 typedef struct {
@@ -51,18 +51,22 @@ static fsiplate_status write_sheet(sheet *self, const char *stem) {
                        frame->cut, &self->piece);
 }
 
-static fsiplate_status add_fluid_arrays(sheet *self, const fsiplate_mesh *mesh, int part) {
+/* A linear field is on the slit mesh, and a quadratic one on the whole. */
+static fsiplate_status add_fluid_array(sheet *self, const fsiplate_mesh *mesh, int part,
+                                       const fp_field *field) {
   const fsiplate_state *state = self->frame->parts[part];
-  double *pressure, *velocity;
-  FP_TRY(add_array(self, part, "velocity", 3, &velocity));
-  for (fp_index node = 0; node < mesh->node_count; node++)
-    fp_add3(1, state->motion->velocity + (int64_t)3 * fp_mesh_origin(mesh, node),
-            velocity + (int64_t)3 * node);
-  FP_TRY(add_array(self, part, "pressure", 1, &pressure));
-  memcpy(pressure, state->stress->pressure, mesh->vertex_count * sizeof *pressure);
-  for (fp_index node = mesh->vertex_count; node < mesh->node_count; node++) {
-    const fp_index *ends = mesh->edges[node - mesh->vertex_count];
-    pressure[node] = (pressure[ends[0]] + pressure[ends[1]]) / 2;
+  const double *own = fp_field_values(field, state->motion, state->stress);
+  const int64_t width = field->space->components;
+  double *values;
+  FP_TRY(add_array(self, part, field->title, (int)width, &values));
+  for (fp_index node = 0; node < mesh->node_count; node++) {
+    fp_index ends[2] = {node, node};
+    if (field->space->element.degree == 2)
+      ends[0] = ends[1] = fp_mesh_origin(mesh, node);
+    else if (node >= mesh->vertex_count)
+      memcpy(ends, mesh->edges[node - mesh->vertex_count], sizeof ends);
+    for (int c = 0; c < width; c++)
+      values[width * node + c] = (own[width * ends[0] + c] + own[width * ends[1] + c]) / 2;
   }
   return FSIPLATE_OK;
 }
@@ -77,7 +81,9 @@ static fsiplate_status write_fluid(const fp_frame *frame) {
                           .cell_nodes = mesh->cell_nodes,
                           .cells = mesh->cells}};
   for (int part = 0; part < frame->part_count; part++)
-    FP_TRY(add_fluid_arrays(&self, mesh, part));
+    FP_FOR_EACH_FIELD (field, frame->parts[0]->problem->model)
+      if (field->title)
+        FP_TRY(add_fluid_array(&self, mesh, part, field));
   return write_sheet(&self, "fluid");
 }
 

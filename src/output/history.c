@@ -48,6 +48,10 @@ static fsiplate_status add_quantities(row *to, const fsiplate_stepper *stepper) 
     FP_TRY(fsiplate_stepper_get_quantity(stepper, (fsiplate_quantity)i, &value));
     add_columns(to, 1, &quantity_titles[i], "", &value);
   }
+  const fp_model *model = stepper->problem->model;
+  for (int i = 1; i < model->piece_count; i++)
+    if (model->pieces[i].physics->loss)
+      add_columns(to, 1, &model->pieces[i].physics->loss, "", &stepper->state->losses[i]);
   return FSIPLATE_OK;
 }
 
@@ -157,7 +161,8 @@ fsiplate_status fsiplate_output_write_history(fsiplate_output *output) {
   const fsiplate_state *state = output->stepper->state;
   row now = {0};
   FP_ARRAY(scope, now.columns,
-           FP_COUNT(quantity_titles) + PATCH_COLUMNS * state->problem->mesh->patch_count +
+           FP_COUNT(quantity_titles) + FP_MAX_PHYSICS +
+               PATCH_COLUMNS * state->problem->mesh->patch_count +
                (int64_t)PROBE_COLUMNS * output->probe_count);
   FP_TRY(add_quantities(&now, output->stepper));
   FP_TRY(add_patches(scope, &now, output->stepper));

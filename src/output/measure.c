@@ -117,7 +117,7 @@ static fsiplate_status measure(const fsiplate_state *state, fsiplate_quantity qu
       [FSIPLATE_QUANTITY_ENERGY] = state->energy,
       [FSIPLATE_QUANTITY_INITIAL_ENERGY] = state->initial_energy,
       [FSIPLATE_QUANTITY_WORK] = state->work,
-      [FSIPLATE_QUANTITY_VISCOUS_LOSS] = state->viscous_loss,
+      [FSIPLATE_QUANTITY_VISCOUS_LOSS] = state->losses[0],
       [FSIPLATE_QUANTITY_SCHEME_LOSS] = state->scheme_loss,
   };
   switch (quantity) {

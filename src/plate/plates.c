@@ -199,12 +199,9 @@ fsiplate_status fp_plates_assemble(void *owner, const fp_plates *plates, double 
   return fp_pencil_evaluate(owner, terms, inertia, stiffness, matrix);
 }
 
-fsiplate_status fp_plates_invert(void *owner, const fp_plates *plates, double inertia,
-                                 double stiffness, fsiplate_operator **inverse) {
-  FP_SCOPE(scope, owner);
-  fp_sparse *matrix;
-  FP_TRY(fp_plates_assemble(scope, plates, inertia, stiffness, &matrix));
-  return fp_partition_invert(owner, plates->mesh->partition, matrix, plates->labels,
+fsiplate_status fp_plates_invert(void *owner, const fp_plates *plates, const fp_sparse *block,
+                                 fsiplate_operator **inverse) {
+  return fp_partition_invert(owner, plates->mesh->partition, block, plates->labels,
                              plates->partners, inverse);
 }
 

@@ -59,11 +59,11 @@ typedef struct {
 
 fsiplate_status fp_plates_create(void *owner, const fp_plate_mesh *mesh, fp_plates **plates);
 
-/* inertia M + stiffness K on the unknowns, and its inverse. */
+/* inertia M + stiffness K on the unknowns, and the inverse of such a block. */
 fsiplate_status fp_plates_assemble(void *owner, const fp_plates *plates, double inertia,
                                    double stiffness, fp_sparse **matrix);
-fsiplate_status fp_plates_invert(void *owner, const fp_plates *plates, double inertia,
-                                 double stiffness, fsiplate_operator **inverse);
+fsiplate_status fp_plates_invert(void *owner, const fp_plates *plates, const fp_sparse *block,
+                                 fsiplate_operator **inverse);
 
 /* About the rounding error of xᵀK x, for values x, or for x = 1 with NULL. */
 double fp_plates_rounding(const fp_plates *plates, const double *x);
@@ -71,11 +71,10 @@ double fp_plates_rounding(const fp_plates *plates, const double *x);
 /* K with a spring at each pin. It is regular, and solves K x = f for any f that is in balance. */
 fsiplate_status fp_plates_assemble_pinned(void *owner, const fp_plates *plates, fp_sparse **matrix);
 
-/* The equations of fp_plates_assemble, combined as in the paper's W_p. A host's right sides are for
- * this form. The two agree on any right side that `load_rows` gives. */
-fsiplate_status fp_plates_assemble_as_published(void *owner, const fp_plates *plates,
-                                                double inertia, double stiffness,
-                                                fp_sparse **matrix);
+/* The equations of the `block` M + stiffness K, combined as in the paper's W_p. A host's right
+ * sides are for this form. The two agree on any right side that `load_rows` gives. */
+fsiplate_status fp_plates_as_published(void *owner, const fp_plates *plates, const fp_sparse *block,
+                                       double stiffness, fp_sparse **matrix);
 
 /* Whether a right side on the unknowns is one that `load_rows` could give. */
 bool fp_plates_is_load(const fp_plates *plates, const double *right_side);

@@ -38,29 +38,27 @@ fsiplate_status fp_split_create(void *owner, fp_plates *plates, bool *free, fp_s
   return assemble_blocks(owner, plates, (const fsiplate_space *[]){nodes, nodes}, mixes, stiffness);
 }
 
-/* The rows of the other plates' unknowns, in inertia M + stiffness K. */
-static fsiplate_status assemble_others(void *owner, const fp_plates *plates, double inertia,
-                                       double stiffness, fp_sparse **matrix) {
-  fp_sparse *all, *selection;
+/* The rows of the other plates' unknowns. */
+static fsiplate_status select_others(void *owner, const fp_plates *plates, const fp_sparse *all,
+                                     fp_sparse **matrix) {
+  fp_sparse *selection;
   fp_index *picks;
   FP_ARRAY(owner, picks, plates->unknown_count);
   for (fp_index i = 0; i < plates->unknown_count; i++)
     picks[i] = fp_is_kirchhoff(plates->mesh, plates->places[i]) ? i : -1;
   FP_TRY(
       fp_sparse_selection(owner, plates->unknown_count, plates->unknown_count, picks, &selection));
-  FP_TRY(fp_plates_assemble(owner, plates, inertia, stiffness, &all));
   return fp_sparse_multiply(owner, selection, all, matrix);
 }
 
 /* The paper writes the Laplacians of w in the first row as z, and scales the second row by τ. */
-fsiplate_status fp_plates_assemble_as_published(void *owner, const fp_plates *plates,
-                                                double inertia, double stiffness,
-                                                fp_sparse **matrix) {
+fsiplate_status fp_plates_as_published(void *owner, const fp_plates *plates, const fp_sparse *block,
+                                       double stiffness, fp_sparse **matrix) {
   const fp_plate_mix none = {0};
   const double tau = sqrt(stiffness);
   const fp_plate_mix mixes[4][2] = {
-      {{.density = inertia}, none},
-      {{.rotary_inertia = inertia, .tension = stiffness}, {.rigidity = stiffness}},
+      {{.density = 1}, none},
+      {{.rotary_inertia = 1, .tension = stiffness}, {.rigidity = stiffness}},
       {none, {.plain = -tau}},
       {{.plain = tau}, none},
   };
@@ -68,7 +66,7 @@ fsiplate_status fp_plates_assemble_as_published(void *owner, const fp_plates *pl
   FP_SCOPE(scope, owner);
   fp_sparse *split, *others;
   FP_TRY(assemble_blocks(scope, plates, spaces, mixes, &split));
-  FP_TRY(assemble_others(scope, plates, inertia, stiffness, &others));
+  FP_TRY(select_others(scope, plates, block, &others));
   return fp_pencil_evaluate(owner, (fp_pencil){others, split}, 1, 1, matrix);
 }
 

@@ -3,9 +3,9 @@
 #include "linalg/factor/factor.h"
 #include "linalg/vector.h"
 
-/* A cavity is rigid if its plates take less than this share of the flow that a pressure would drive
- * through one cell. A solve to six digits then does not notice that the level is held. */
-static const double rigid_share = 1e-6;
+/* A cavity is rigid if its plates take less than this fraction of the flow that a pressure would
+ * drive through one cell. A solve to six digits then does not notice that the level is held. */
+static const double rigid_fraction = 1e-6;
 
 static bool is_sealed(const fp_cavities *cavities, fp_index c) {
   return !cavities->open[c] && !cavities->floating[c];
@@ -65,66 +65,70 @@ static fsiplate_status select_plates(fp_levels *self, const fp_sparse *spread) {
   return FSIPLATE_OK;
 }
 
-/* Groups do not feel each other, so one solve serves a cavity of each. A cavity's `turn` is its
- * place among the sealed ones of its group, or −1. */
+/* Groups of cavities do not feel each other, so one solve with the plates serves a cavity of each.
+ * A sealed cavity's colour is its place in its group. The others have −1. */
 typedef struct {
-  fp_index count, *turns;
-} rota;
+  fp_index count, *colours;
+} colouring;
 
-static fsiplate_status plan_turns(void *owner, const fp_cavities *cavities, rota *plan) {
-  fp_index *taken;
+static fsiplate_status colour_cavities(void *owner, const fp_cavities *cavities, colouring *plan) {
+  fp_index *taken; /* colours, in each group */
   FP_ARRAY(owner, taken, cavities->count);
-  FP_ARRAY(owner, plan->turns, cavities->count);
+  FP_ARRAY(owner, plan->colours, cavities->count);
   for (fp_index c = 0; c < cavities->count; c++) {
-    plan->turns[c] = is_sealed(cavities, c) ? taken[cavities->groups[c]]++ : -1;
-    plan->count = FP_MAX(plan->count, plan->turns[c] + 1);
+    plan->colours[c] = is_sealed(cavities, c) ? taken[cavities->groups[c]]++ : -1;
+    plan->count = FP_MAX(plan->count, plan->colours[c] + 1);
   }
   return FSIPLATE_OK;
 }
 
-static void raise_levels(const fp_levels *self, rota plan, fp_index turn) {
+/* work = 1 in the cavities of one colour, and 0 in the others */
+static void mark_colour(const fp_levels *self, colouring plan, fp_index colour) {
   for (fp_index c = 0; c < self->count; c++)
-    self->work[c] = plan.turns[c] == turn;
+    self->work[c] = plan.colours[c] == colour;
 }
 
-static fsiplate_status invert_compliance(fp_levels *self, rota plan) {
+/* Each colour gives a column of C W⁻¹ Cᵀ in each group: the volumes that a unit level in one cavity
+ * makes the plates sweep in all. A cavity with no level to find gets a row of the identity. */
+static fsiplate_status invert_compliance(fp_levels *self, colouring plan) {
   FP_SCOPE(scope, self);
   const fp_cavities *cavities = self->problem->model->cavities;
   fp_triplets entries = {.owner = scope};
-  fp_index *raised; /* in each group */
+  fp_index *raised; /* the cavity of the colour at hand, in each group */
   fp_sparse *compliance;
   FP_ARRAY(scope, raised, self->count);
-  for (fp_index turn = 0; turn < plan.count; turn++) {
-    raise_levels(self, plan, turn);
+  for (fp_index colour = 0; colour < plan.count; colour++) {
+    mark_colour(self, plan, colour);
     fp_zero(self, self->plate_swept->columns, self->plate_load);
     fp_sparse_transpose_add(self->plate_swept, 1, self->work, self->plate_load);
     FP_TRY(sweep(self, self->sums));
     for (fp_index c = 0; c < self->count; c++) {
-      if (plan.turns[c] == turn)
+      if (plan.colours[c] == colour)
         raised[cavities->groups[c]] = c;
-      if (plan.turns[c] >= turn)
+      if (plan.colours[c] >= colour)
         FP_TRY(fp_triplets_add(&entries, c, raised[cavities->groups[c]], self->sums[c]));
-      if (plan.turns[c] > turn)
+      if (plan.colours[c] > colour)
         FP_TRY(fp_triplets_add(&entries, raised[cavities->groups[c]], c, self->sums[c]));
     }
   }
   for (fp_index c = 0; c < self->count; c++)
-    FP_TRY(fp_triplets_add(&entries, c, c, plan.turns[c] < 0 ? 1 : self->capacities[c]));
+    FP_TRY(fp_triplets_add(&entries, c, c, plan.colours[c] < 0 ? 1 : self->capacities[c]));
   FP_TRY(fp_sparse_from_triplets(scope, self->count, self->count, &entries, &compliance));
   return fp_ldl(self, compliance, NULL, &self->stiffness);
 }
 
 /* A sealed cavity is judged by the level that a unit of volume brings about in it. */
-static fsiplate_status find_rigid(const fp_levels *self, fp_coefficients coefficients, rota plan) {
+static fsiplate_status find_rigid(const fp_levels *self, fp_coefficients coefficients,
+                                  colouring plan) {
   const fp_cavities *cavities = self->problem->model->cavities;
-  for (fp_index turn = 0; turn < plan.count; turn++) {
-    raise_levels(self, plan, turn);
+  for (fp_index colour = 0; colour < plan.count; colour++) {
+    mark_colour(self, plan, colour);
     FP_TRY(fp_apply(self->stiffness, self->work, self->sums));
     for (fp_index c = 0; c < self->count; c++) {
       const double h = cavities->cell_widths[c];
       const double conductance = h / (coefficients.mass + coefficients.viscosity / (h * h));
-      if (plan.turns[c] == turn)
-        self->rigid[c] = rigid_share * conductance * self->sums[c] > 1;
+      if (plan.colours[c] == colour)
+        self->rigid[c] = rigid_fraction * conductance * self->sums[c] > 1;
     }
   }
   return FSIPLATE_OK;
@@ -152,10 +156,10 @@ fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem,
   if (!fp_levels_need_plates(cavities))
     return FSIPLATE_OK;
   FP_SCOPE(scope, self);
-  rota plan = {0};
+  colouring plan = {0};
   FP_TRY(fp_keep(self, self->plate_inverse = plate_inverse));
   FP_TRY(select_plates(self, spread));
-  FP_TRY(plan_turns(scope, cavities, &plan));
+  FP_TRY(colour_cavities(scope, cavities, &plan));
   FP_TRY(invert_compliance(self, plan));
   return find_rigid(self, coefficients, plan);
 }
@@ -184,7 +188,7 @@ static fsiplate_status apply_released(fsiplate_operator *op, const double *b, do
   const released_inverse *self = (released_inverse *)op;
   const fp_levels *levels = self->levels;
   FP_TRY(fp_apply(self->held, b, y));
-  if (levels->are_separate || !levels->stiffness)
+  if (!levels->stiffness)
     return FSIPLATE_OK;
   fp_sparse_apply(self->uniform, b, self->sums);
   FP_TRY(find_levels(levels, levels->rigid, self->sums));
@@ -209,25 +213,26 @@ fsiplate_status fp_levels_release(void *owner, fp_levels *levels, fsiplate_opera
   return FSIPLATE_OK;
 }
 
-/* The volume that each cavity fails to keep, as the sum of its constraints' residuals. Within the
- * fluid their terms cancel, so it is taken from the plates and the gas alone. A floating group
- * cannot but keep its whole volume. */
-static fsiplate_status find_defects(const fp_levels *self, const double *b, const double *x,
-                                    const double *levels) {
+/* The *defect* is the volume that a closed cavity fails to keep: the sum of the residuals of its
+ * constraints. Within the fluid their terms cancel, so it is taken from the sources, the plates and
+ * the compliance alone. A floating group cannot but keep its whole volume. */
+static fsiplate_status find_defects(const fp_levels *self, const double *sources, const double *b,
+                                    fp_with_levels x) {
+  const fp_cavities *cavities = self->problem->model->cavities;
   FP_TRY(sum_rows(self, self->uniform, b, self->defects));
-  FP_TRY(sum_rows(self, self->swept, x, self->sums));
+  FP_TRY(sum_rows(self, self->swept, x.unknowns, self->sums));
   for (fp_index c = 0; c < self->count; c++) {
-    if (self->sources && !self->problem->model->cavities->open[c])
-      self->defects[c] = self->sources[c];
-    self->defects[c] += self->sums[c] + self->capacities[c] * levels[c];
+    if (sources && !cavities->open[c])
+      self->defects[c] = sources[c];
+    self->defects[c] += self->sums[c] + self->capacities[c] * x.levels[c];
   }
   fp_copy(self, self->count, self->defects, self->sums);
-  fp_cavities_share(self->problem->model->cavities, self->sums);
+  fp_cavities_share(cavities, self->sums);
   fp_axpby(self, self->count, 1, self->defects, -1, self->sums, self->defects);
   return FSIPLATE_OK;
 }
 
-/* Spreads what the residual's own sum lacks of that over the volume. */
+/* Makes the residual's own sum that defect, by spreading the difference over the volume. */
 static fsiplate_status impose_defects(const fp_levels *self, double *residual) {
   FP_TRY(sum_rows(self, self->uniform, residual, self->sums));
   fp_axpby(self, self->count, 1, self->defects, -1, self->sums, self->sums);
@@ -235,27 +240,29 @@ static fsiplate_status impose_defects(const fp_levels *self, double *residual) {
   return FSIPLATE_OK;
 }
 
-/* The change α solves defect + capacity α + C W⁻¹ (d + Cᵀα) = 0, where d is the plates'
- * residual. */
+/* Changes the levels by α, so that the plates' residual d sweeps just the defects:
+ *
+ *     defect + capacity α + C W⁻¹ (d + Cᵀα) = 0. */
 static fsiplate_status balance_plates(const fp_levels *self, double *residual, double *changes) {
+  double *alpha = self->sums;
   fp_sparse_apply(self->plate_rows, residual, self->plate_load);
-  FP_TRY(sweep(self, self->sums));
-  fp_axpby(self, self->count, -1, self->defects, -1, self->sums, self->sums);
-  FP_TRY(find_levels(self, NULL, self->sums));
-  fp_axpby(self, self->count, 1, changes, 1, self->sums, changes);
-  fp_sparse_transpose_add(self->swept, 1, self->sums, residual);
-  for (fp_index c = 0; c < self->count; c++) {
-    self->sums[c] *= self->capacities[c];
-    self->defects[c] += self->sums[c];
-  }
-  fp_sparse_transpose_add(self->mean, 1, self->sums, residual);
+  FP_TRY(sweep(self, alpha));
+  fp_axpby(self, self->count, -1, self->defects, -1, alpha, alpha);
+  FP_TRY(find_levels(self, NULL, alpha));
+  fp_axpby(self, self->count, 1, changes, 1, alpha, changes);
+
+  double *compression = self->work;
+  fp_multiply(self, self->count, self->capacities, alpha, compression);
+  fp_axpby(self, self->count, 1, self->defects, 1, compression, self->defects);
+  fp_sparse_transpose_add(self->swept, 1, alpha, residual);
+  fp_sparse_transpose_add(self->mean, 1, compression, residual);
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_levels_deflate(const fp_levels *self, const double *x, const double *product,
-                                  const double *levels, double *residual, double *changes) {
-  FP_TRY(find_defects(self, residual, x, levels));
-  fp_sparse_transpose_add(self->swept, 1, levels, residual);
+fsiplate_status fp_levels_deflate(const fp_levels *self, const double *sources, fp_with_levels x,
+                                  const double *product, double *residual, double *changes) {
+  FP_TRY(find_defects(self, sources, residual, x));
+  fp_sparse_transpose_add(self->swept, 1, x.levels, residual);
   if (product)
     fp_axpby(self, self->swept->columns, 1, residual, -1, product, residual);
   FP_TRY(impose_defects(self, residual));
@@ -267,18 +274,18 @@ fsiplate_status fp_levels_deflate(const fp_levels *self, const double *x, const 
 }
 
 fsiplate_status fp_levels_extract(const fp_levels *self, double *correction, double *changes) {
-  FP_TRY(sum_rows(self, self->mean, correction, self->sums));
-  fp_sparse_transpose_add(self->uniform, -1, self->sums, correction);
   const fp_cavities *cavities = self->problem->model->cavities;
-  for (fp_index c = 0; c < self->count; c++) {
-    changes[c] += self->sums[c];
-    self->sums[c] = cavities->volumes[c] * changes[c];
-  }
-  fp_cavities_share(cavities, self->sums);
+  double *means = self->sums, *common = self->work;
+  FP_TRY(sum_rows(self, self->mean, correction, means));
+  fp_sparse_transpose_add(self->uniform, -1, means, correction);
+  fp_axpby(self, self->count, 1, changes, 1, means, changes);
+
+  fp_multiply(self, self->count, cavities->volumes, changes, common);
+  fp_cavities_share(cavities, common);
   for (fp_index c = 0; c < self->count; c++) {
     const bool is_alone =
         cavities->floating[c] && cavities->volumes[c] == cavities->group_volumes[c];
-    changes[c] = is_alone ? 0 : changes[c] - self->sums[c] / cavities->volumes[c];
+    changes[c] = is_alone ? 0 : changes[c] - common[c] / cavities->volumes[c];
   }
   return FSIPLATE_OK;
 }

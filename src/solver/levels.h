@@ -4,7 +4,7 @@
  * it far. So it is not left to an iteration. With C the swept volume and W the plates' operator,
  * the level that lets the plates keep the volume follows exactly from a solve with W, as its Schur
  * complement is C W⁻¹ Cᵀ, to which a gas adds its compliance. The residual that is left needs no
- * level, and suits a solver that holds it fixed. */
+ * level, and suits a solver that holds it fixed. Such a residual is called *deflated*. */
 #ifndef FP_SOLVER_LEVELS_H
 #define FP_SOLVER_LEVELS_H
 
@@ -15,7 +15,7 @@ typedef struct {
   fp_object object;
   const fsiplate_problem *problem;
   fp_index count;
-  double *capacities; /* the volume that a unit of level takes from the gas in each closed cavity */
+  double *capacities; /* the volume that a unit of level compresses in each closed cavity */
   /* Those of fp_cavities, on a method's unknowns. Open cavities have empty rows. */
   fp_sparse *uniform, *mean, *swept;
   fp_sparse *plate_rows, *plate_swept; /* take those unknowns to the plates'; C */
@@ -26,9 +26,7 @@ typedef struct {
   /* The fluid moves so much more easily than the plates that a factorization would lose the level
    * in rounding, and a preconditioner must hold it. This includes the floating cavities. */
   bool *rigid;
-  bool are_separate;     /* a solve is at work that finds the levels itself */
-  const double *sources; /* of that solve's fp_request */
-  double *plate_load, *plate_motion, *defects, *sums, *work;
+  double *plate_load, *plate_motion, *defects, *sums, *work; /* work arrays */
 } fp_levels;
 
 /* Whether there is a level to find: whether some cavity is closed, and has a plate or a gas. */
@@ -40,14 +38,20 @@ fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem,
                                  fp_coefficients coefficients, const fp_sparse *spread,
                                  fsiplate_operator *plate_inverse, fp_levels **levels);
 
-/* Completes a preconditioner, on p or on p and g, that holds the rigid cavities. It adds their
- * levels for a host that iterates by itself, and nothing while they are separate. */
+/* Takes a preconditioner, on p or on p and g, that holds the rigid cavities, to one that finds
+ * their levels too. That is for a host that iterates by itself. */
 fsiplate_status fp_levels_release(void *owner, fp_levels *levels, fsiplate_operator **inverse);
 
-/* Takes the right side b, in `residual`, to b − K (x + levels). K x is given as `product`, or is
- * NULL for x = 0. Then finds the `changes` of the levels, and takes their effect off as well. */
-fsiplate_status fp_levels_deflate(const fp_levels *self, const double *x, const double *product,
-                                  const double *levels, double *residual, double *changes);
+/* A solution or a correction, with the cavities' levels apart. */
+typedef struct {
+  const double *unknowns, *levels;
+} fp_with_levels;
+
+/* Takes the right side b, in `residual`, to b − K x. K times the unknowns of x is given as
+ * `product`, or is NULL for x = 0. Then finds the `changes` of the levels, and takes their effect
+ * off as well. `sources` are those of fp_request. */
+fsiplate_status fp_levels_deflate(const fp_levels *self, const double *sources, fp_with_levels x,
+                                  const double *product, double *residual, double *changes);
 
 /* Moves the mean pressure of a correction into the `changes`, and keeps the mean of those
  * zero over a floating group. */

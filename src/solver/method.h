@@ -1,5 +1,5 @@
 /* What each method provides. A method is set up in two stages: once for the geometry, and then
- * for each set of coefficients, which gives a system. */
+ * for the terms of each stage, which gives a system. */
 #ifndef FP_SOLVER_METHOD_H
 #define FP_SOLVER_METHOD_H
 
@@ -18,7 +18,7 @@ struct fp_method {
   fp_sparse *spread, *collect; /* takes its unknowns to the whole system's; the transpose */
   /* The solver has the user's options. */
   fsiplate_status (*prepare)(void *owner, fp_method *self, const fsiplate_solver *solver,
-                             fp_coefficients coefficients, fp_system **system);
+                             const fp_terms *terms, fp_system **system);
   /* Fills in g, unless that is among its unknowns and this is NULL. */
   fsiplate_status (*complete)(const fp_system *system, const double *right_side, double *solution);
 };
@@ -28,14 +28,16 @@ struct fp_method {
 struct fp_system {
   fp_object object;
   fp_method *method;
-  fp_coefficients coefficients;
+  const fp_terms *terms;
   fsiplate_operator *whole; /* on the method's unknowns */
   fp_levels *levels;
 
   fsiplate_operator *reduced, *preconditioner;
-  const double *weights; /* of the norm that GMRES minimizes, or NULL */
+  fsiplate_operator *deflated; /* the preconditioner of a residual that needs no levels */
+  const double *weights;       /* of the norm that GMRES minimizes, or NULL */
   /* From the whole system to the reduced one, and back. Both are NULL if the two are the same. */
-  fsiplate_status (*eliminate)(fp_system *self, const double *b, double *reduced_side);
+  fsiplate_status (*eliminate)(fp_system *self, const double *b, bool is_deflated,
+                               double *reduced_side);
   fsiplate_status (*substitute)(fp_system *self, const double *b, const double *reduced_solution,
                                 double *x);
 
@@ -47,10 +49,10 @@ struct fp_system {
 };
 
 /* Points `pointer` at a new structure that starts with `fp_system base`. */
-#define FP_SYSTEM(owner, pointer, its_method, its_coefficients)      \
+#define FP_SYSTEM(owner, pointer, its_method, its_terms)             \
   do {                                                               \
     FP_OBJECT(owner, pointer);                                       \
-    (pointer)->base.coefficients = (its_coefficients);               \
+    FP_TRY(fp_keep(pointer, (pointer)->base.terms = (its_terms)));   \
     FP_TRY(fp_keep(pointer, (pointer)->base.method = (its_method))); \
   } while (0)
 

@@ -1,8 +1,11 @@
 /* Iterative refinement. No single norm tells whether u, p and w are each accurate: under a load
- * that a stiff plate balances, they differ in size by many orders. So each pass computes the true
- * residual of the whole system, and has the method solve for a correction to a few digits. The
- * passes end when the correction to every field is small beside that field, or when the corrections
- * have stopped shrinking and are shown to be rounding errors. */
+ * that a stiff plate balances, they differ in size by many orders. So each *pass* computes the true
+ * residual of the whole system, has the method solve for a correction to a few digits, and compares
+ * that correction with each field. The solve ends in one of three ways:
+ *
+ *  - the error that the last pass is estimated to leave is within the tolerance;
+ *  - the corrections have stalled, and are shown to be rounding errors;
+ *  - the passes run out, which is a failure. */
 #include "linalg/vector.h"
 #include "solver/solver.h"
 
@@ -17,67 +20,85 @@ enum { MAX_PASSES = 100 };
  * and so much that its own rounding errors cannot matter. */
 static const double shallowest_pass = 0.1, deepest_pass = 1e-6;
 
-/* No pass checks the last one, so that is trusted to gain only this much. */
-static const double trusted_gain = 1e-3;
+/* No pass checks the last one, so that is trusted to leave no less than this of the error. */
+static const double trusted_contraction = 1e-3;
 
 /* The error is only estimated, so one that misses the tolerance by this factor gets no further
  * pass. */
 static const double leeway = 3;
 
+typedef struct {
+  fsiplate_solver *solver;
+  fp_system *system;
+  fp_request request;
+  double *solution; /* on the whole system's unknowns, without the levels and an eliminated g */
+  double left;      /* the fraction of its residual that the last pass has left */
+} refinement;
+
 /* The reduction to ask of a pass, if the worst field is thought to have this relative error: to
  * the tolerance if it can be the last, and else well into the range of the one that can. */
 static double plan_pass(double error, double tolerance) {
-  const bool is_last = error * trusted_gain <= tolerance;
-  const double goal = is_last ? tolerance : tolerance / trusted_gain / 10;
+  const bool is_last = error * trusted_contraction <= tolerance;
+  const double goal = is_last ? tolerance : tolerance / trusted_contraction / 10;
   return fmin(fmax(goal / error, deepest_pass), shallowest_pass);
 }
 
-/* Moves each entry of the right side by a rounding error, another in each pass. The corrections
- * then show how far the solution depends on the digits that the right side does not have. */
-static void perturb(const fp_system *system, int pass, double *residual) {
+/* y = x, with a rounding error in each entry, which is another for each `seed`. */
+static void perturb(const fp_system *system, int seed, const double *x, double *y) {
   const int64_t size = system->whole->rows;
   FP_PARALLEL_FOR(system, size)
   for (int64_t i = 0; i < size; i++)
-    residual[i] = system->b[i] * (1 + DBL_EPSILON * fp_noise(pass * size + i));
+    y[i] = x[i] * (1 + DBL_EPSILON * fp_noise(seed * size + i));
 }
 
-static fsiplate_status find_residual(const fp_system *system, int pass) {
+/* residual = b − K x, less what the levels take up. With b perturbed, the corrections show how far
+ * the solution depends on the digits that the right side does not have. */
+static fsiplate_status find_residual(const refinement *self) {
+  const fp_system *system = self->system;
+  const int pass = self->solver->pass;
+  double *product = pass == 0 ? NULL : system->correction;
   if (pass == 0) {
     fp_copy(system, system->whole->rows, system->b, system->residual);
   } else {
     FP_ACTIVITY(system, PRODUCT);
-    perturb(system, pass, system->residual);
-    FP_TRY(fp_apply(system->whole, system->x, system->correction));
+    perturb(system, pass, system->b, system->residual);
+    FP_TRY(fp_apply(system->whole, system->x, product));
   }
-  return fp_levels_deflate(system->levels, system->x, pass == 0 ? NULL : system->correction,
-                           system->level_values, system->residual, system->level_changes);
+  return fp_levels_deflate(system->levels, self->request.sources,
+                           (fp_with_levels){system->x, system->level_values}, product,
+                           system->residual, system->level_changes);
 }
 
-/* Solves the reduced system, and gives the share of its residual that is left. */
-static fsiplate_status iterate(const fsiplate_solver *solver, const double *side, double *solution,
-                               double *left) {
+static fsiplate_status solve_reduced(refinement *self, const double *side, double *solution) {
+  const fsiplate_solver *solver = self->solver;
   fsiplate_gmres *gmres = solver->gmres;
-  *left = solver->reduction;
+  self->left = solver->reduction;
   if (solver->host_inverse)
     return fp_apply(solver->host_inverse, side, solution);
-  FP_REQUIRE(solver, gmres->op && gmres->op->rows == solver->system->reduced->rows,
+  FP_REQUIRE(solver, gmres->op && gmres->op->rows == self->system->reduced->rows,
              "the solver's GMRES has been given an operator of another size");
-  if (solver->pass > 0)
-    return fp_gmres_correct(gmres, side, solver->reduction, solution);
-  FP_TRY(fp_gmres_begin(gmres, side, solver->reduction, solution));
-  *left = fp_gmres_relative_residual(gmres);
+  const bool is_ours = gmres->preconditioner == self->system->preconditioner;
+  const fp_gmres_pass pass = {.is_first = solver->pass == 0,
+                              .recycles = self->request.recycles,
+                              .reduction = solver->reduction,
+                              .preconditioner =
+                                  is_ours ? self->system->deflated : gmres->preconditioner};
+  FP_TRY(fp_gmres_take_pass(gmres, pass, side, solution));
+  if (pass.is_first)
+    self->left = fp_gmres_relative_residual(gmres);
   return FSIPLATE_OK;
 }
 
-static fsiplate_status run_pass(const fsiplate_solver *solver, double *left) {
-  fp_system *system = solver->system;
-  FP_TRY(find_residual(system, solver->pass));
+/* Finds a correction, and adds it to x and to the levels. */
+static fsiplate_status correct(refinement *self) {
+  fp_system *system = self->system;
+  FP_TRY(find_residual(self));
   if (system->eliminate) {
-    FP_TRY(system->eliminate(system, system->residual, system->side));
-    FP_TRY(iterate(solver, system->side, system->solution, left));
+    FP_TRY(system->eliminate(system, system->residual, true, system->side));
+    FP_TRY(solve_reduced(self, system->side, system->solution));
     FP_TRY(system->substitute(system, system->residual, system->solution, system->correction));
   } else {
-    FP_TRY(iterate(solver, system->residual, system->correction, left));
+    FP_TRY(solve_reduced(self, system->residual, system->correction));
   }
   FP_TRY(fp_levels_extract(system->levels, system->correction, system->level_changes));
   fp_axpby(system, system->whole->rows, 1, system->x, 1, system->correction, system->x);
@@ -86,128 +107,126 @@ static fsiplate_status run_pass(const fsiplate_solver *solver, double *left) {
   return FSIPLATE_OK;
 }
 
-/* Leaves the whole system's unknowns in `solution`, without the levels and an eliminated g. */
-static fsiplate_status measure(const fsiplate_solver *solver, const double *displacement,
-                               double *solution) {
-  const fp_system *system = solver->system;
-  const double *correction = solver->pass == 0 ? solution : system->whole_correction;
-  fp_sparse_apply(solver->method->spread, system->x, solution);
-  if (solver->pass > 0)
-    fp_sparse_apply(solver->method->spread, system->correction, system->whole_correction);
-  return fp_accuracy_measure(solver->accuracy, solver->step, displacement,
-                             (fp_gauged){correction, system->level_changes},
-                             (fp_gauged){solution, system->level_values});
-}
-
-static bool residual_is_small(const fsiplate_solver *solver) {
-  return solver->host_inverse || fp_gmres_relative_residual(solver->gmres) <= solver->tolerance;
-}
-
-/* At the level of rounding a pass solves for noise, and what it leaves of that can be far more than
- * the noise itself causes. In w it would stay for good: a loose plate could end percents off. */
-static bool needs_deepest_pass(const fsiplate_solver *solver) {
-  return solver->reduction > deepest_pass &&
-         fp_accuracy_worst_in(solver->accuracy, FP_GAUGE_DISPLACEMENT) > leeway * solver->tolerance;
+/* Takes the norms of the correction and of the solution, in each field. */
+static fsiplate_status measure(const refinement *self) {
+  const fp_system *system = self->system;
+  const bool is_first = self->solver->pass == 0;
+  fp_sparse_apply(system->method->spread, system->x, self->solution);
+  if (!is_first)
+    fp_sparse_apply(system->method->spread, system->correction, system->whole_correction);
+  return fp_norms_measure(
+      self->solver->norms, self->solver->step, self->request.displacement,
+      (fp_with_levels){is_first ? self->solution : system->whole_correction, system->level_changes},
+      (fp_with_levels){self->solution, system->level_values});
 }
 
 /* Takes the last pass again, from the same solution with other last digits. A real error gets the
  * same correction both times, and rounding errors do not. */
-static fsiplate_status check_stall(fsiplate_solver *solver, const double *displacement,
-                                   double *solution, bool *is_rounding) {
-  FP_SCOPE(scope, solver);
-  fp_system *system = solver->system;
+static fsiplate_status check_stall(refinement *self, bool *is_rounding) {
+  FP_SCOPE(scope, self->solver);
+  fp_system *system = self->system;
+  fp_field_norms *norms = self->solver->norms;
   const fp_index size = system->whole->rows, cavities = system->levels->count;
-  double *first, *first_changes, left;
-  fp_gauge *gauges;
+  double *first, *first_changes;
+  fp_field_norm *errors;
   FP_ARRAY(scope, first, size);
   FP_ARRAY(scope, first_changes, cavities);
-  FP_ARRAY(scope, gauges, solver->accuracy->starts[FP_GAUGE_FIELDS]);
+  FP_ARRAY(scope, errors, norms->starts[FP_NORM_KINDS]);
   fp_copy(system, size, system->correction, first);
   fp_copy(system, cavities, system->level_changes, first_changes);
-  memcpy(gauges, solver->accuracy->gauges,
-         solver->accuracy->starts[FP_GAUGE_FIELDS] * sizeof *gauges);
+  memcpy(errors, norms->each, norms->starts[FP_NORM_KINDS] * sizeof *errors);
 
-  for (fp_index i = 0; i < size; i++)
-    system->x[i] = (system->x[i] - first[i]) * (1 + DBL_EPSILON * fp_noise(i));
+  fp_axpby(system, size, 1, system->x, -1, first, system->x);
   fp_axpby(system, cavities, 1, system->level_values, -1, first_changes, system->level_values);
-  solver->pass++;
-  FP_TRY(run_pass(solver, &left));
+  perturb(system, 0, system->x, system->x);
+  self->solver->pass++;
+  FP_TRY(correct(self));
   fp_axpby(system, size, 1, system->correction, -1, first, system->correction);
   fp_axpby(system, cavities, 1, system->level_changes, -1, first_changes, system->level_changes);
-  FP_TRY(measure(solver, displacement, solution));
-  *is_rounding = fp_accuracy_explains(solver->accuracy, gauges, leeway * solver->tolerance);
+  FP_TRY(measure(self));
+  *is_rounding = fp_norms_explain(norms, errors, leeway * self->request.tolerance);
   return FSIPLATE_OK;
 }
 
-static fsiplate_status run_passes(fsiplate_solver *solver, const double *displacement,
-                                  double *solution) {
-  fp_system *system = solver->system;
-  const double tolerance = solver->tolerance;
-  double expected = fmax(system->magnification, 1), first_left = 1, last_error = 1;
-  for (solver->pass = 0; solver->pass < MAX_PASSES; solver->pass++) {
-    double left;
-    solver->reduction = plan_pass(expected, tolerance);
-    FP_TRY(run_pass(solver, &left));
-    FP_TRY(measure(solver, displacement, solution));
-    const double error = fp_accuracy_worst(solver->accuracy);
-    solver->is_limited = false;
-    if (solver->pass == 0) {
-      if (error == 0)
-        return FSIPLATE_OK;
-      first_left = fmax(left, DBL_EPSILON);
-      expected = system->magnification * first_left;
-      continue;
-    }
-    if (solver->pass == 1)
-      system->magnification = fmax(sqrt(system->magnification * error / first_left), 1e-3);
-    const double gain = fmax(fmax(left, trusted_gain), error / last_error);
-    if (error * fmin(gain, 1) <= leeway * tolerance && residual_is_small(solver))
+/* Gives the worst field's correction, relative to that field. */
+static fsiplate_status take_pass(refinement *self, double expected_error, double *correction) {
+  self->solver->pass++;
+  self->solver->reduction = plan_pass(expected_error, self->request.tolerance);
+  FP_TRY(correct(self));
+  FP_TRY(measure(self));
+  *correction = fp_norms_worst(self->solver->norms);
+  return FSIPLATE_OK;
+}
+
+/* A correction is the error before its pass. That leaves as much of it as of the residual, but no
+ * less than the pass before it has. */
+static bool has_converged(const refinement *self, double correction, double last_correction) {
+  const fsiplate_solver *solver = self->solver;
+  const double tolerance = self->request.tolerance;
+  const double contraction =
+      fmax(fmax(self->left, trusted_contraction), correction / last_correction);
+  return correction * fmin(contraction, 1) <= leeway * tolerance &&
+         (solver->host_inverse || fp_gmres_relative_residual(solver->gmres) <= tolerance);
+}
+
+/* At the level of rounding a pass solves for noise, and what it leaves of that can be far more than
+ * the noise itself causes. In w it would stay for good: a loose plate could end percents off. */
+static bool needs_deepest_pass(const refinement *self) {
+  return self->solver->reduction > deepest_pass &&
+         fp_norms_worst_in(self->solver->norms, FP_NORM_DISPLACEMENT) >
+             leeway * self->request.tolerance;
+}
+
+static fsiplate_status refine(refinement *self, bool *is_rounding) {
+  fsiplate_solver *solver = self->solver;
+  double *magnification = &self->system->magnification, correction;
+  FP_TRY(take_pass(self, fmax(*magnification, 1), &correction));
+  if (correction == 0)
+    return FSIPLATE_OK;
+  const double first_left = fmax(self->left, DBL_EPSILON);
+  double expected = *magnification * first_left;
+  while (solver->pass < MAX_PASSES && !*is_rounding) {
+    const double last_correction = correction;
+    FP_TRY(take_pass(self, expected, &correction));
+    if (solver->pass == 1) /* the geometric mean of what was thought and what was seen */
+      *magnification = fmax(sqrt(*magnification * correction / first_left), 1e-3);
+    if (has_converged(self, correction, last_correction))
       return FSIPLATE_OK;
-    const bool improves = fp_accuracy_improves(solver->accuracy, solver->pass == 1);
-    if (!improves && !needs_deepest_pass(solver))
-      FP_TRY(check_stall(solver, displacement, solution, &solver->is_limited));
-    if (solver->is_limited)
-      return FSIPLATE_OK;
-    expected = improves ? error * left : INFINITY;
-    last_error = error;
+    const bool has_stalled = !fp_norms_improve(solver->norms, solver->pass == 1);
+    expected = has_stalled ? INFINITY : correction * self->left;
+    if (has_stalled && !needs_deepest_pass(self))
+      FP_TRY(check_stall(self, is_rounding));
   }
-  return FP_FAIL(
-      solver, FSIPLATE_ERROR_CONVERGENCE,
-      "%d passes of refinement have left an error of %.1g, as each gains too little; use "
-      "the default method and preconditioner, or a more accurate solver of your own",
-      MAX_PASSES, fp_accuracy_worst(solver->accuracy));
+  if (*is_rounding)
+    return FSIPLATE_OK;
+  return FP_FAIL(solver, FSIPLATE_ERROR_CONVERGENCE,
+                 "%d passes of refinement have left an error of %.1g, as each gains too little; "
+                 "use the default method and preconditioner, or a more accurate solver of your own",
+                 MAX_PASSES, correction);
 }
 
 fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
                                 fp_request request, double *solution) {
   FP_OCCUPY(solver);
   fp_system *system = solver->system;
+  request.tolerance = request.tolerance > 0 ? request.tolerance : solver->gmres->tolerance;
   FP_TRY(fp_method_collect(solver->method, right_side, system->b));
   fp_zero(system, system->whole->rows, system->x);
   fp_zero(system, system->levels->count, system->level_values);
-  system->levels->are_separate = true;
-  system->levels->sources = request.sources;
-  solver->gmres->is_novel = request.is_novel;
-  solver->tolerance = request.tolerance > 0 ? request.tolerance : solver->gmres->tolerance;
-  const fsiplate_status status = run_passes(solver, request.displacement, solution);
-  system->levels->are_separate = false;
+  bool is_rounding = false;
+  const fsiplate_status status =
+      refine(&(refinement){solver, system, request, .solution = solution}, &is_rounding);
   solver->pass = -1;
-  if (status == FSIPLATE_OK && !solver->host_inverse)
-    fp_gmres_end(solver->gmres);
-  solver->gmres->is_novel = false;
   FP_TRY(status);
+  for (fp_index i = 0; i < solver->norms->starts[FP_NORM_KINDS] && !is_rounding; i++)
+    solver->norms->each[i].error = 0;
+  if (!solver->host_inverse)
+    fp_gmres_end(solver->gmres, request.recycles);
   if (solver->method->complete)
     FP_TRY(solver->method->complete(system, right_side, solution));
   fp_sparse_transpose_add(solver->problem->model->cavities->uniform, 1, system->level_values,
                           solution);
   return FSIPLATE_OK;
-}
-
-void fp_solver_warn_of_rounding(const fsiplate_solver *solver, const double *peaks,
-                                bool warned[FP_GAUGE_FIELDS]) {
-  const double share = fmin(1e4 * solver->tolerance, FP_NOTICEABLE_ROUNDING);
-  if (solver->is_limited)
-    fp_accuracy_warn(solver->accuracy, share, peaks, warned);
 }
 
 fsiplate_status fsiplate_solver_get_pass(const fsiplate_solver *solver, int64_t *pass,

@@ -7,7 +7,7 @@
 fsiplate_status fp_method_collect(const fp_method *method, const double *right_side, double *b) {
   const fp_model *model = method->problem->model;
   bool is_load = fp_plates_is_load(model->plates, right_side + model->offsets.plates);
-  for (fp_index i = model->offsets.traction; i < model->offsets.size; i++)
+  for (fp_index i = model->offsets.traction; i < model->offsets.others; i++)
     is_load &= right_side[i] == 0;
   FP_REQUIRE(method, is_load || method->kind != FSIPLATE_METHOD_COUPLED,
              "the coupled method needs a right side whose z and g parts are zero; solve for the "
@@ -19,7 +19,8 @@ fsiplate_status fp_method_collect(const fp_method *method, const double *right_s
 static fsiplate_status reduce(fp_system *system, const double *right_side, double *reduced_side) {
   FP_TRY(
       fp_method_collect(system->method, right_side, system->eliminate ? system->b : reduced_side));
-  return system->eliminate ? system->eliminate(system, system->b, reduced_side) : FSIPLATE_OK;
+  return system->eliminate ? system->eliminate(system, system->b, false, reduced_side)
+                           : FSIPLATE_OK;
 }
 
 static fsiplate_status recover(fp_system *system, const double *right_side,
@@ -89,8 +90,8 @@ fsiplate_status fsiplate_solver_solve(fsiplate_solver *solver, int64_t length,
   FP_SCOPE(scope, solver);
   double *result;
   FP_ARRAY(scope, result, length);
-  FP_TRY(fp_solver_solve(solver, right_side, (fp_request){0}, result));
+  FP_TRY(fp_solver_solve(solver, right_side, (fp_request){.recycles = true}, result));
   fp_copy(solver, length, result, solution);
-  fp_solver_warn_of_rounding(solver, NULL, solver->warned);
+  fp_norms_warn(solver->norms, solver->gmres->tolerance, NULL, solver->warned);
   return FSIPLATE_OK;
 }

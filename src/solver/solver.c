@@ -18,7 +18,7 @@ fsiplate_status fp_solver_create(void *owner, fsiplate_problem *problem, fsiplat
   FP_TRY(fp_gmres_create(self, &self->gmres));
   FP_TRY(fsiplate_gmres_set_recycling(self->gmres, RECYCLED_SOLUTIONS));
   FP_TRY(fp_problem_discretize(problem));
-  FP_TRY(fp_accuracy_create(self, problem, &self->accuracy));
+  FP_TRY(fp_norms_create(self, problem, &self->norms));
   self->pass = -1;
   *solver = self;
   return FSIPLATE_OK;
@@ -131,12 +131,13 @@ static fsiplate_status choose_method(const fsiplate_solver *solver, fsiplate_met
   FP_REQUIRE(solver, *kind != FSIPLATE_METHOD_COUPLED || !replaces_blocks,
              "the coupled method has no fluid or plate solve for the host to replace; use the "
              "Schur method");
-  FP_REQUIRE(
-      solver,
-      !fp_is_distributed(solver->problem->partition) ||
-          (*kind == FSIPLATE_METHOD_COUPLED && solver->factories[FSIPLATE_BLOCK_REDUCED].create),
-      "a distributed problem needs the coupled method, and the host's solver for its "
-      "reduced block");
+  FP_TRY(fp_check_support(solver->problem,
+                          *kind == FSIPLATE_METHOD_COUPLED ? FP_ANY_USE : FP_SCHUR_METHOD));
+  FP_REQUIRE(solver,
+             !fp_is_distributed(solver->problem->partition) ||
+                 solver->factories[FSIPLATE_BLOCK_REDUCED].create,
+             "a distributed problem needs the coupled method, and the host's solver for its "
+             "reduced block");
   return FSIPLATE_OK;
 }
 
@@ -174,11 +175,13 @@ static fsiplate_status create_workspace(fp_system *system) {
   return FSIPLATE_OK;
 }
 
-static fsiplate_status create_system(fsiplate_solver *solver, fp_coefficients coefficients) {
+static fsiplate_status create_system(fsiplate_solver *solver) {
   FP_SCOPE(scope, solver);
+  fp_terms *terms;
   fp_system *system;
   fsiplate_operator *inverse;
-  FP_TRY(solver->method->prepare(scope, solver->method, solver, coefficients, &system));
+  FP_TRY(fp_terms_create(scope, solver->problem, solver->step, &terms));
+  FP_TRY(solver->method->prepare(scope, solver->method, solver, terms, &system));
   FP_TRY(fp_keep(solver, system));
   solver->system = system;
 
@@ -201,7 +204,9 @@ fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step) {
   REQUIRE_IDLE(solver);
   FP_TRY(fp_check_step(solver, step));
   /* After a failure, only some parts of a problem may still be prepared. */
-  double lacks[] = {!solver->method, !solver->system || solver->step != step};
+  double lacks[] = {!solver->method,
+                    !solver->system || solver->step != step ||
+                        solver->system->terms->revision != solver->problem->revision};
   FP_TRY(fp_partition_max(solver->problem->partition, FP_COUNT(lacks), lacks));
   const bool lacks_method = lacks[0] != 0, lacks_system = lacks[1] != 0;
   if (!lacks_system)
@@ -216,8 +221,7 @@ fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step) {
     FP_TRY(create_method(solver, kind));
   }
   solver->step = step;
-  const fsiplate_status status =
-      create_system(solver, fp_stage_coefficients(solver->problem, step));
+  const fsiplate_status status = create_system(solver);
   if (status != FSIPLATE_OK)
     forget_method(solver);
   return status;

@@ -3,7 +3,7 @@
 #define FP_SOLVER_SOLVER_H
 
 #include "linalg/krylov/gmres.h"
-#include "solver/accuracy.h"
+#include "solver/field_norms.h"
 #include "solver/method.h"
 
 struct fsiplate_solver {
@@ -26,11 +26,9 @@ struct fsiplate_solver {
   bool busy;
 
   int pass;         /* of the running solve, or -1 */
-  double tolerance; /* of that solve */
   double reduction; /* that the pass asks for */
-  fp_accuracy *accuracy;
-  bool is_limited;              /* the last solve ended at the level of rounding */
-  bool warned[FP_GAUGE_FIELDS]; /* of that, in the host's own solves */
+  fp_field_norms *norms;
+  bool warned[FP_NORM_KINDS]; /* of rounding errors, in the host's own solves */
 };
 
 #define FP_REQUIRE_PREPARED(solver)                                                           \
@@ -57,15 +55,11 @@ typedef struct {
    * rounding errors of their own sum would inflate a closed cavity. */
   const double *sources;
   double tolerance; /* in place of the GMRES's */
-  bool is_novel;    /* earlier solutions are no guess for it, and it is none for later ones */
+  bool recycles;    /* earlier solutions are a guess at it, and it is one at later ones */
 } fp_request;
 
 /* fsiplate_solver_solve without its checks and warnings. If it fails, `solution` is undefined. */
 fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
                                 fp_request request, double *solution);
-
-/* fp_accuracy_warn, for the fields that rounding has spoiled in the last solve. */
-void fp_solver_warn_of_rounding(const fsiplate_solver *solver, const double *peaks,
-                                bool warned[FP_GAUGE_FIELDS]);
 
 #endif

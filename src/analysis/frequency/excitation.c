@@ -36,7 +36,7 @@ static fsiplate_status load_plates(fp_dynamics *dynamics, int seed) {
   for (fp_index i = 0; i < w->unknown_count; i++)
     forces[i] = draw(seed, (int64_t)dynamics->problem->partition->index * w->unknown_count + i);
   FP_TRY(balance_load(plates, forces));
-  fp_sparse_apply(w->expansion, forces, dynamics->plate_side);
+  fp_sparse_apply(w->expansion, forces, dynamics->sides->displacement);
   return FSIPLATE_OK;
 }
 
@@ -45,7 +45,7 @@ static fsiplate_status load_gas(fp_dynamics *dynamics, int seed) {
   const fsiplate_problem *problem = dynamics->problem;
   const fsiplate_mesh *mesh = problem->model->pressure->mesh;
   const fp_index *ids = mesh->origins ? mesh->vertex_ids : problem->partition->vertex_ids;
-  double extent;
+  double extent, *pressures = dynamics->work->velocity;
   FP_TRY(fp_measure_extent(problem, &extent));
   for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++) {
     double pressure = 0.3 * draw(seed, 4 * WAVES + ids[vertex]);
@@ -54,10 +54,10 @@ static fsiplate_status load_gas(fp_dynamics *dynamics, int seed) {
       pressure +=
           sin(FP_PI * (2 * fp_dot3(wave, mesh->points[vertex]) / extent + draw(seed, k + 3)));
     }
-    dynamics->source[vertex] = pressure;
+    pressures[vertex] = pressure;
   }
-  fp_kernel_apply(problem->model->kernel, (fp_stokes){.coupling = 1}, NULL, dynamics->source,
-                  dynamics->fluid_side, NULL);
+  fp_kernel_apply(problem->model->kernel, (fp_stokes){.coupling = 1}, NULL, pressures,
+                  dynamics->sides->velocity, NULL);
   return FSIPLATE_OK;
 }
 
@@ -74,9 +74,7 @@ static fsiplate_status add_response(fp_dynamics *dynamics, double shift, int see
   fp_energies of;
   FP_TRY(fp_motion_create(scope, model, &motion));
   FP_TRY(fp_stress_create(scope, model, &stress));
-  fp_zero(scope, model->velocity->value_count, dynamics->fluid_side);
-  fp_zero(scope, model->plates->value_count, dynamics->plate_side);
-  fp_zero(scope, model->pressure->value_count, dynamics->gas_side);
+  fp_zero(scope, motion->size, dynamics->sides->all);
   FP_TRY(load(dynamics, seed));
   FP_TRY(fp_dynamics_solve(dynamics, 1 / shift, motion, stress));
   FP_TRY(fp_dynamics_energies(dynamics, motion, &of));

@@ -58,7 +58,7 @@ static fsiplate_status find_resonances(void *data, fsiplate_solver *solver) {
   fp_subspace *subspace;
   struct fp_ritz_pair *modes;
   const fsiplate_state **states;
-  FP_TRY(fp_dynamics_create(scope, solver, &dynamics));
+  FP_TRY(fp_dynamics_create(scope, solver, FP_SAMPLING, &dynamics));
   FP_TRY(fp_search_poles(scope, dynamics, self->count, &subspace, &modes));
   self->solves = dynamics->solves;
   self->iterations = dynamics->iterations;

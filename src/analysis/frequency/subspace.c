@@ -21,7 +21,6 @@ fsiplate_status fp_subspace_create(void *owner, fp_dynamics *dynamics, double lo
   fp_subspace *self;
   FP_OBJECT(owner, self);
   FP_TRY(fp_keep(self, self->dynamics = dynamics));
-  dynamics->is_novel = true; /* each step is orthogonal to the others */
   FP_OBJECT(self, self->krylov);
   FP_TRY(fp_motion_create(self, model, &self->latest));
   if (model->plates->rigid_count >
@@ -84,7 +83,7 @@ static fsiplate_status make_room(fp_subspace *self) {
 /* Takes in a motion that is orthogonal to the basis, unless it is negligible. */
 static fsiplate_status append(fp_subspace *self, fp_motion *motion) {
   const int last = self->krylov->size;
-  const int64_t split = fp_kinetic_size(motion);
+  const int64_t split = motion->kinetic_size;
   const fp_motion *weighed = weigh(self, motion);
   double *products; /* of the potential parts, and then the whole square */
   FP_ARRAY(motion, products, last + 2);

@@ -188,7 +188,7 @@ static fsiplate_status start(void *owner, sweep *self, const fsiplate_state **fi
   FP_SCOPE(scope, owner);
   fsiplate_response *response = self->response;
   fp_subspace *subspace = self->subspace;
-  fp_stage stage;
+  fp_balance stage;
   response->first_shift = fp_band_point(response->bands, shift_place);
   response->rounding = subspace->drift / pow(response->first_shift, 2);
   FP_TRY(fp_stage_open(scope, response->problem, 0, &stage));
@@ -210,7 +210,7 @@ static fsiplate_status build(fsiplate_response *response, fsiplate_solver *solve
   sweep self = {.response = response};
   fp_dynamics *dynamics;
   const fsiplate_state *first;
-  FP_TRY(fp_dynamics_create(scope, solver, &dynamics));
+  FP_TRY(fp_dynamics_create(scope, solver, FP_SAMPLING, &dynamics));
   dynamics->tolerance = response->noise;
   FP_TRY(fp_subspace_create(scope, dynamics, response->bands[0].lowest, &self.subspace));
   FP_TRY(fp_keep(response, response->krylov = self.subspace->krylov));

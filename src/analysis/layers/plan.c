@@ -29,7 +29,7 @@ static fsiplate_status open_survey(void *owner, const fsiplate_problem *problem,
   fsiplate_solver *solver;
   FP_TRY(fp_problem_transfer(owner, problem, problem->mesh, &self->problem));
   FP_TRY(fp_solver_create(owner, self->problem, &solver));
-  FP_TRY(fp_dynamics_create(owner, solver, &self->dynamics));
+  FP_TRY(fp_dynamics_create(owner, solver, FP_STEPPING, &self->dynamics));
   self->dynamics->tolerance = rough_tolerance;
   FP_ARRAY(owner, self->is_swept, problem->mesh->cell_count);
   return fp_list_walls(owner, self->problem, &self->walls);
@@ -83,7 +83,7 @@ static fsiplate_status mark_swept_walls(const survey *self, const double *u) {
 static fsiplate_status survey_drive(const survey *self, double frequency) {
   FP_SCOPE(scope, self->problem);
   fp_motion *rest;
-  fp_stage stage;
+  fp_balance stage;
   FP_TRY(fp_motion_create(scope, self->problem->model, &rest));
   FP_TRY(fp_stage_open(scope, self->problem, 0, &stage));
   FP_TRY(fp_dynamics_stage(self->dynamics, 0, 1 / frequency, rest, &stage));

@@ -91,9 +91,8 @@ fsiplate_status fp_modes_create(void *owner, fsiplate_problem *problem, fsiplate
   const bool has_gas = medium == FSIPLATE_MEDIUM_WET && fp_is_gas(problem);
   FP_REQUIRE(problem, problem->plate_count > 0 || has_gas,
              "the problem has no plate, and so no modes");
-  FP_REQUIRE(problem, !fp_is_distributed(problem->partition),
-             "modes cannot be found for a distributed problem");
   FP_TRY(fp_problem_discretize(problem));
+  FP_TRY(fp_check_support(problem, FP_UNDAMPED_MODES));
   FP_ACTIVITY(problem, ASSEMBLY);
   FP_SCOPE(scope, problem);
   const fp_model *model = problem->model;

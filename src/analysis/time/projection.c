@@ -60,40 +60,15 @@ typedef struct {
   fp_stress *stress;        /* of the last solve */
 } projection;
 
-/* The velocities v that satisfy the constraints and come nearest to the given ones, in the norm of
- * a step's own operator: W_f v = M_f u + τ K_f v̂, where v̂ is a `guess` at v. A gas has no
- * constraint on its volume, so its sources are the guess's own. */
-static fsiplate_status find_nearest(void *owner, projection *self, const double *guess,
+static fsiplate_status find_nearest(void *owner, projection *self, const fp_motion *guess,
                                     fp_motion **nearest) {
-  fp_dynamics *dynamics = self->dynamics;
-  const fsiplate_problem *problem = dynamics->problem;
-  fp_kernel *kernel = problem->model->kernel;
-  const fp_motion *given = self->given;
-  const fp_index count = problem->model->velocity->value_count;
-  const double step = self->step;
-  const fp_plates *plates = problem->model->plates;
-  fp_motion *work = dynamics->work;
-  FP_TRY(fp_apply(plates->extension, given->plate_velocity, work->displacement));
-  fp_sparse_apply(plates->stiffness, work->displacement, dynamics->plate_side);
-  fp_scale(dynamics, plates->value_count, step * step, dynamics->plate_side, dynamics->plate_side);
-  fp_sparse_apply_add(plates->mass, 1, given->plate_velocity, dynamics->plate_side);
-  fp_kernel_apply(kernel, fp_fluid_inertia(problem), given->velocity, NULL, work->velocity, NULL);
-  fp_kernel_apply(kernel, (fp_stokes){.viscous = problem->viscosity}, guess, NULL,
-                  dynamics->fluid_side, NULL);
-  fp_axpby(dynamics, count, 1, work->velocity, step, dynamics->fluid_side, dynamics->fluid_side);
-  if (fp_is_gas(problem))
-    fp_kernel_apply(kernel, (fp_stokes){.coupling = -1}, guess, NULL, NULL, dynamics->gas_side);
-
-  fp_motion *motion;
-  FP_TRY(fp_motion_create(owner, problem->model, &motion));
-  FP_TRY(fp_stress_create(owner, problem->model, &self->stress));
-  for (fp_index i = 0; i < count; i++)
-    motion->velocity[i] = problem->model->roles[i / 3] >= 0 ? self->boundaries[i] : 0;
-  FP_TRY(fp_dynamics_solve(dynamics, step, motion, self->stress));
-  fp_copy(dynamics, given->size - fp_kinetic_size(given), given->displacement,
-          motion->displacement);
-  *nearest = motion;
-  return FSIPLATE_OK;
+  const fp_model *model = self->dynamics->problem->model;
+  FP_TRY(fp_motion_create(owner, model, nearest));
+  FP_TRY(fp_stress_create(owner, model, &self->stress));
+  for (fp_index i = 0; i < model->velocity->value_count; i++)
+    (*nearest)->velocity[i] = model->roles[i / 3] >= 0 ? self->boundaries[i] : 0;
+  return fp_dynamics_project(self->dynamics, self->step, self->given, guess, *nearest,
+                             self->stress);
 }
 
 /* An impulse leaves viscosity no time to act, so the right norm is the kinetic energy's. The first
@@ -109,14 +84,14 @@ fsiplate_status fp_project_motion(void *owner, fp_dynamics *dynamics, double tim
   projection self = {dynamics, step, given, .boundaries = boundaries};
   fp_motion *nearest;
   bool fits;
-  FP_TRY(find_nearest(scope, &self, given->velocity, &nearest));
+  FP_TRY(find_nearest(scope, &self, given, &nearest));
   FP_TRY(fp_measure_impulse(problem, self.stress, step, impulse));
-  FP_TRY(compare_velocities(problem, fp_kinetic_size(given), given->all, nearest->all, &fits));
+  FP_TRY(compare_velocities(problem, given->kinetic_size, given->all, nearest->all, &fits));
   if (fits) {
     *impulse /= dynamics->solver->gmres->tolerance; /* all of it is still to come */
     return FSIPLATE_OK;
   }
-  FP_TRY(find_nearest(scope, &self, nearest->velocity, &nearest));
+  FP_TRY(find_nearest(scope, &self, nearest, &nearest));
   *motion = nearest;
   return fp_keep(owner, nearest);
 }
@@ -126,7 +101,7 @@ fsiplate_status fp_polish_motion(void *owner, fp_dynamics *dynamics, double step
                                  const fp_motion **motion) {
   projection self = {dynamics, step, *motion, .boundaries = (*motion)->velocity};
   fp_motion *nearest;
-  FP_TRY(find_nearest(owner, &self, (*motion)->velocity, &nearest));
+  FP_TRY(find_nearest(owner, &self, *motion, &nearest));
   *motion = nearest;
   return FSIPLATE_OK;
 }

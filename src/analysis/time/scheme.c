@@ -25,9 +25,10 @@ static void pass_time(fsiplate_state *state, double step) {
 
 /* Books a stage whose rates hold for the time `span`. The scheme's loss is the energy that its
  * difference formula accounts for, less what the stored energy has really gained. */
-static void book(fsiplate_state *state, const fp_stage *stage, double span, double energy) {
+static void book(fsiplate_state *state, const fp_balance *stage, double span, double energy) {
   state->work += span * stage->power;
-  state->viscous_loss += span * stage->dissipation;
+  for (int i = 0; i < FP_MAX_PHYSICS; i++)
+    state->losses[i] += span * stage->dissipations[i];
   state->scheme_loss += span * stage->change - (energy - state->energy);
   state->energy = energy;
 }
@@ -40,7 +41,7 @@ typedef struct {
 /* y − τ y' = ŷ at the end of the step. */
 static fsiplate_status backward_step(void *owner, fp_dynamics *dynamics, step_plan step,
                                      const fp_motion *known, fsiplate_state *state) {
-  fp_stage stage;
+  fp_balance stage;
   pass_time(state, step.length);
   FP_TRY(fp_stage_open(owner, dynamics->problem, state->time, &stage));
   FP_TRY(fp_dynamics_stage(dynamics, state->time, step.tau, known, &stage));
@@ -92,7 +93,7 @@ static fsiplate_status midpoint_step(void *owner, fp_dynamics *dynamics, double 
   const fp_model *model = dynamics->problem->model;
   const fp_motion *start = state->motion;
   const double middle = state->time + step / 2;
-  fp_stage stage;
+  fp_balance stage;
   pass_time(state, step);
   FP_TRY(fp_stage_open(owner, dynamics->problem, state->time, &stage));
   const bool has_inflow = fp_has_prescribed_velocity(dynamics->problem);

@@ -48,7 +48,7 @@ static fsiplate_status create_stepper(void *owner, fsiplate_solver *solver, fsip
   self->problem = solver->problem;
   self->scheme = scheme;
   self->step = step;
-  FP_TRY(fp_dynamics_create(self, solver, &self->dynamics));
+  FP_TRY(fp_dynamics_create(self, solver, FP_STEPPING, &self->dynamics));
   *stepper = self;
   return fp_watch_create(self, self->dynamics, &self->watch);
 }

@@ -4,9 +4,6 @@
 #include "linalg/vector.h"
 #include "model/walls.h"
 
-/* Air's stiffness changes by 1.7 times this share of its bulk modulus. */
-static const double linear_compression = 0.05;
-
 /* Quadratic cells of this many depths of the Stokes layer miss 15% of its dissipation. */
 static const double resolving_depths = 3;
 
@@ -47,25 +44,15 @@ static void warn_of_deflection(const fsiplate_state *state, const char *when, bo
   }
 }
 
-static void warn_of_compression(const fsiplate_state *state, const char *when, bool *warned) {
-  double most = 0;
-  for (int64_t i = 0; i < state->motion->gas_size; i++)
-    most = FP_MAX(most, fabs(state->stress->pressure[i]));
-  const double share = most * state->problem->compressibility;
-  if (*warned || share <= linear_compression)
-    return;
-  *warned = true;
-  fp_warn(state,
-          "%s the gas's pressure has changed by %.3g, or %.2g of its bulk modulus, which is "
-          "too much for a linear model; a gas starts at p = 0, so give gauge pressures",
-          when, most, share);
-}
-
 static fsiplate_status watch(void *owner, const fsiplate_state *state, double step,
                              fp_limits *limits) {
   FP_TRY(fp_watch_clearance(owner, state, limits));
   warn_of_deflection(state, limits->when, &limits->deflection);
-  warn_of_compression(state, limits->when, &limits->compression);
+  for (int i = 0; i < state->problem->model->piece_count; i++) {
+    const fp_piece *piece = &state->problem->model->pieces[i];
+    if (piece->physics->warn && !limits->pieces[i])
+      limits->pieces[i] = piece->physics->warn(piece, state->motion, limits->when);
+  }
   return fp_watch_convection(owner, state, step, limits);
 }
 

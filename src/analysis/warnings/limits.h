@@ -19,8 +19,8 @@ typedef struct {
 
 /* What is known of the linear model's range, in the states so far. It starts zeroed. */
 typedef struct {
-  char when[48]; /* the state at hand is: "at time 2" */
-  bool deflection, compression;
+  char when[48];                           /* the state at hand is: "at time 2" */
+  bool deflection, pieces[FP_MAX_PHYSICS]; /* are warned of */
   fp_convection convection;
   fp_clearance clearance;
 } fp_limits;

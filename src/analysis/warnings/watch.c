@@ -68,14 +68,14 @@ static void watch_ambient(fp_watch *self, const fp_dynamics *dynamics) {
 }
 
 static void watch_budget(fp_watch *self, const fp_dynamics *dynamics, const fsiplate_state *state) {
-  const double terms[] = {state->initial_energy, state->work, -state->viscous_loss,
+  const double terms[] = {state->initial_energy, state->work, -fp_physical_loss(state),
                           -state->scheme_loss, -state->energy};
   double defect = 0;
   for (int i = 0; i < FP_COUNT(terms); i++) {
     defect += terms[i];
     self->peak_term = fmax(self->peak_term, fabs(terms[i]));
   }
-  const bool is_explained = self->warned.budget || dynamics->warned[FP_GAUGE_VELOCITY];
+  const bool is_explained = self->warned.budget || dynamics->warned[FP_NORM_VELOCITY];
   if (is_explained || fabs(defect) <= open_budget * self->peak_term)
     return;
   self->warned.budget = true;
@@ -156,7 +156,7 @@ static fsiplate_status watch_scheme(fp_watch *self, fp_dynamics *dynamics, fsipl
   }
   sums.steps++;
   sums.scheme += loss;
-  sums.viscous += after->viscous_loss - before->viscous_loss;
+  sums.viscous += fp_physical_loss(after) - fp_physical_loss(before);
   self->losses = sums;
   self->warned.scheme = sums.steps >= STARTING_STEPS &&
                         sums.scheme > dominant_loss * sums.viscous &&

@@ -72,7 +72,8 @@ static fsiplate_status apply_inverse(fsiplate_operator *op, const double *b, dou
 
 static fsiplate_status apply_unverified(fsiplate_operator *op, const double *b, double *x) {
   fsiplate_gmres *gmres = ((inverse_operator *)op)->gmres;
-  return fp_gmres_begin(gmres, b, gmres->tolerance, x);
+  return fp_gmres_take_pass(
+      gmres, (fp_gmres_pass){true, true, gmres->tolerance, gmres->preconditioner}, b, x);
 }
 
 static bool is_inverse_by(const fsiplate_operator *op, const fsiplate_gmres *gmres) {

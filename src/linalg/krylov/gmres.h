@@ -20,7 +20,6 @@ struct fsiplate_gmres {
   /* The first solve that needs these makes them. */
   struct fp_arnoldi *arnoldi;
   struct fp_recycler *recycler;
-  bool is_novel; /* the solve at hand neither uses the recycler nor adds to it */
 
   bool busy; /* so that a callback cannot take the workspace away */
   fsiplate_stop stop;
@@ -48,15 +47,19 @@ fsiplate_status fp_gmres_solve(fsiplate_gmres *gmres, const double *b, const dou
                                double *x);
 
 /* Iterative refinement, by a caller that computes the residuals itself, counts as one solve with
- * one history. It begins with a rough solution for b, to a relative residual of `reduction`, ... */
-fsiplate_status fp_gmres_begin(fsiplate_gmres *gmres, const double *b, double reduction, double *x);
+ * one history. Its first pass is for the right side, and the others for residuals. */
+typedef struct {
+  bool is_first;
+  bool recycles;                     /* the same in all passes */
+  double reduction;                  /* of the pass's own residual */
+  fsiplate_operator *preconditioner; /* in place of the GMRES's, and as much NULL as that */
+} fp_gmres_pass;
 
-/* ... goes on with corrections, each of which reduces its own residual by that factor, ... */
-fsiplate_status fp_gmres_correct(fsiplate_gmres *gmres, const double *residual, double reduction,
-                                 double *correction);
+fsiplate_status fp_gmres_take_pass(fsiplate_gmres *gmres, fp_gmres_pass pass, const double *b,
+                                   double *x);
 
-/* ... and ends by recycling their sum. It has converged only if the last residual allows. */
-void fp_gmres_end(fsiplate_gmres *gmres);
+/* It ends by recycling the passes' sum, and has converged only if the last residual allows. */
+void fp_gmres_end(fsiplate_gmres *gmres, bool recycles);
 
 static inline double fp_gmres_relative_residual(const fsiplate_gmres *gmres) {
   return gmres->history[gmres->iterations];

@@ -20,7 +20,8 @@ typedef struct {
   int64_t size;
   const double *b;
   bool is_correction; /* it goes on with the last solve */
-  bool verifies;      /* only a residual that is computed from x can end it */
+  bool recycles;
+  bool verifies; /* only a residual that is computed from x can end it */
   double reduction;
   double residual, target; /* ‖c − B x‖, and the value at which it has converged */
   double goal;             /* the estimate at which a cycle ends */
@@ -28,8 +29,8 @@ typedef struct {
   bool at_rounding_level;
 } solve_state;
 
-static fp_recycler *active_recycler(const fsiplate_gmres *gmres) {
-  return gmres->is_novel ? NULL : gmres->recycler;
+static fp_recycler *active_recycler(const solve_state *state) {
+  return state->recycles ? state->gmres->recycler : NULL;
 }
 
 static fsiplate_status create_recycler(fsiplate_gmres *gmres) {
@@ -99,7 +100,7 @@ static bool has_converged(const solve_state *state) {
  * image, are summed in the recycler's free pair. */
 static fsiplate_status start_from_recycled(solve_state *state) {
   const fsiplate_gmres *gmres = state->gmres;
-  fp_recycler *recycler = active_recycler(gmres);
+  fp_recycler *recycler = active_recycler(state);
   double *head = gmres->arnoldi->basis[0];
   fp_zero(gmres, state->size, recycler->corrections[recycler->count]);
   fp_zero(gmres, state->size, recycler->images[recycler->count]);
@@ -125,7 +126,7 @@ static fsiplate_status start(solve_state *state, const double *guess) {
     gmres->reference = state->residual;
   if (state->is_correction)
     return FSIPLATE_OK;
-  if (active_recycler(gmres))
+  if (active_recycler(state))
     return start_from_recycled(state);
   if (!guess || state->residual == 0)
     return FSIPLATE_OK;
@@ -171,7 +172,7 @@ static void accumulate(const solve_state *state, const double *term, double *sum
 /* The image of the cycle's correction is the residual before it, less the one after. */
 static fsiplate_status run_cycle(solve_state *state) {
   fsiplate_gmres *gmres = state->gmres;
-  const fp_recycler *recycler = active_recycler(gmres);
+  const fp_recycler *recycler = active_recycler(state);
   const double before = state->is_estimate ? INFINITY : state->residual;
   double estimate = state->residual;
   FP_TRY(extend_history(gmres));
@@ -246,18 +247,19 @@ static fsiplate_status converge(solve_state *state, const double *guess, double 
     return explain_stop(state);
   fp_copy(gmres, state->size, gmres->arnoldi->iterate, x);
   if (state->verifies)
-    fp_gmres_end(gmres);
+    fp_gmres_end(gmres, true);
   else
     gmres->stop = FSIPLATE_STOP_NONE;
   return FSIPLATE_OK;
 }
 
-static fsiplate_status solve(solve_state *state, const double *guess, double *x) {
+static fsiplate_status solve(solve_state *state, fsiplate_operator *preconditioner,
+                             const double *guess, double *x) {
   fsiplate_gmres *gmres = state->gmres;
   FP_REQUIRE(gmres, !gmres->busy,
              "a GMRES cannot be used inside its own solve; create a second one");
   FP_ACTIVITY(gmres, KRYLOV);
-  if (!gmres->recycler && gmres->recycling > 0 && !gmres->is_novel)
+  if (!gmres->recycler && gmres->recycling > 0 && state->recycles)
     FP_TRY(create_recycler(gmres));
   if (!gmres->arnoldi)
     FP_TRY(fp_arnoldi_create(gmres));
@@ -269,8 +271,11 @@ static fsiplate_status solve(solve_state *state, const double *guess, double *x)
   }
 
   fp_retain(gmres); /* a callback may destroy the host's handle */
+  fsiplate_operator *own = gmres->preconditioner;
+  gmres->preconditioner = preconditioner;
   gmres->busy = true;
   const fsiplate_status status = converge(state, guess, x);
+  gmres->preconditioner = own;
   gmres->busy = false;
   fp_release(gmres);
   return status;
@@ -278,26 +283,25 @@ static fsiplate_status solve(solve_state *state, const double *guess, double *x)
 
 fsiplate_status fp_gmres_solve(fsiplate_gmres *gmres, const double *b, const double *guess,
                                double *x) {
-  solve_state state = {.gmres = gmres, .b = b, .verifies = true, .reduction = gmres->tolerance};
-  return solve(&state, guess, x);
-}
-
-fsiplate_status fp_gmres_begin(fsiplate_gmres *gmres, const double *b, double reduction,
-                               double *x) {
-  return solve(&(solve_state){.gmres = gmres, .b = b, .reduction = reduction}, NULL, x);
-}
-
-fsiplate_status fp_gmres_correct(fsiplate_gmres *gmres, const double *residual, double reduction,
-                                 double *correction) {
   solve_state state = {
-      .gmres = gmres, .b = residual, .is_correction = true, .reduction = reduction};
-  return solve(&state, NULL, correction);
+      .gmres = gmres, .b = b, .recycles = true, .verifies = true, .reduction = gmres->tolerance};
+  return solve(&state, gmres->preconditioner, guess, x);
 }
 
-void fp_gmres_end(fsiplate_gmres *gmres) {
+fsiplate_status fp_gmres_take_pass(fsiplate_gmres *gmres, fp_gmres_pass pass, const double *b,
+                                   double *x) {
+  solve_state state = {.gmres = gmres,
+                       .b = b,
+                       .is_correction = !pass.is_first,
+                       .recycles = pass.recycles,
+                       .reduction = pass.reduction};
+  return solve(&state, pass.preconditioner, NULL, x);
+}
+
+void fp_gmres_end(fsiplate_gmres *gmres, bool recycles) {
   FP_ACTIVITY(gmres, KRYLOV);
   const bool converged = fp_gmres_relative_residual(gmres) <= gmres->tolerance;
   gmres->stop = converged ? FSIPLATE_STOP_CONVERGED : FSIPLATE_STOP_STAGNATED;
-  if (active_recycler(gmres) && gmres->iterations > 0)
+  if (recycles && gmres->recycler && gmres->iterations > 0)
     fp_recycler_append(gmres->recycler);
 }

@@ -202,17 +202,19 @@ fsiplate_status fp_pressure_laplacian(void *owner, const fp_pressure *pressure,
   return fp_pencil_evaluate(owner, (fp_pencil){bulk, openings}, 1, 1, laplacian);
 }
 
-static fsiplate_status build_darcy(const fp_pressure *pressure, struct fp_darcy *darcy) {
+static fsiplate_status build_darcy(const fp_pressure *pressure, bool is_compliant,
+                                   struct fp_darcy *darcy) {
   FP_SCOPE(scope, darcy);
   const fp_model *model = pressure->problem->model;
   const fp_index size = model->pressure->unknown_count + model->plates->unknown_count;
-  fp_sparse *laplacian, *padded, *gas;
+  fp_sparse *laplacian, *padded, *mass = NULL, *compliance;
   FP_TRY(fp_level_create(darcy, size, &darcy->level));
   FP_TRY(fp_pressure_laplacian(scope, pressure, darcy->mobility, darcy->held, &laplacian));
   FP_TRY(fp_sparse_sum(darcy->level, size, size, 1, &(fp_block){laplacian, 1, 0, 0}, &padded));
-  FP_TRY(fp_sparse_sum(darcy->level, size, size, 1,
-                       &(fp_block){model->gas_mass_on_unknowns, 1, 0, 0}, &gas));
-  darcy->level->matrix = (fp_pencil){padded, gas};
+  if (is_compliant)
+    FP_TRY(fp_assemble(scope, model->pressure, model->pressure, (fp_form){.mass = 1}, &mass));
+  FP_TRY(fp_sparse_sum(darcy->level, size, size, 1, &(fp_block){mass, 1, 0, 0}, &compliance));
+  darcy->level->matrix = (fp_pencil){padded, compliance};
   FP_ARRAY(darcy, darcy->diagonal, laplacian->rows);
   fp_sparse_get_diagonal(laplacian, darcy->diagonal);
   FP_TRY(assemble_border(pressure, darcy));
@@ -235,7 +237,7 @@ static fsiplate_status update_darcy(fp_pressure *self, const fp_velocity_block *
     is_same = last->mobility[cell] == darcy->mobility[cell];
   if (is_same)
     return FSIPLATE_OK;
-  FP_TRY(build_darcy(self, darcy));
+  FP_TRY(build_darcy(self, velocity->coefficients.compliance > 0, darcy));
   FP_TRY(fp_keep(self, darcy));
   fp_drop(self, last);
   self->darcy = darcy;

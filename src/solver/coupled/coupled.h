@@ -2,7 +2,8 @@
  *
  * Where the plates have the fluid's own faces and the trace multiplier, u = ẇ n node by node. The
  * two are then *joined*: a plate node has one unknown, which is both, and g drops out. The unknowns
- * are u, the plates' extra ones, and p. Otherwise ẇ comes after u, and g before p. */
+ * are u, the plates' extra ones, and p. Otherwise ẇ comes after u, and g before p. So do the
+ * unknowns of any other piece of physics. */
 #ifndef FP_SOLVER_COUPLED_COUPLED_H
 #define FP_SOLVER_COUPLED_COUPLED_H
 
@@ -11,20 +12,16 @@
 
 typedef struct {
   bool joined;
-  const fsiplate_space *space;               /* of u */
-  fp_index *places;                          /* the unknown that each of the plates' is */
-  fp_index extras, traction, pressure, size; /* where those start, and the end */
-  fp_sparse *spread;                         /* takes these unknowns to those of the whole system */
+  const fsiplate_space *space;                       /* of u */
+  fp_index *places;                                  /* the unknown that each of the plates' is */
+  fp_index extras, traction, others, pressure, size; /* where those start, and the end */
+  fp_sparse *spread;    /* takes these unknowns to those of the whole system */
   fp_sparse *interface; /* the terms in T and V, on the unknowns before p; NULL if it is joined */
 } fp_coupled_layout;
 
 /* If it `may_join`, it does so wherever the problem allows. */
 fsiplate_status fp_coupled_lay_out(void *owner, const fsiplate_problem *problem, bool may_join,
                                    fp_coupled_layout *layout);
-
-/* The terms of a system that the kernel lacks: the interface, `plates`, which is W_p, and W_g. */
-fsiplate_status fp_coupled_structure(void *owner, const fp_system *system, const fp_sparse *plates,
-                                     fp_sparse **structure);
 
 /* Finds g from the fluid's momentum balance on the plates: Tᵀ g = W_f u − Pᵀ p − f. */
 typedef struct fp_reaction fp_reaction;
@@ -45,8 +42,9 @@ typedef struct {
 fsiplate_status fp_coupled_create_unjoined(void *owner, const fsiplate_problem *problem,
                                            fp_method **method);
 
-/* Gives a system of that method its whole operator and its levels. */
-fsiplate_status fp_coupled_fill_system(fp_system *system, const fp_sparse *structure);
+/* Gives a system of that method its whole operator and its levels. The `structure` is what the
+ * kernel lacks of that: the interface and the model's terms. */
+fsiplate_status fp_coupled_fill_system(fp_system *system, const fp_sparse **structure);
 
 /* The preconditioner, with the approximate inverses of A and of the pressure's Schur complement. */
 typedef struct {
@@ -55,8 +53,7 @@ typedef struct {
   double *work;
 } fp_triangular;
 
-/* Gives a system that preconditioner, and the weights of a norm that is the same in any units. */
-fsiplate_status fp_coupled_precondition(fp_system *system, const fp_sparse *plates,
-                                        const fp_sparse *structure);
+/* Gives a system such preconditioners, and the weights of a norm that is the same in any units. */
+fsiplate_status fp_coupled_precondition(fp_system *system, const fp_sparse *structure);
 
 #endif

@@ -1,4 +1,4 @@
-/* The unknowns of the coupled method, and its terms that the kernel lacks. */
+/* The unknowns of the coupled method. */
 #include "base/point.h"
 #include "solver/coupled/coupled.h"
 
@@ -51,8 +51,10 @@ static fsiplate_status build_spread(void *owner, const fp_model *model,
       *pick = layout->places[i - at.plates];
     else if (i < at.traction)
       *pick = layout->pressure + i - at.pressure;
-    else
+    else if (i < at.others)
       *pick = layout->joined ? -1 : layout->traction + i - at.traction;
+    else
+      *pick = layout->others + i - at.others;
   }
   FP_TRY(fp_sparse_selection(scope, at.size - at.plates, layout->size, picks, &others));
   const fp_block blocks[] = {{velocity_basis, 1, 0, 0}, {others, 1, at.plates, 0}};
@@ -93,47 +95,10 @@ fsiplate_status fp_coupled_lay_out(void *owner, const fsiplate_problem *problem,
   for (fp_index i = layout->joined ? deflections : 0; i < model->plates->unknown_count; i++)
     layout->places[i] = layout->extras - deflections + i;
   layout->traction = layout->extras - deflections + model->plates->unknown_count;
-  layout->pressure = layout->traction + (layout->joined ? 0 : model->traction->unknown_count);
+  layout->others = layout->traction + (layout->joined ? 0 : model->traction->unknown_count);
+  layout->pressure = layout->others + model->offsets.size - model->offsets.others;
   layout->size = layout->pressure + model->pressure->unknown_count;
   FP_TRY(build_spread(owner, model, basis, layout));
   fp_drop(owner, basis);
   return layout->joined ? FSIPLATE_OK : assemble_interface(owner, model, layout);
-}
-
-typedef struct {
-  const fp_coupled_layout *layout;
-  const fp_sparse *plates;
-  const fp_index *plate_rows; /* one more than the plates' unknown that each is, or 0 */
-  const fp_sparse *gas_mass;
-  double compliance;
-} structure_terms;
-
-static void structure_row(const void *data, fp_index i, fp_row *row) {
-  const structure_terms *self = data;
-  const fp_index pressure = self->layout->pressure;
-  if (i >= pressure && self->gas_mass)
-    fp_row_add_row(row, -self->compliance, self->gas_mass, i - pressure, pressure);
-  if (i >= pressure)
-    return;
-  if (self->layout->interface)
-    fp_row_add_row(row, 1, self->layout->interface, i, 0);
-  if (self->plate_rows[i] == 0)
-    return;
-  const int64_t *starts = self->plates->starts + self->plate_rows[i] - 1;
-  for (int64_t k = starts[0]; k < starts[1]; k++)
-    fp_row_add(row, self->layout->places[self->plates->indices[k]], self->plates->values[k]);
-}
-
-fsiplate_status fp_coupled_structure(void *owner, const fp_system *system, const fp_sparse *plates,
-                                     fp_sparse **structure) {
-  FP_SCOPE(scope, owner);
-  const fp_coupled_layout *layout = &((fp_coupled *)system->method)->layout;
-  fp_index *plate_rows;
-  FP_ARRAY(scope, plate_rows, layout->pressure);
-  for (fp_index i = 0; i < plates->rows; i++)
-    plate_rows[layout->places[i]] = i + 1;
-  const structure_terms terms = {layout, plates, plate_rows,
-                                 system->method->problem->model->gas_mass_on_unknowns,
-                                 system->coefficients.compliance};
-  return fp_sparse_build(owner, layout->size, layout->size, structure_row, &terms, structure);
 }

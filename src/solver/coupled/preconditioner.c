@@ -60,30 +60,38 @@ static void weigh(const fp_coupled_layout *layout, const fp_velocity_block *velo
     weights[i] = stress;
 }
 
-fsiplate_status fp_coupled_precondition(fp_system *system, const fp_sparse *plates,
-                                        const fp_sparse *structure) {
-  FP_SCOPE(scope, system);
+static fsiplate_status create_triangular(fp_system *system, fsiplate_operator *velocity,
+                                         fsiplate_operator *pressure, fsiplate_operator **op) {
   const fp_coupled *method = (fp_coupled *)system->method;
   const fp_coupled_layout *layout = &method->layout;
   fp_triangular *self;
-  fp_velocity_block velocity;
-  fp_sparse *border;
-  double *weights;
   FP_OPERATOR(system, self, layout->size, layout->size, apply_triangular);
   FP_ARRAY(self, self->work, layout->size - layout->pressure);
-  FP_ARRAY(system, weights, layout->size);
-  FP_TRY(fp_velocity_prepare(scope, method->velocity, system->coefficients, &velocity));
-  FP_TRY(assemble_border(scope, layout, structure, velocity.diagonal, &border));
-  FP_TRY(fp_velocity_invert(self, &velocity, border));
-  self->velocity = velocity.inverse;
-  FP_TRY(fp_kernel_operator(self, method->velocity->kernel, FP_KERNEL_DIVERGENCE,
+  FP_TRY(fp_keep(self, self->velocity = velocity));
+  FP_TRY(fp_keep(self, self->pressure = pressure));
+  *op = &self->base;
+  return fp_kernel_operator(self, method->velocity->kernel, FP_KERNEL_DIVERGENCE,
                             (fp_stokes){.coupling = 1},
-                            layout->pressure - layout->space->unknown_count, &self->divergence));
-  FP_TRY(fp_pressure_invert(self, method->pressure, &velocity, plates, system->levels->rigid,
-                            weights + layout->pressure, &self->pressure));
-  FP_TRY(fp_levels_release(self, system->levels, &self->pressure));
+                            layout->pressure - layout->space->unknown_count, &self->divergence);
+}
+
+fsiplate_status fp_coupled_precondition(fp_system *system, const fp_sparse *structure) {
+  FP_SCOPE(scope, system);
+  const fp_coupled *method = (fp_coupled *)system->method;
+  const fp_coupled_layout *layout = &method->layout;
+  fp_velocity_block velocity;
+  fsiplate_operator *pressure;
+  fp_sparse *border;
+  double *weights;
+  FP_ARRAY(system, weights, layout->size);
+  FP_TRY(fp_velocity_prepare(scope, method->velocity, system->terms->coefficients, &velocity));
+  FP_TRY(assemble_border(scope, layout, structure, velocity.diagonal, &border));
+  FP_TRY(fp_velocity_invert(scope, &velocity, border));
+  FP_TRY(fp_pressure_invert(scope, method->pressure, &velocity, system->terms->plates,
+                            system->levels->rigid, weights + layout->pressure, &pressure));
   weigh(layout, &velocity, weights);
-  system->preconditioner = &self->base;
   system->weights = weights;
-  return FSIPLATE_OK;
+  FP_TRY(create_triangular(system, velocity.inverse, pressure, &system->deflated));
+  FP_TRY(fp_levels_release(scope, system->levels, &pressure));
+  return create_triangular(system, velocity.inverse, pressure, &system->preconditioner);
 }

@@ -8,7 +8,7 @@
  * complement, on cubes of the mean width h. The plates' extra unknowns are at most about ẇ/h², so
  * they add little to a norm. */
 static void choose_scales(fp_distributed *self) {
-  const fp_coefficients coefficients = self->base.coefficients;
+  const fp_coefficients coefficients = self->base.terms->coefficients;
   const double h = self->method->base.problem->model->cavities->cell_widths[0], cube = h * h * h;
   self->velocity_scale = sqrt(0.06 * coefficients.mass * cube + 4 * coefficients.viscosity * h);
   self->extra_scale = self->velocity_scale * h * h / 100;
@@ -39,15 +39,10 @@ static fsiplate_status unscaling(fp_distributed *self, double sign, fp_sparse **
 }
 
 static fsiplate_status create_whole(fp_distributed *self) {
-  FP_SCOPE(scope, self);
-  const fp_coefficients coefficients = self->base.coefficients;
-  fp_sparse *plates, *structure;
+  const fp_sparse *structure;
   FP_TRY(unscaling(self, 1, &self->columns));
   FP_TRY(unscaling(self, -1, &self->rows));
-  FP_TRY(fp_plates_assemble(scope, self->method->base.problem->model->plates, coefficients.inertia,
-                            coefficients.stiffness, &plates));
-  FP_TRY(fp_coupled_structure(scope, &self->base, plates, &structure));
-  FP_TRY(fp_coupled_fill_system(&self->base, structure));
+  FP_TRY(fp_coupled_fill_system(&self->base, &structure));
   return fp_sparse_galerkin(self, self->rows, structure, self->columns, &self->structure);
 }
 
@@ -79,7 +74,9 @@ static fsiplate_status create_reduced(fp_distributed *system) {
   return FSIPLATE_OK;
 }
 
-static fsiplate_status eliminate(fp_system *system, const double *b, double *reduced_side) {
+static fsiplate_status eliminate(fp_system *system, const double *b, bool is_deflated,
+                                 double *reduced_side) {
+  (void)is_deflated;
   fp_sparse_apply(((fp_distributed *)system)->rows, b, reduced_side);
   return FSIPLATE_OK;
 }
@@ -92,17 +89,17 @@ static fsiplate_status substitute(fp_system *system, const double *b,
 }
 
 static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_solver *solver,
-                               fp_coefficients coefficients, fp_system **system) {
+                               const fp_terms *terms, fp_system **system) {
   (void)solver;
   fp_distributed *self;
-  FP_SYSTEM(owner, self, method, coefficients);
+  FP_SYSTEM(owner, self, method, terms);
   self->method = (fp_coupled *)method;
   self->base.eliminate = eliminate;
   self->base.substitute = substitute;
   choose_scales(self);
-  FP_TRY(fp_velocity_prepare(self, self->method->velocity, coefficients, &self->velocity));
-  FP_TRY(find_mobility(self));
+  FP_TRY(fp_velocity_prepare(self, self->method->velocity, terms->coefficients, &self->velocity));
   FP_TRY(create_whole(self));
+  FP_TRY(find_mobility(self));
   *system = &self->base;
   return create_reduced(self);
 }

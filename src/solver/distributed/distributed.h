@@ -21,7 +21,7 @@ typedef struct {
 
 /* W_f and −P, scaled. */
 static inline fp_stokes fp_distributed_stokes(const fp_distributed *system) {
-  const fp_coefficients coefficients = system->base.coefficients;
+  const fp_coefficients coefficients = system->base.terms->coefficients;
   const double square = system->velocity_scale * system->velocity_scale;
   return (fp_stokes){coefficients.mass / square, coefficients.viscosity / square,
                      -1 / (system->velocity_scale * system->pressure_scale), coefficients.grad_div};

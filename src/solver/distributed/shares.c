@@ -101,7 +101,8 @@ static fsiplate_status assemble_pressure_mass(void *owner, const fp_distributed 
   FP_SCOPE(scope, owner);
   const fp_index start = self->method->layout.pressure;
   fp_sparse *mass;
-  FP_TRY(fp_pressure_local_term(scope, self->method->pressure, self->base.coefficients, &mass));
+  FP_TRY(
+      fp_pressure_local_term(scope, self->method->pressure, self->base.terms->coefficients, &mass));
   const fp_block block = {mass, 1 / (self->pressure_scale * self->pressure_scale), start, start};
   return sum_blocks(owner, self, 1, &block, share);
 }

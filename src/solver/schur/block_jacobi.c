@@ -67,8 +67,9 @@ static fsiplate_status factorize_block(const fp_schur *schur, dense_block block)
   FP_TRY(add_term(&schur->fluid, block));
   FP_TRY(add_term(&schur->plates, block));
   for (fp_index i = 0; i < block.size && block.start == 0; i++)
-    for (int64_t k = schur->gas->starts[i]; k < schur->gas->starts[i + 1]; k++)
-      block.factor[(int64_t)i * block.size + schur->gas->indices[k]] += schur->gas->values[k];
+    for (int64_t k = schur->compliance->starts[i]; k < schur->compliance->starts[i + 1]; k++)
+      block.factor[(int64_t)i * block.size + schur->compliance->indices[k]] +=
+          schur->compliance->values[k];
   for (fp_index c = 0; c < cavities->count && block.start == 0; c++)
     if (cavities->floating[c]) /* as fp_cavities_hold does for a sparse matrix */
       block.factor[(int64_t)cavities->anchors[c] * (block.size + 1)] *= 2;

@@ -11,7 +11,7 @@ static fsiplate_status weighted_gram(void *owner, const fp_schur *schur, const d
   FP_TRY(fp_sparse_diagonal(owner, schur->fluid.constraint->columns, weights, &diagonal));
   FP_TRY(fp_sparse_multiply(owner, schur->fluid.constraint, diagonal, scaled));
   FP_TRY(fp_sparse_multiply(owner, *scaled, schur->fluid.transpose, &fluid));
-  FP_TRY(fp_pencil_evaluate(owner, (fp_pencil){fluid, schur->gas}, 1, 1, gram));
+  FP_TRY(fp_pencil_evaluate(owner, (fp_pencil){fluid, schur->compliance}, 1, 1, gram));
   fp_drop(owner, fluid);
   fp_cavities_hold(schur->model->cavities, held, *gram);
   return FSIPLATE_OK;
@@ -49,10 +49,9 @@ static fsiplate_status invert_approximation(void *owner, const fp_schur *schur,
                                             const fp_sparse *fluid, fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
   const fp_index split = fluid->rows;
-  fp_sparse *plates, *bordered;
+  const fp_sparse *plates = schur->base.terms->plates;
+  fp_sparse *bordered;
   fsiplate_operator *whole;
-  FP_TRY(fp_plates_assemble(scope, schur->model->plates, schur->base.coefficients.inertia,
-                            schur->base.coefficients.stiffness, &plates));
   const fp_block blocks[] = {{fluid, 1, 0, 0},
                              {schur->plates.constraint, 1, 0, split},
                              {schur->plates.transpose, 1, split, 0},
@@ -79,8 +78,7 @@ static fsiplate_status create_commutator(void *owner, const fp_schur *schur,
   FP_TRY(invert_approximation(scope, schur, gram, &outer));
   FP_TRY(fp_operator_congruence(scope, scaled, schur->fluid.w, &fluid));
   FP_TRY(fp_operator_sum(scope, fluid, schur->elastic, &middle));
-  FP_TRY(fp_operator_product(scope, 3, (fsiplate_operator *[]){outer, middle, outer}, inverse));
-  return fp_levels_release(owner, schur->base.levels, inverse);
+  return fp_operator_product(owner, 3, (fsiplate_operator *[]){outer, middle, outer}, inverse);
 }
 
 fsiplate_status fp_schur_preconditioner(void *owner, const fp_schur *schur,

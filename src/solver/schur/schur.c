@@ -6,9 +6,9 @@
 #include <math.h>
 
 /* Where S is singular, or nearly so, its range sums to zero over a cavity. If b is small, its
- * rounding errors would keep GMRES from its tolerance, so they are spread over the volume. Outside
- * refine.c that holds for floating groups only, as b has to give the other levels. */
-static void keep_in_range(const fp_schur *self, double *b) {
+ * rounding errors would keep GMRES from its tolerance, so they are spread over the volume. Unless
+ * b is deflated that holds for floating groups only, as b has to give the other levels. */
+static void keep_in_range(const fp_schur *self, bool is_deflated, double *b) {
   const fp_levels *levels = self->base.levels;
   const fp_model *model = self->model;
   const fp_sparse *uniform = levels->uniform, *mean = levels->mean;
@@ -19,7 +19,7 @@ static void keep_in_range(const fp_schur *self, double *b) {
     for (int64_t k = uniform->starts[c]; k < uniform->starts[c + 1]; k++)
       sums[c] += uniform->values[k] * b[uniform->indices[k] - start];
   }
-  if (!levels->are_separate)
+  if (!is_deflated)
     fp_cavities_share(model->cavities, sums);
   for (fp_index c = 0; c < levels->count; c++)
     for (int64_t k = mean->starts[c]; k < mean->starts[c + 1]; k++)
@@ -33,7 +33,7 @@ static void follow_tolerance(const fp_schur *self) {
 }
 
 /* b = A_p W_p⁻¹ d − A_f W_f⁻¹ f − c */
-static fsiplate_status eliminate(fp_system *system, const double *right_side,
+static fsiplate_status eliminate(fp_system *system, const double *right_side, bool is_deflated,
                                  double *reduced_side) {
   const fp_schur *self = (fp_schur *)system;
   const fp_offsets at = self->model->offsets;
@@ -43,7 +43,7 @@ static fsiplate_status eliminate(fp_system *system, const double *right_side,
   fp_scale(self, at.size - at.pressure, -1, right_side + at.pressure, reduced_side);
   fp_sparse_apply_add(self->plates.constraint, 1, self->plates.response, reduced_side);
   fp_sparse_apply_add(self->fluid.constraint, -1, self->fluid.response, reduced_side);
-  keep_in_range(self, reduced_side);
+  keep_in_range(self, is_deflated, reduced_side);
   return FSIPLATE_OK;
 }
 
@@ -80,22 +80,23 @@ static fsiplate_status apply_system(fsiplate_operator *op, const double *x, doub
   fp_sparse_apply_add(self->plates.transpose, 1, y, b + at.plates);
   fp_sparse_apply(self->plates.constraint, motion, b + at.pressure);
   fp_sparse_apply_add(self->fluid.constraint, -1, x, b + at.pressure);
-  fp_sparse_apply_add(self->gas, -1, y, b + at.pressure);
+  fp_sparse_apply_add(self->compliance, -1, y, b + at.pressure);
   return FSIPLATE_OK;
 }
 
 static fsiplate_status create_whole(fp_schur *self) {
   FP_SCOPE(scope, self);
-  const fp_coefficients coefficients = self->base.coefficients;
-  fp_sparse *plates;
+  const fp_terms *terms = self->base.terms;
+  const fp_offsets at = self->model->offsets;
+  fp_sparse *plates, *embedding, *corner;
   whole_system *whole;
   self->fluid.w = self->velocity.fluid;
-  FP_TRY(fp_plates_assemble_as_published(scope, self->model->plates, coefficients.inertia,
-                                         coefficients.stiffness, &plates));
+  FP_TRY(fp_plates_as_published(scope, self->model->plates, terms->plates,
+                                terms->coefficients.stiffness, &plates));
   FP_TRY(fp_operator_from_matrix(self, plates, &self->plates.w));
-  const fp_index size = self->fluid.constraint->rows;
-  const fp_block gas = {self->model->gas_mass_on_unknowns, coefficients.compliance, 0, 0};
-  FP_TRY(fp_sparse_sum(self, size, size, 1, &gas, &self->gas));
+  FP_TRY(fp_sparse_embedding(scope, at.size, at.pressure, at.size - at.pressure, &embedding));
+  FP_TRY(fp_sparse_galerkin(scope, embedding, terms->others, embedding, &corner));
+  FP_TRY(fp_pencil_evaluate(self, (fp_pencil){corner, NULL}, -1, 0, &self->compliance));
   FP_OPERATOR(self, whole, self->model->offsets.size, self->model->offsets.size, apply_system);
   whole->schur = self;
   self->base.whole = &whole->base;
@@ -116,7 +117,7 @@ static fsiplate_status invert_fluid(fp_schur *self, const fsiplate_solver *solve
   }
   FP_SCOPE(scope, self);
   fp_sparse *matrix;
-  FP_TRY(fp_assemble(scope, u, u, fp_fluid_form(self->base.coefficients), &matrix));
+  FP_TRY(fp_assemble(scope, u, u, fp_fluid_form(self->base.terms->coefficients), &matrix));
   return fp_cholesky(self, matrix, inverse);
 }
 
@@ -144,19 +145,20 @@ static fsiplate_status compose_term(void *owner, fp_subdomain *domain) {
 }
 
 static fsiplate_status compose_complement(fp_schur *self) {
-  fsiplate_operator *gas;
+  fsiplate_operator *compliance;
   FP_TRY(compose_term(self, &self->fluid));
   FP_TRY(compose_term(self, &self->plates));
-  FP_TRY(fp_operator_from_matrix(self, self->gas, &gas));
-  FP_TRY(fp_operator_sum(self, self->plates.term, gas, &self->elastic));
+  FP_TRY(fp_operator_from_matrix(self, self->compliance, &compliance));
+  FP_TRY(fp_operator_sum(self, self->plates.term, compliance, &self->elastic));
   return fp_operator_sum(self, self->fluid.term, self->elastic, &self->base.reduced);
 }
 
 static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_solver *solver,
-                               fp_coefficients coefficients, fp_system **system) {
+                               const fp_terms *terms, fp_system **system) {
+  const fp_coefficients coefficients = terms->coefficients;
   const fp_schur_method *geometry = (fp_schur_method *)method;
   fp_schur *self;
-  FP_SYSTEM(owner, self, method, coefficients);
+  FP_SYSTEM(owner, self, method, terms);
   self->model = method->problem->model;
   self->fluid = geometry->fluid;
   self->plates = geometry->plates;
@@ -170,13 +172,17 @@ static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_so
                           &self->base.levels));
   FP_TRY(compose_complement(self));
   const fsiplate_status status =
-      fp_schur_preconditioner(self, self, solver->preconditioner, &self->base.preconditioner);
+      fp_schur_preconditioner(self, self, solver->preconditioner, &self->base.deflated);
   if (status == FSIPLATE_ERROR_SINGULAR)
     return FP_FAIL(self, status,
                    "the Schur complement is singular, as the mesh has too few free velocity nodes "
                    "for its pressures; refine it, or use the coupled method");
+  FP_TRY(status);
   *system = &self->base;
-  return status;
+  self->base.preconditioner = self->base.deflated;
+  return solver->preconditioner == FSIPLATE_PRECONDITIONER_COMMUTATOR
+             ? fp_levels_release(self, self->base.levels, &self->base.preconditioner)
+             : FSIPLATE_OK;
 }
 
 /* A_f = [P; T] and A_p = [0; V] */

@@ -25,8 +25,8 @@ typedef struct {
   const fp_model *model;
   fp_velocity_block velocity;
   fp_subdomain fluid, plates;
-  fp_sparse *gas;                /* W_g, which has no entries unless the fluid is a gas */
-  fsiplate_operator *elastic;    /* the terms of S for the plates and the gas */
+  fp_sparse *compliance;         /* W_g */
+  fsiplate_operator *elastic;    /* the terms of S for the plates and W_g */
   fsiplate_gmres *inner, *outer; /* for W_f and for S, if W_f is solved with by iteration */
 } fp_schur;
 

@@ -20,7 +20,7 @@ typedef struct {
 static fsiplate_status set_up_blocks(on_blocks *self, const fp_system *coupled) {
   FP_TRY(fp_keep(self, coupled));
   self->whole = coupled->whole;
-  self->cycle = ((const fp_triangular *)coupled->preconditioner)->velocity;
+  self->cycle = ((const fp_triangular *)coupled->deflated)->velocity;
   self->split = self->cycle->rows;
   FP_ARRAY(self, self->residual, self->whole->rows);
   FP_ARRAY(self, self->work, self->whole->rows);
@@ -78,7 +78,7 @@ static fsiplate_status apply_factorization(fsiplate_operator *op, const double *
 
 static fsiplate_status create_factorization(void *owner, const fp_system *coupled,
                                             fsiplate_operator **op) {
-  fsiplate_operator *block = ((const fp_triangular *)coupled->preconditioner)->pressure;
+  fsiplate_operator *block = ((const fp_triangular *)coupled->deflated)->pressure;
   factorization *self;
   on_blocks *complement;
   FP_OBJECT(owner, self);
@@ -102,9 +102,7 @@ static fsiplate_status prepare_coupled(void *owner, const fp_schur *schur, fp_sy
     coupled->problem = method->base.problem;
     method->coupled = coupled;
   }
-  FP_TRY(method->coupled->prepare(owner, method->coupled, NULL, schur->base.coefficients, system));
-  (*system)->levels->are_separate = true; /* S has levels of its own */
-  return FSIPLATE_OK;
+  return method->coupled->prepare(owner, method->coupled, NULL, schur->base.terms, system);
 }
 
 fsiplate_status fp_schur_viscous(void *owner, const fp_schur *schur, fsiplate_operator **inverse) {
@@ -118,6 +116,5 @@ fsiplate_status fp_schur_viscous(void *owner, const fp_schur *schur, fsiplate_op
   FP_TRY(fp_sparse_embedding(scope, at.size, at.pressure, at.size - at.pressure, &embedding));
   FP_TRY(fp_sparse_transpose(scope, embedding, &selection));
   FP_TRY(fp_sparse_multiply(scope, selection, coupled->method->spread, &corner));
-  FP_TRY(fp_operator_congruence(scope, corner, whole, inverse));
-  return fp_levels_release(owner, schur->base.levels, inverse);
+  return fp_operator_congruence(owner, corner, whole, inverse);
 }
