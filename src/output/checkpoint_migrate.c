@@ -184,8 +184,12 @@ static fsiplate_status migrate_motion(void *owner, const fsiplate_problem *forme
   FP_TRY(interpolate(former, problem, FSIPLATE_FIELD_PLATE_VELOCITY, given->plate_velocity,
                      own->plate_velocity));
   FP_TRY(migrate_shape(former, problem, time, given->displacement, own->displacement));
-  if (fp_is_gas(problem))
-    FP_TRY(interpolate(former, problem, FSIPLATE_FIELD_PRESSURE, given->gas, own->gas));
+  for (int i = 0; i < problem->model->field_count; i++) { /* of 1.1.0's physics, a gas has one */
+    const fp_field *field = &problem->model->fields[i];
+    if (field->storage == FP_POTENTIAL && field->space == problem->model->pressure)
+      FP_TRY(interpolate(former, problem, FSIPLATE_FIELD_PRESSURE,
+                         given->all + former->model->fields[i].start, own->all + field->start));
+  }
   *motion = own;
   return step > 0 ? fp_project_motion(owner, dynamics, time, step, motion, &impulse) : FSIPLATE_OK;
 }
@@ -197,7 +201,7 @@ fsiplate_status fp_migrate_state(void *owner, fsiplate_problem *problem, fsiplat
   fsiplate_solver *solver;
   fp_dynamics *dynamics;
   FP_TRY(fp_solver_create(scope, problem, &solver));
-  FP_TRY(fp_dynamics_create(scope, solver, &dynamics));
+  FP_TRY(fp_dynamics_create(scope, solver, FP_STEPPING, &dynamics));
   draft->problem = problem;
   FP_TRY(migrate_motion(owner, former, dynamics, time, step, &draft->motion));
   FP_TRY(migrate_motion(owner, former, dynamics, fmax(time - step, 0), step, &draft->earlier));
