@@ -1,4 +1,4 @@
-# make             the shared and static library in lib/, and the command build/fsiplate
+# make             the shared and static libraries in lib/, and the command build/fsiplate
 # make deps        install the Debian packages that the build and the tests need
 # make run         solve the slanted plate
 # make test        run the tests; TESTS='tests/mesh tests/cli/test_run.py' picks some
@@ -21,22 +21,26 @@ VERSION := $(MAJOR).$(call version_part,MINOR).$(call version_part,PATCH)
 
 # A build in another folder keeps its libraries to itself.
 LIB := $(if $(filter build,$(BUILD)),lib,$(BUILD)/lib)
-SONAME := libfsiplate.so.$(MAJOR)
 SHARED := $(LIB)/libfsiplate.so
 STATIC := $(LIB)/libfsiplate.a
+CASE_SHARED := $(LIB)/libfsiplate-case.so
+CASE_STATIC := $(LIB)/libfsiplate-case.a
 COMMAND := $(BUILD)/fsiplate
 
-HEADERS := include/fsiplate.h $(wildcard include/fsiplate/*.h)
-LIBRARY_SOURCES := $(filter-out src/cli/% src/petsc/%,$(wildcard src/*/*.c src/*/*/*.c))
-COMMAND_SOURCES := $(wildcard src/cli/*.c)
+HEADERS := include/fsiplate.h include/fsiplate-case.h $(wildcard include/fsiplate/*.h)
+LIBRARY_SOURCES := $(filter-out src/common/% src/case/% src/cli/% src/petsc/%,\
+  $(wildcard src/*/*.c src/*/*/*.c))
+CASE_SOURCES := $(wildcard src/case/*.c src/common/*.c)
+COMMAND_SOURCES := $(wildcard src/cli/*.c src/common/*.c)
 LIBRARY_OBJECTS := $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o)
+CASE_OBJECTS := $(CASE_SOURCES:%.c=$(BUILD)/%.o)
 COMMAND_OBJECTS := $(COMMAND_SOURCES:%.c=$(BUILD)/%.o)
 
 .PHONY: all run test clean
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
-all: $(SHARED) $(STATIC) $(COMMAND)
+all: $(SHARED) $(STATIC) $(CASE_SHARED) $(CASE_STATIC) $(COMMAND)
 
 include pkgconfig/dependencies.mk
 
@@ -60,31 +64,42 @@ $(BUILD)/%.o: %.c | $(BUILD)/found/library
 
 # The libraries and the command
 
+# $(call link_shared,LIBRARIES) links the objects of a rule under its version script.
+link_shared = $(LINK) -shared -Wl,-soname,$(@F:.$(VERSION)=.$(MAJOR)) \
+  -Wl,--version-script=$(filter %.map,$^) \
+  $(if $(findstring -fsanitize,$(CFLAGS)),,-Wl,--no-undefined) $(filter %.o,$^) $1 -o $@
+
+# A further library finds the core in its own folder, here and where it is installed.
+CORE_LIBS = -Wl,-rpath,'$$ORIGIN' -L$(LIB) -lfsiplate -lm
+
 $(SHARED).$(VERSION): $(LIBRARY_OBJECTS) lib/fsiplate.map
 	@mkdir -p $(@D)
-	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=lib/fsiplate.map \
-	  $(if $(findstring -fsanitize,$(CFLAGS)),,-Wl,--no-undefined) \
-	  $(LIBRARY_OBJECTS) $(LIBRARY_LIBS) -o $@
+	$(call link_shared,$(LIBRARY_LIBS))
 
-$(SHARED): $(SHARED).$(VERSION)
-	ln -sf $(<F) $(LIB)/$(SONAME)
-	ln -sf $(SONAME) $@
+$(CASE_SHARED).$(VERSION): $(CASE_OBJECTS) lib/fsiplate-case.map $(SHARED)
+	$(call link_shared,$(CORE_LIBS) $(MUPARSER_LIBS))
+
+$(LIB)/%.so: $(LIB)/%.so.$(VERSION)
+	ln -sf $(<F) $@.$(MAJOR)
+	ln -sf $(@F).$(MAJOR) $@
 
 # One object, so that the internal names can be made local and never meet a host's.
 $(STATIC): $(LIBRARY_OBJECTS)
+$(CASE_STATIC): $(CASE_OBJECTS)
+$(STATIC) $(CASE_STATIC): $(LIB)/lib%.a:
 	@mkdir -p $(@D)
 	$(CC) -r -nostdlib $(if $(findstring -flto,$(CFLAGS)),-flinker-output=nolto-rel) \
-	  $^ -o $(BUILD)/fsiplate.o
-	$(OBJCOPY) --wildcard --keep-global-symbol='fsiplate_*' $(BUILD)/fsiplate.o
+	  $^ -o $(BUILD)/$*.o
+	$(OBJCOPY) --wildcard --keep-global-symbol='fsiplate_*' $(BUILD)/$*.o
 	$(RM) $@
-	$(AR) rcs $@ $(BUILD)/fsiplate.o
+	$(AR) rcs $@ $(BUILD)/$*.o
 
-$(COMMAND_OBJECTS): | $(BUILD)/found/command
+$(CASE_OBJECTS): | $(BUILD)/found/case
 
 $(BUILD)/src/cli/manual.o: INCLUDES += -DCLI_MANUAL='"$(call relative,$(BUILD),docs)"'
 
-$(COMMAND): $(COMMAND_OBJECTS) $(SHARED)
-	$(LINK) $(COMMAND_OBJECTS) $(HOST_LIBS) $(COMMAND_LIBS) -o $@
+$(COMMAND): $(COMMAND_OBJECTS) $(CASE_SHARED)
+	$(LINK) $(COMMAND_OBJECTS) -lfsiplate-case $(HOST_LIBS) -o $@
 
 run: $(COMMAND)
 	$(COMMAND) run docs/examples/slanted.ini
@@ -106,6 +121,10 @@ $(BUILD)/support.a: $(SUPPORT_OBJECTS)
 $(BUILD)/internal.a $(BUILD)/support.a:
 	$(RM) $@
 	$(AR) qcs $@ $^
+
+CASE_TEST_PROGRAMS := $(filter $(BUILD)/tests/case/%,$(ALL_TEST_PROGRAMS))
+$(CASE_TEST_PROGRAMS): $(CASE_OBJECTS)
+$(CASE_TEST_PROGRAMS): private LIBRARY_LIBS += $(MUPARSER_LIBS)
 
 $(ALL_TEST_PROGRAMS): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
 	$(LINK) $(filter %.o,$^) $(filter %.a,$^) $(TEST_LDFLAGS) $(LIBRARY_LIBS) $(TEST_LIBS) -o $@

@@ -80,9 +80,9 @@ build-fuzzers: | $(BUILD)/found
 
 fuzzers: $(FUZZERS)
 
-$(BUILD)/tests/fuzz/fuzz_case $(BUILD)/tests/fuzz/fuzz_table: $(filter-out %/main.o,$(COMMAND_OBJECTS))
+$(BUILD)/tests/fuzz/fuzz_case $(BUILD)/tests/fuzz/fuzz_table: $(CASE_OBJECTS)
 $(FUZZERS): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
-	$(LINK) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(LIBRARY_LIBS) $(COMMAND_LIBS) \
+	$(LINK) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(LIBRARY_LIBS) $(MUPARSER_LIBS) \
 	  $(TEST_LIBS) -o $@
 
 # The releases' own programs and files on this library. The command of 1.0.0 needs inih.

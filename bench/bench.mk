@@ -28,6 +28,7 @@ $(BUILD)/bench/speed: $(BUILD)/bench/speed.o $(BUILD)/bench/manufactured.o $(SHA
 
 $(BUILD)/bench/direct-real: MUMPS = -ldmumps_seq
 $(BUILD)/bench/direct-complex: MUMPS = -DCOMPLEX -lzmumps_seq
-$(DIRECT): bench/direct.c $(filter-out %/main.o,$(COMMAND_OBJECTS)) $(BUILD)/internal.a
+$(DIRECT): bench/direct.c $(filter-out %/main.o,$(COMMAND_OBJECTS)) $(CASE_OBJECTS) \
+  $(BUILD)/internal.a
 	@mkdir -p $(@D)
-	$(COMPILE) $(LDFLAGS) $^ $(MUMPS) -lmetis $(COMMAND_LIBS) $(LIBRARY_LIBS) -o $@
+	$(COMPILE) $(LDFLAGS) $^ $(MUMPS) -lmetis $(MUPARSER_LIBS) $(LIBRARY_LIBS) -o $@

@@ -7,7 +7,7 @@
  *
  * Assembly is not counted. */
 #include "base/point.h"
-#include "cli/model.h"
+#include "cli/load.h"
 #include "solver/coupled/coupled.h"
 
 #include <cblas.h>
@@ -215,7 +215,7 @@ static bool run(cli_session *session, int count, char **words) {
   CLI_TRY(cli_read_options(session, count, words, &options));
   CLI_TRY(cli_read_case(session, &options, &settings));
   CLI_TRY(cli_load_problem(session, &settings, &problem));
-  CLI_TRY(cli_create_solver(session, &settings.solver, problem, &solver)); /* builds the model */
+  CLI_TRY(cli_create_solver(session, &settings, problem, &solver)); /* builds the model */
   const double complex tau =
       options.command == CLI_RUN
           ? settings.time.step

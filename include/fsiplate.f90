@@ -1,5 +1,6 @@
 ! The Fortran 2018 interface of libfsiplate. Compile this file with the host, and link -lfsiplate.
-! `make bindings` writes it from the C header, which documents every name: do not edit it.
+! The functions fsiplate_case_* also need -lfsiplate-case.
+! `make bindings` writes it from the C headers, which document every name: do not edit it.
 !
 ! Handles are type(c_ptr), and sizes integer(c_int64_t). Indices start at 0, as in C. Strings end
 ! in c_null_char. A callback is the c_funloc of a bind(c) procedure with one of the abstract
@@ -219,6 +220,14 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_QUANTITY_MISMATCH = 14
   integer(c_int), parameter :: FSIPLATE_QUANTITY_MAX_STRESS = 15
 
+  ! fsiplate_analysis
+  integer(c_int), parameter :: FSIPLATE_ANALYSIS_STEADY = 0
+  integer(c_int), parameter :: FSIPLATE_ANALYSIS_RUN = 1
+  integer(c_int), parameter :: FSIPLATE_ANALYSIS_MODES = 2
+  integer(c_int), parameter :: FSIPLATE_ANALYSIS_RESONANCES = 3
+  integer(c_int), parameter :: FSIPLATE_ANALYSIS_RESPONSE = 4
+  integer(c_int), parameter :: FSIPLATE_ANALYSIS_CONDITION = 5
+
   abstract interface
 
     subroutine fsiplate_warning_fn(user, text) bind(c)
@@ -260,6 +269,11 @@ module fsiplate
       integer(c_int) :: fsiplate_combine_fn
     end function
 
+    subroutine fsiplate_release_fn(user) bind(c)
+      import
+      type(c_ptr), value :: user
+    end subroutine
+
     function fsiplate_factory_fn(user, step, inverse) bind(c)
       import
       type(c_ptr), value :: user
@@ -294,6 +308,12 @@ module fsiplate
       integer(c_int) :: fsiplate_context_create
     end function
 
+    function fsiplate_context_retain(context) bind(c)
+      import
+      type(c_ptr), value :: context
+      integer(c_int) :: fsiplate_context_retain
+    end function
+
     subroutine fsiplate_context_destroy(context) bind(c)
       import
       type(c_ptr), value :: context
@@ -303,6 +323,20 @@ module fsiplate
       import
       type(c_ptr), value :: context
       type(c_ptr) :: fsiplate_context_get_message
+    end function
+
+    function fsiplate_context_set_message(context, text) bind(c)
+      import
+      type(c_ptr), value :: context
+      character(kind=c_char), intent(in) :: text(*)
+      integer(c_int) :: fsiplate_context_set_message
+    end function
+
+    function fsiplate_context_warn(context, text) bind(c)
+      import
+      type(c_ptr), value :: context
+      character(kind=c_char), intent(in) :: text(*)
+      integer(c_int) :: fsiplate_context_warn
     end function
 
     function fsiplate_context_set_warning_handler(context, handler, user) bind(c)
@@ -624,6 +658,13 @@ module fsiplate
       import
       type(c_ptr), value :: mesh
     end subroutine
+
+    function fsiplate_mesh_get_context(mesh, context) bind(c)
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr), intent(inout) :: context
+      integer(c_int) :: fsiplate_mesh_get_context
+    end function
 
     function fsiplate_mesh_add_patch(mesh, tag, name, length, triangles) bind(c)
       import
@@ -976,6 +1017,14 @@ module fsiplate
       import
       type(c_ptr), value :: problem
     end subroutine
+
+    function fsiplate_problem_attach(problem, release, user) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(c_funptr), value :: release
+      type(c_ptr), value :: user
+      integer(c_int) :: fsiplate_problem_attach
+    end function
 
     function fsiplate_problem_get_mesh(problem, mesh) bind(c)
       import
@@ -1745,6 +1794,119 @@ module fsiplate
       character(kind=c_char), intent(in) :: path(*)
       type(c_ptr), intent(inout) :: state
       integer(c_int) :: fsiplate_state_read
+    end function
+
+    function fsiplate_case_read(context, path, settings, analysis, device) bind(c)
+      import
+      type(c_ptr), value :: context
+      character(kind=c_char), intent(in) :: path(*)
+      character(kind=c_char), intent(in), optional :: settings(*)
+      integer(c_int), value :: analysis
+      type(c_ptr), intent(inout) :: device
+      integer(c_int) :: fsiplate_case_read
+    end function
+
+    function fsiplate_case_parse(context, text, path, settings, analysis, device) bind(c)
+      import
+      type(c_ptr), value :: context
+      character(kind=c_char), intent(in) :: text(*)
+      character(kind=c_char), intent(in) :: path(*)
+      character(kind=c_char), intent(in), optional :: settings(*)
+      integer(c_int), value :: analysis
+      type(c_ptr), intent(inout) :: device
+      integer(c_int) :: fsiplate_case_parse
+    end function
+
+    subroutine fsiplate_case_destroy(device) bind(c)
+      import
+      type(c_ptr), value :: device
+    end subroutine
+
+    function fsiplate_case_create_mesh(device, mesh) bind(c)
+      import
+      type(c_ptr), value :: device
+      type(c_ptr), intent(inout) :: mesh
+      integer(c_int) :: fsiplate_case_create_mesh
+    end function
+
+    function fsiplate_case_create_problem(device, mesh, modes, problem) bind(c)
+      import
+      type(c_ptr), value :: device
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: modes
+      type(c_ptr), intent(inout) :: problem
+      integer(c_int) :: fsiplate_case_create_problem
+    end function
+
+    function fsiplate_case_describe_problem(device, problem) bind(c)
+      import
+      type(c_ptr), value :: device
+      type(c_ptr), value :: problem
+      integer(c_int) :: fsiplate_case_describe_problem
+    end function
+
+    function fsiplate_case_create_solver(device, problem, solver) bind(c)
+      import
+      type(c_ptr), value :: device
+      type(c_ptr), value :: problem
+      type(c_ptr), intent(inout) :: solver
+      integer(c_int) :: fsiplate_case_create_solver
+    end function
+
+    function fsiplate_case_get_time(device, scheme, step, end) bind(c)
+      import
+      type(c_ptr), value :: device
+      integer(c_int), intent(inout), optional :: scheme
+      real(c_double), intent(inout), optional :: step
+      real(c_double), intent(inout), optional :: end
+      integer(c_int) :: fsiplate_case_get_time
+    end function
+
+    function fsiplate_case_find_transient(device, place) bind(c)
+      import
+      type(c_ptr), value :: device
+      type(c_ptr), intent(inout) :: place
+      integer(c_int) :: fsiplate_case_find_transient
+    end function
+
+    function fsiplate_case_get_count(device, kind, count) bind(c)
+      import
+      type(c_ptr), value :: device
+      character(kind=c_char), intent(in) :: kind(*)
+      integer(c_int64_t), intent(inout) :: count
+      integer(c_int) :: fsiplate_case_get_count
+    end function
+
+    function fsiplate_case_get_section(device, kind, index, name, place) bind(c)
+      import
+      type(c_ptr), value :: device
+      character(kind=c_char), intent(in) :: kind(*)
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(inout), optional :: name
+      type(c_ptr), intent(inout), optional :: place
+      integer(c_int) :: fsiplate_case_get_section
+    end function
+
+    function fsiplate_case_get_value(device, kind, index, key, text, length) bind(c)
+      import
+      type(c_ptr), value :: device
+      character(kind=c_char), intent(in) :: kind(*)
+      integer(c_int64_t), value :: index
+      character(kind=c_char), intent(in) :: key(*)
+      type(c_ptr), intent(inout), optional :: text
+      integer(c_int64_t), intent(inout), optional :: length
+      integer(c_int) :: fsiplate_case_get_value
+    end function
+
+    function fsiplate_case_get_numbers(device, kind, index, key, length, numbers) bind(c)
+      import
+      type(c_ptr), value :: device
+      character(kind=c_char), intent(in) :: kind(*)
+      integer(c_int64_t), value :: index
+      character(kind=c_char), intent(in) :: key(*)
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: numbers(*)
+      integer(c_int) :: fsiplate_case_get_numbers
     end function
 
   end interface

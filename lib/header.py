@@ -1,4 +1,4 @@
-"""Reads the declarations of the public header, for the Fortran module and for the tests."""
+"""Reads the declarations of the public headers, for the Fortran module and for the tests."""
 
 import re
 from dataclasses import dataclass
@@ -69,8 +69,9 @@ def parse_functions(text: str, pattern: str) -> list[Function]:
             for comment, result, name, parameters in re.findall(COMMENT + pattern, text)]
 
 
-def read(include: Path = INCLUDE) -> Header:
+def read(include: Path = INCLUDE, with_case: bool = True) -> Header:
     names = re.findall(r'#include "(.*)"', (include / "fsiplate.h").read_text(encoding="utf-8"))
+    names += ["fsiplate-case.h"] if with_case else []
     text = " ".join(word for name in names
                     for word in (include / name).read_text(encoding="utf-8").split())
     text = text.replace("( ", "(")

@@ -7,7 +7,7 @@ import header
 
 
 def declarations(api: header.Header) -> str:
-    lines = ["/* Written from fsiplate.h by `make bindings`. Do not edit. */"]
+    lines = ["/* Written from fsiplate.h and fsiplate-case.h by `make bindings`. Do not edit. */"]
     lines += [f"#define {name} {value}" for name, value in api.constants.items()]
     lines += [f"typedef struct {name} {name};" for name in api.handles]
     for name, values in api.enums.items():

@@ -10,7 +10,8 @@ WIDTH = 100
 
 OPENING = """\
 ! The Fortran 2018 interface of libfsiplate. Compile this file with the host, and link -lfsiplate.
-! `make bindings` writes it from the C header, which documents every name: do not edit it.
+! The functions fsiplate_case_* also need -lfsiplate-case.
+! `make bindings` writes it from the C headers, which document every name: do not edit it.
 !
 ! Handles are type(c_ptr), and sizes integer(c_int64_t). Indices start at 0, as in C. Strings end
 ! in c_null_char. A callback is the c_funloc of a bind(c) procedure with one of the abstract

@@ -36,8 +36,8 @@ OPENBLAS_CFLAGS ?= $(call query,OPENBLAS_CFLAGS,--cflags,openblas,)
 OPENBLAS_LIBS ?= $(call query,OPENBLAS_LIBS,--libs,openblas,-lopenblas)
 LAPACKE_CFLAGS ?= $(call query,LAPACKE_CFLAGS,--cflags,lapacke,)
 LAPACKE_LIBS ?= $(call query,LAPACKE_LIBS,--libs,lapacke,-llapacke)
-COMMAND_CFLAGS ?= $(call query,COMMAND_CFLAGS,--cflags,muparser,)
-COMMAND_LIBS ?= $(call query,COMMAND_LIBS,--libs,muparser,-lmuparser)
+MUPARSER_CFLAGS ?= $(call query,MUPARSER_CFLAGS,--cflags,muparser,)
+MUPARSER_LIBS ?= $(call query,MUPARSER_LIBS,--libs,muparser,-lmuparser)
 TEST_CFLAGS ?= $(call query,TEST_CFLAGS,--cflags,cmocka,)
 TEST_LIBS ?= $(call query,TEST_LIBS,--libs,cmocka,-lcmocka)
 
@@ -51,7 +51,7 @@ PRIVATE_LIBS = $(patsubst -lcholmod,-lcholmod -lccolamd -lcolamd,$(LIBRARY_LIBS)
 
 # As system headers, whose warnings are not ours.
 DEPENDENCY_CFLAGS = $(patsubst -I%,-isystem %,$(SUITESPARSE_CFLAGS) $(OPENBLAS_CFLAGS) \
-  $(LAPACKE_CFLAGS) $(COMMAND_CFLAGS) $(TEST_CFLAGS))
+  $(LAPACKE_CFLAGS) $(MUPARSER_CFLAGS) $(TEST_CFLAGS))
 
 # $(call require,NAME,DEBIAN PACKAGE,HEADER,LIBS) is a recipe that names a missing dependency.
 require = echo 'int main(void) { return 0; }' | \
@@ -70,8 +70,8 @@ $(BUILD)/found/library: | $(BUILD)/found
 	@$(call require,LAPACKE,liblapacke-dev,lapacke.h,$(LAPACKE_LIBS))
 	@touch $@
 
-$(BUILD)/found/command: | $(BUILD)/found
-	@$(call require,muParser,libmuparser-dev,muParserDLL.h,$(COMMAND_LIBS))
+$(BUILD)/found/case: | $(BUILD)/found
+	@$(call require,muParser,libmuparser-dev,muParserDLL.h,$(MUPARSER_LIBS))
 	@touch $@
 
 $(BUILD)/found/tests: | $(BUILD)/found

@@ -14,6 +14,7 @@ INSTALL ?= install
 EXAMPLES := $(wildcard $(addprefix docs/examples/*.,ini geo sh h c cpp f90 py txt))
 PAGES := $(wildcard docs/*.md) CHANGELOG
 IMAGES := $(wildcard docs/images/*.png)
+LIBRARIES := libfsiplate libfsiplate-case
 PACKAGE := src/python/fsiplate
 
 # $(call relative,FROM,TO) lets an installed tree be moved.
@@ -30,6 +31,7 @@ fill_in = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@MAJOR@|$(MAJOR)|' \
   -e 's|@PREFIX_TO_INCLUDE@|$(call relative,$(PREFIX),$(INCLUDEDIR))|' \
   -e 's|@CMAKE_TO_LIB@|$(call relative,$(CMAKEDIR),$(LIBDIR))|' \
   -e 's|@CMAKE_TO_INCLUDE@|$(call relative,$(CMAKEDIR),$(INCLUDEDIR))|' \
+  -e 's|@MUPARSER_LIBS@|$(strip $(MUPARSER_LIBS))|' \
   -e 's|@DOCDIR@|$(DOCDIR)|' -e 's|@PRIVATE_LIBS@|$(strip $(PRIVATE_LIBS))|' $1 | \
   $(INSTALL) -m 644 /dev/stdin '$(DESTDIR)$2/$(notdir $(1:.in=))'
 space := $() $()
@@ -39,8 +41,12 @@ REFRESH_LOADER = $(if $(DESTDIR),,$(if $(filter /usr /usr/local,$(PREFIX)),-ldco
 
 # $(call install_command,NAME,OBJECTS AND LIBRARIES) links a command for its new place.
 install_command = $(COMPILE) $(LDFLAGS) -DCLI_MANUAL='"$(call relative,$(BINDIR),$(DOCDIR))"' \
-  src/cli/manual.c $(filter-out %/manual.o,$2) $(INSTALL_RUNPATH) $(COMMAND_LIBS) -lm \
+  src/cli/manual.c $(filter-out %/manual.o,$2) $(CASE_SHARED) $(SHARED) $(INSTALL_RUNPATH) -lm \
   -o '$(DESTDIR)$(BINDIR)/$1' && chmod 755 '$(DESTDIR)$(BINDIR)/$1'
+
+# $(call link_libraries,SUFFIX,LINK'S SUFFIX) gives each installed library a symbolic link.
+link_libraries = for name in $(LIBRARIES); do \
+  ln -sf $${name}$1 '$(DESTDIR)$(LIBDIR)'/$${name}$2 || exit 1; done
 
 # $(call locate,NAME,FOLDER) is an edit that tells the Python package where a folder is.
 locate = -e '/^$1 = /s|".*"|"$(call relative,$(PYTHONDIR)/fsiplate,$2)"|'
@@ -49,11 +55,11 @@ locate = -e '/^$1 = /s|".*"|"$(call relative,$(PYTHONDIR)/fsiplate,$2)"|'
 
 install: install-runtime install-headers install-python
 
-install-runtime: $(SHARED) $(COMMAND_OBJECTS)
+install-runtime: $(SHARED) $(CASE_SHARED) $(COMMAND_OBJECTS)
 	$(INSTALL) -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(MANDIR)/man1'
-	$(INSTALL) -D -m 644 $(SHARED).$(VERSION) -t '$(DESTDIR)$(LIBDIR)'
-	ln -sf libfsiplate.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/$(SONAME)'
-	$(call install_command,fsiplate,$(COMMAND_OBJECTS) $(SHARED))
+	$(INSTALL) -D -m 644 $(LIBRARIES:%=$(LIB)/%.so.$(VERSION)) -t '$(DESTDIR)$(LIBDIR)'
+	$(call link_libraries,.so.$(VERSION),.so.$(MAJOR))
+	$(call install_command,fsiplate,$(COMMAND_OBJECTS))
 	$(INSTALL) -D -m 644 $(PAGES) -t '$(DESTDIR)$(DOCDIR)'
 	$(INSTALL) -D -m 644 $(IMAGES) -t '$(DESTDIR)$(DOCDIR)/images'
 	$(INSTALL) -D -m 644 $(EXAMPLES) -t '$(DESTDIR)$(DOCDIR)/examples'
@@ -61,13 +67,15 @@ install-runtime: $(SHARED) $(COMMAND_OBJECTS)
 	@$(call fill_in,docs/fsiplate.1,$(MANDIR)/man1)
 	$(REFRESH_LOADER)
 
-install-headers: $(STATIC)
+install-headers: $(STATIC) $(CASE_STATIC)
 	$(INSTALL) -d '$(DESTDIR)$(CMAKEDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig'
-	$(INSTALL) -D -m 644 include/fsiplate.h include/fsiplate.f90 -t '$(DESTDIR)$(INCLUDEDIR)'
+	$(INSTALL) -D -m 644 include/fsiplate.h include/fsiplate-case.h include/fsiplate.f90 \
+	  -t '$(DESTDIR)$(INCLUDEDIR)'
 	$(INSTALL) -D -m 644 $(filter include/fsiplate/%,$(HEADERS)) -t '$(DESTDIR)$(INCLUDEDIR)/fsiplate'
-	$(INSTALL) -m 644 $(STATIC) '$(DESTDIR)$(LIBDIR)'
-	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libfsiplate.so'
+	$(INSTALL) -m 644 $(STATIC) $(CASE_STATIC) '$(DESTDIR)$(LIBDIR)'
+	$(call link_libraries,.so.$(MAJOR),.so)
 	@$(call fill_in,pkgconfig/fsiplate.pc.in,$(LIBDIR)/pkgconfig)
+	@$(call fill_in,pkgconfig/fsiplate-case.pc.in,$(LIBDIR)/pkgconfig)
 	@$(call fill_in,pkgconfig/fsiplate-config.cmake.in,$(CMAKEDIR))
 	@$(call fill_in,pkgconfig/fsiplate-config-version.cmake.in,$(CMAKEDIR))
 
@@ -82,10 +90,10 @@ within = $(foreach file,$(notdir $2),'$(DESTDIR)$1/$(file)')
 
 uninstall:
 	$(RM) $(call within,$(BINDIR),fsiplate) \
-	  $(call within,$(INCLUDEDIR),fsiplate.h fsiplate.f90) \
+	  $(call within,$(INCLUDEDIR),fsiplate.h fsiplate-case.h fsiplate.f90) \
 	  $(call within,$(INCLUDEDIR)/fsiplate,$(filter include/fsiplate/%,$(HEADERS))) \
-	  $(call within,$(LIBDIR),$(STATIC) $(SHARED) $(SONAME) $(SHARED).$(VERSION)) \
-	  $(call within,$(LIBDIR)/pkgconfig,fsiplate.pc) \
+	  $(call within,$(LIBDIR),$(foreach end,a so so.$(MAJOR) so.$(VERSION),$(LIBRARIES:=.$(end)))) \
+	  $(call within,$(LIBDIR)/pkgconfig,fsiplate.pc fsiplate-case.pc) \
 	  $(call within,$(CMAKEDIR),fsiplate-config.cmake fsiplate-config-version.cmake) \
 	  $(call within,$(DOCDIR)/examples,$(EXAMPLES)) $(call within,$(DOCDIR)/images,$(IMAGES)) \
 	  $(call within,$(DOCDIR),README.md $(PAGES)) $(call within,$(MANDIR)/man1,fsiplate.1)

@@ -71,12 +71,25 @@ FSIPLATE_API int64_t fsiplate_version_get(void);
 /** Creates a context. */
 FSIPLATE_API fsiplate_status fsiplate_context_create(fsiplate_context **context);
 
+/** Gives the caller one more reference to a context, for an object of its own that needs one. */
+FSIPLATE_API fsiplate_status fsiplate_context_retain(fsiplate_context *context);
+
 /** Gives up the caller's reference to a context. */
 FSIPLATE_API void fsiplate_context_destroy(fsiplate_context *context);
 
 /** The cause of the last failure, or "" if there was none. The context owns the text, and the
  * next failure overwrites it. A call whose first handle is NULL cannot leave a message. */
 FSIPLATE_API const char *fsiplate_context_get_message(const fsiplate_context *context);
+
+/** Leaves the cause of a failure in code that is built on this library. It keeps the first 2047
+ * bytes. If an fsiplate_field_fn calls it and then fails, `text` is the whole message of the call
+ * that ran the function. */
+FSIPLATE_API fsiplate_status fsiplate_context_set_message(fsiplate_context *context,
+                                                          const char *text);
+
+/** Gives a warning of such code to the handler, or keeps it, like one of the library's. A callback
+ * may call it. */
+FSIPLATE_API fsiplate_status fsiplate_context_warn(fsiplate_context *context, const char *text);
 
 /** Sends warnings to `handler`. With NULL, the default, the context keeps them for
  * fsiplate_context_take_warning(). */

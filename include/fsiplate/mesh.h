@@ -79,6 +79,10 @@ FSIPLATE_API fsiplate_status fsiplate_mesh_refine(const fsiplate_mesh *mesh, fsi
 /** Gives up the caller's reference to a mesh. */
 FSIPLATE_API void fsiplate_mesh_destroy(fsiplate_mesh *mesh);
 
+/** Gives a new reference to the mesh's context. */
+FSIPLATE_API fsiplate_status fsiplate_mesh_get_context(const fsiplate_mesh *mesh,
+                                                       fsiplate_context **context);
+
 /** Adds a patch with a new `tag` to a mesh of tetrahedra. `name` may be NULL. Each triangle is
  * three vertex ids (see fsiplate_mesh_get_vertex_ids()), and must be a face of a cell. Patches
  * with higher tags move up one place in the list. */

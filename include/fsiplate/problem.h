@@ -134,6 +134,9 @@ typedef enum fsiplate_part {
   FSIPLATE_PART_PLATE_ELASTICITY = 16
 } fsiplate_part;
 
+/** Frees what a host has attached to a problem. It may destroy handles, and call nothing else. */
+typedef void (*fsiplate_release_fn)(void *user);
+
 /** Creates a problem on a mesh of tetrahedra, for a fluid of `density` ρ > 0 and dynamic
  * `viscosity` μ ≥ 0, at rest between walls. */
 FSIPLATE_API fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double density,
@@ -141,6 +144,12 @@ FSIPLATE_API fsiplate_status fsiplate_problem_create(fsiplate_mesh *mesh, double
 
 /** Gives up the caller's reference to a problem. */
 FSIPLATE_API void fsiplate_problem_destroy(fsiplate_problem *problem);
+
+/** Ties the data of callbacks to the problem's life: `release` is called once, when the problem is
+ * gone, and so are all that need it and all that layers.h makes of it from now on. A problem takes
+ * any number of these. If this fails, `release` is not called. */
+FSIPLATE_API fsiplate_status fsiplate_problem_attach(fsiplate_problem *problem,
+                                                     fsiplate_release_fn release, void *user);
 
 /** Gives a new reference to the problem's mesh. */
 FSIPLATE_API fsiplate_status fsiplate_problem_get_mesh(const fsiplate_problem *problem,

@@ -84,6 +84,12 @@ fsiplate_status fsiplate_context_create(fsiplate_context **context) {
   return FSIPLATE_OK;
 }
 
+fsiplate_status fsiplate_context_retain(fsiplate_context *context) {
+  FP_REQUIRE_HANDLE(context);
+  fp_retain(context);
+  return FSIPLATE_OK;
+}
+
 void fsiplate_context_destroy(fsiplate_context *context) {
   fp_release(context);
 }

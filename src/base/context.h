@@ -23,6 +23,7 @@ typedef struct {
 struct fsiplate_context {
   fp_object object;
   char message[FP_MESSAGE_SIZE];
+  bool is_hosts_message; /* from fsiplate_context_set_message() */
   fsiplate_warning_fn warning_handler;
   void *warning_user;
   fp_warning_queue warnings;
@@ -82,7 +83,8 @@ struct fsiplate_context {
 __attribute__((format(printf, 2, 3))) void fp_set_message(const void *object, const char *format,
                                                           ...);
 
-/* Puts "<text>: " before the message of a failure, to say where it happened. Returns `status`. */
+/* Puts "<text>: " before the message of a failure, to say where it happened, unless a callback
+ * has left that message. Returns `status`. */
 __attribute__((format(printf, 3, 4))) fsiplate_status
 fp_prefix_message(const void *object, fsiplate_status status, const char *format, ...);
 

@@ -36,11 +36,12 @@ void fp_set_message(const void *object, const char *format, ...) {
   format_list(object, text, sizeof text, format, arguments);
   va_end(arguments);
   fp_format(object, fp_context(object)->message, FP_MESSAGE_SIZE, "%s", text);
+  fp_context(object)->is_hosts_message = false;
 }
 
 fsiplate_status fp_prefix_message(const void *object, fsiplate_status status, const char *format,
                                   ...) {
-  if (status == FSIPLATE_OK)
+  if (status == FSIPLATE_OK || fp_context(object)->is_hosts_message)
     return status;
   char place[FP_MESSAGE_SIZE];
   va_list arguments;
@@ -80,6 +81,25 @@ void fp_warn(const void *object, const char *format, ...) {
 
 const char *fsiplate_context_get_message(const fsiplate_context *context) {
   return context ? context->message : "the context is NULL";
+}
+
+fsiplate_status fsiplate_context_set_message(fsiplate_context *context, const char *text) {
+  FP_REQUIRE_HANDLE(context);
+  FP_REQUIRE_POINTER(context, text);
+  fp_set_message(context, "%s", text);
+  context->is_hosts_message = true;
+  return FSIPLATE_OK;
+}
+
+/* A trial solve drops its own warnings, but a callback may not give this one again. */
+fsiplate_status fsiplate_context_warn(fsiplate_context *context, const char *text) {
+  FP_REQUIRE_HANDLE(context);
+  FP_REQUIRE_POINTER(context, text);
+  const int silences = context->silences;
+  context->silences = 0;
+  fp_warn(context, "%s", text);
+  context->silences = silences;
+  return FSIPLATE_OK;
 }
 
 fsiplate_status fsiplate_context_set_warning_handler(fsiplate_context *context,

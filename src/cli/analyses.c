@@ -7,6 +7,10 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+const char *const cli_methods[] = {[FSIPLATE_METHOD_SCHUR] = "schur",
+                                   [FSIPLATE_METHOD_COUPLED] = "coupled",
+                                   [FSIPLATE_METHOD_SCHUR_ITERATIVE] = "schur-iterative"};
+
 const cli_analysis *cli_find_analysis(cli_command command) {
   static const cli_analysis analyses[CLI_NOTHING + 1] = {
       [CLI_RUN] = {cli_run_case, cli_report_run},
@@ -78,7 +82,7 @@ void cli_json_mesh(cli_json *json, const cli_case *settings) {
   const cli_layers *layers = &settings->layers;
   cli_json_numbers(json, "extent", 3, settings->extent);
   cli_json_tables(json, settings);
-  if (settings->mesh.layers == CLI_NO_LAYERS) {
+  if (!settings->has_layers) {
     cli_json_text(json, "layers", NULL);
     return;
   }
@@ -98,7 +102,7 @@ void cli_print_mesh(const cli_case *settings) {
   if (settings->bodies > 1)
     printf("It has %" PRId64 " separate bodies of fluid, between which nothing flows\n",
            settings->bodies);
-  if (settings->mesh.layers == CLI_NO_LAYERS)
+  if (!settings->has_layers)
     return;
   if (layers->count > 0)
     printf("%" PRId64 " %s cut for a Stokes layer %.3g deep", layers->count,

@@ -12,6 +12,9 @@ typedef struct {
   bool (*report)(const cli_run *run, bool json);
 } cli_analysis;
 
+/* What the reports call the method that a solver has taken. */
+extern const char *const cli_methods[];
+
 /* NULL for any other command. */
 const cli_analysis *cli_find_analysis(cli_command command);
 

@@ -1,7 +1,7 @@
 /* fsiplate condition: condition numbers of the preconditioned Schur complement. */
 #include "commands.h"
 #include "json.h"
-#include "model.h"
+#include "load.h"
 #include "progress.h"
 
 #include <inttypes.h>
@@ -61,9 +61,8 @@ bool cli_condition(cli_session *session, const cli_options *options) {
   fsiplate_problem *problem = NULL;
   fsiplate_solver *solver = NULL;
   CLI_TRY(cli_read_case(session, options, &settings));
-  settings.solver.method = FSIPLATE_METHOD_SCHUR;
   CLI_TRY(cli_load_problem(session, &settings, &problem));
-  CLI_TRY(cli_create_solver(session, &settings.solver, problem, &solver));
+  CLI_TRY(cli_create_solver(session, &settings, problem, &solver));
 
   condition_numbers numbers = {0};
   cli_progress progress = cli_progress_begin(session, "setting up");
@@ -71,7 +70,9 @@ bool cli_condition(cli_session *session, const cli_options *options) {
       cli_check(session, measure(solver, settings.time.step, &progress, &numbers), settings.path));
   cli_progress_end(&progress);
 
-  const char *preconditioner = cli_preconditioners[settings.solver.preconditioner];
+  const char *preconditioner = NULL;
+  CLI_TRY(cli_get_text((cli_section){session, settings.device, "solver", 0}, "preconditioner",
+                       &preconditioner));
   if (options->json)
     print_json(session, preconditioner, &numbers);
   else

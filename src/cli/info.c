@@ -1,8 +1,7 @@
 /* fsiplate info: what a mesh holds. */
 #include "commands.h"
 #include "json.h"
-#include "model.h"
-#include "text.h"
+#include "load.h"
 
 #include <inttypes.h>
 #include <stdio.h>

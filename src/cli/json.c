@@ -1,7 +1,5 @@
 #include "json.h"
 
-#include "text.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>

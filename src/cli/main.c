@@ -1,7 +1,7 @@
 /* The fsiplate command: a host of the library that takes its problem from a case file. */
 #include "analyses.h"
 #include "commands.h"
-#include "model.h"
+#include "load.h"
 #include "waiting.h"
 
 static bool analyse(cli_session *session, const cli_options *options) {
@@ -10,7 +10,7 @@ static bool analyse(cli_session *session, const cli_options *options) {
   cli_run run = {.session = session, .settings = &settings};
   CLI_TRY(cli_read_case(session, options, &settings));
   CLI_TRY(cli_load_problem(session, &settings, &run.problem));
-  CLI_TRY(cli_create_solver(session, &settings.solver, run.problem, &run.solver));
+  CLI_TRY(cli_create_solver(session, &settings, run.problem, &run.solver));
   return analysis->compute(&run) && analysis->report(&run, options->json);
 }
 

@@ -20,7 +20,7 @@ static bool read_probe(const cli_run *run, const cli_probe *probe, cli_reading *
       read_field(run, probe, FSIPLATE_FIELD_PLATE_VELOCITY, 1, &reading->plate_velocity, &found));
   CLI_TRY(
       read_field(run, probe, FSIPLATE_FIELD_SIDE_PRESSURES, 2, reading->side_pressures, &found));
-  return !reading->on_plate || !cli_has_material(run->settings) ||
+  return !reading->on_plate || !run->settings->has_material ||
          (read_field(run, probe, FSIPLATE_FIELD_MOMENT, 3, reading->moment, &found) &&
           read_field(run, probe, FSIPLATE_FIELD_STRESS, 1, &reading->stress, &found));
 }
@@ -60,7 +60,7 @@ static bool measure_patches(cli_run *run) {
   double(*forces)[3] = run->results.forces = cli_allocate(session, patches, sizeof(double[3]));
   for (int i = 0; i < patches; i++) {
     const char *patch =
-        i < boundaries ? settings->boundaries[i].patch : settings->plates[i - boundaries].patch;
+        i < boundaries ? settings->boundaries[i].name : settings->plates[i - boundaries].name;
     if (i < boundaries)
       CLI_TRY(cli_check(session, fsiplate_stepper_get_flux(run->stepper, patch, &fluxes[i]), NULL));
     CLI_TRY(cli_check(session, fsiplate_stepper_get_force(run->stepper, patch, forces[i]), NULL));
@@ -70,14 +70,14 @@ static bool measure_patches(cli_run *run) {
       settings->command == CLI_STEADY || run->results.quantities[FSIPLATE_QUANTITY_STEPS] > 0;
   for (int i = 0; i < settings->plate_count && is_loaded; i++)
     CLI_TRY(cli_check(
-        session,
-        fsiplate_stepper_get_plate_load(run->stepper, settings->plates[i].patch, &loads[i]), NULL));
+        session, fsiplate_stepper_get_plate_load(run->stepper, settings->plates[i].name, &loads[i]),
+        NULL));
   return true;
 }
 
 bool cli_measure(cli_run *run) {
   for (int i = 0; i < CLI_QUANTITIES; i++) {
-    if (i == FSIPLATE_QUANTITY_MAX_STRESS && !cli_has_material(run->settings))
+    if (i == FSIPLATE_QUANTITY_MAX_STRESS && !run->settings->has_material)
       continue;
     double *value = &run->results.quantities[i];
     CLI_TRY(cli_check(run->session,

@@ -3,8 +3,8 @@
 #include "commands.h"
 #include "files.h"
 #include "json.h"
+#include "load.h"
 #include "manual.h"
-#include "model.h"
 #include "progress.h"
 
 #include <math.h>

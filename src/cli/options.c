@@ -1,7 +1,6 @@
 #include "options.h"
 
 #include "manual.h"
-#include "text.h"
 
 #include <ctype.h>
 #include <getopt.h>
@@ -117,11 +116,11 @@ static bool read_operand(cli_session *session, const char *word, cli_options *op
     options->file = word;
     return true;
   }
-  const int command = cli_find_name(word, commands);
+  const int command = words_find_name(word, commands);
   if (command < 0)
     return CLI_REFUSE(session, "unknown command '%s'%s The commands are %s", word,
-                      cli_suggest(session, word, commands, "'", "'"),
-                      cli_join_names(session, commands));
+                      words_suggest(&session->arena, word, commands, "'", "'"),
+                      words_join_names(&session->arena, commands));
   options->command = (cli_command)command;
   return true;
 }
@@ -131,7 +130,7 @@ static bool refuse_flag(cli_session *session, const char *word) {
   for (int i = 0; i < CLI_COUNT(flags); i++)
     names[i] = flags[i].name;
   return CLI_REFUSE(session, "unknown option '%s'%s See '%s --help'", word,
-                    cli_suggest(session, word + strspn(word, "-"), names, "'--", "'"),
+                    words_suggest(&session->arena, word + strspn(word, "-"), names, "'--", "'"),
                     session->program);
 }
 
@@ -165,7 +164,7 @@ static bool check_options(cli_session *session, const cli_options *options) {
   const cli_command command = options->command;
   if (command == CLI_NOTHING)
     return CLI_REFUSE(session, "no command; give one of %s, or see '%s --help'",
-                      cli_join_names(session, commands), session->program);
+                      words_join_names(&session->arena, commands), session->program);
   if (!options->file)
     return CLI_REFUSE(session, "'%s' needs a %s file; see '%s --help'", commands[command],
                       command == CLI_INFO ? "mesh" : "case", session->program);

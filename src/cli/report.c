@@ -2,7 +2,6 @@
 
 #include "analyses.h"
 #include "manual.h"
-#include "text.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -63,7 +62,7 @@ static void json_probes(cli_json *json, const cli_case *settings, const cli_resu
       cli_json_number(json, "p_behind", reading->side_pressures[0]);
       cli_json_number(json, "p_front", reading->side_pressures[1]);
     }
-    if (reading->on_plate && cli_has_material(settings)) {
+    if (reading->on_plate && settings->has_material) {
       cli_json_numbers(json, "moment", 3, reading->moment);
       cli_json_number(json, "stress", reading->stress);
     }
@@ -76,7 +75,7 @@ static void json_steps(cli_json *json, const cli_case *settings, const cli_resul
   cli_json_number(json, "step", results->quantities[FSIPLATE_QUANTITY_STEP_SIZE]);
   cli_json_integer(json, "steps", (int64_t)results->quantities[FSIPLATE_QUANTITY_STEPS]);
   cli_json_flag(json, "interrupted", results->interrupted);
-  cli_json_text(json, "scheme", cli_schemes[settings->time.scheme]);
+  cli_json_text(json, "scheme", settings->time.scheme_name);
   cli_json_number(json, "iterations", mean_iterations(results));
   cli_json_number(json, "seconds_setup", results->seconds_setup);
   cli_json_number(json, "seconds_steps", results->seconds_steps);
@@ -93,7 +92,7 @@ static void print_json(cli_session *session, const cli_case *settings, const cli
   for (int i = 0; i < CLI_COUNT(figures); i++)
     if (settings->command == CLI_RUN || figures[i].role != OF_STEPS)
       cli_json_number(&json, figures[i].key, results->quantities[figures[i].quantity]);
-  if (cli_has_material(settings))
+  if (settings->has_material)
     cli_json_number(&json, "max_stress", results->quantities[FSIPLATE_QUANTITY_MAX_STRESS]);
   json_patches(&json, settings, results);
   json_probes(&json, settings, results);
@@ -153,7 +152,7 @@ static void print_effort(const cli_case *settings, const cli_results *results) {
   else
     printf(", %.0f %s steps of %g\nThe %s method took %.1f iterations a step; set-up %.2f s, steps "
            "%.2f s\n",
-           quantities[FSIPLATE_QUANTITY_STEPS], cli_schemes[settings->time.scheme],
+           quantities[FSIPLATE_QUANTITY_STEPS], settings->time.scheme_name,
            quantities[FSIPLATE_QUANTITY_STEP_SIZE], cli_methods[results->method],
            mean_iterations(results), results->seconds_setup, results->seconds_steps);
   cli_print_mesh(settings);
@@ -170,7 +169,7 @@ static void print_summary(cli_session *session, const cli_case *settings,
   for (int i = 0; i < CLI_COUNT(figures); i++)
     if (shows[figures[i].role])
       printf("  %-24s % .8g\n", figures[i].label, quantities[figures[i].quantity]);
-  if (cli_has_material(settings))
+  if (settings->has_material)
     printf("  %-24s % .8g\n", "largest bending stress", quantities[FSIPLATE_QUANTITY_MAX_STRESS]);
   print_places(session, settings, results);
   print_files(settings, results);

@@ -40,7 +40,7 @@ static bool add_field(const cli_run *run, fsiplate_response *response, const cli
 static bool add_probe(const cli_run *run, fsiplate_response *response, const cli_probe *probe) {
   struct cli_curves *curves = run->results.curves;
   int64_t first = 0;
-  for (int i = 0; i < CLI_COUNT(readings) - !cli_has_material(run->settings); i++) {
+  for (int i = 0; i < CLI_COUNT(readings) - !run->settings->has_material; i++) {
     CLI_TRY(add_field(run, response, probe, readings[i].field, &first));
     add_channel(curves,
                 (cli_channel){probe->name, readings[i].key, readings[i].components, first, false});
@@ -54,10 +54,9 @@ static bool add_probe(const cli_run *run, fsiplate_response *response, const cli
   return true;
 }
 
-static bool add_force(const cli_run *run, fsiplate_response *response, const char *name,
-                      const char *patch) {
+static bool add_force(const cli_run *run, fsiplate_response *response, const char *name) {
   int64_t first = 0;
-  CLI_TRY(cli_check(run->session, fsiplate_response_add_force(response, patch, &first), NULL));
+  CLI_TRY(cli_check(run->session, fsiplate_response_add_force(response, name, &first), NULL));
   add_channel(run->results.curves, (cli_channel){name, "force", 3, first, false});
   return true;
 }
@@ -73,17 +72,15 @@ static bool add_outputs(const cli_run *run, fsiplate_response *response) {
     CLI_TRY(add_probe(run, response, &settings->probes[i]));
   curves->probe_channels = curves->channel_count;
   for (int i = 0; i < settings->boundary_count; i++) {
-    const cli_boundary *boundary = &settings->boundaries[i];
+    const cli_surface *boundary = &settings->boundaries[i];
     int64_t first = 0;
-    CLI_TRY(
-        cli_check(session, fsiplate_response_add_flux(response, boundary->patch, &first), NULL));
-    add_channel(curves, (cli_channel){boundary->name, "flux", 1, first,
-                                      !boundary->wall && boundary->kind != FSIPLATE_BOUNDARY_SLIP});
+    CLI_TRY(cli_check(session, fsiplate_response_add_flux(response, boundary->name, &first), NULL));
+    add_channel(curves, (cli_channel){boundary->name, "flux", 1, first, boundary->is_port});
   }
   for (int i = 0; i < settings->boundary_count; i++)
-    CLI_TRY(add_force(run, response, settings->boundaries[i].name, settings->boundaries[i].patch));
+    CLI_TRY(add_force(run, response, settings->boundaries[i].name));
   for (int i = 0; i < settings->plate_count; i++)
-    CLI_TRY(add_force(run, response, settings->plates[i].name, settings->plates[i].patch));
+    CLI_TRY(add_force(run, response, settings->plates[i].name));
   return cli_check(
       session, fsiplate_response_get_count(response, FSIPLATE_RESPONSE_OUTPUTS, &curves->outputs),
       NULL);

@@ -1,7 +1,6 @@
 /* A response as JSON and as a summary. */
 #include "manual.h"
 #include "response.h"
-#include "text.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,58 +1,14 @@
 #include "session.h"
 
-#include "text.h"
-
 #include <omp.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-struct cli_holding {
-  cli_holding *next;
-  void *thing;
-  void (*release)(void *thing);
-};
-
-static void *allocate(const cli_session *session, size_t count, size_t size) {
-  void *memory = calloc(count > 0 ? count : 1, size);
-  if (!memory) {
-    fprintf(stderr, "%s: out of memory\n", session->program);
-    exit(CLI_FAILED_RUN);
-  }
-  return memory;
-}
-
-void cli_hold(cli_session *session, void *thing, void (*release)(void *thing)) {
-  cli_holding *holding = allocate(session, 1, sizeof *holding);
-  *holding = (cli_holding){session->holdings, thing, release};
-  session->holdings = holding;
-}
-
-void *cli_allocate(cli_session *session, size_t count, size_t size) {
-  void *memory = allocate(session, count, size);
-  cli_hold(session, memory, free);
-  return memory;
-}
-
-__attribute__((format(printf, 2, 0))) static char *
-format_list(cli_session *session, const char *format, va_list arguments) {
-  va_list copy;
-  va_copy(copy, arguments);
-  const int length = vsnprintf(NULL, 0, format, copy);
-  va_end(copy);
-  const size_t size = length > 0 ? (size_t)length + 1 : 1;
-  char *text = cli_allocate(session, size, 1);
-  vsnprintf(text, size, format, arguments);
-  return text;
-}
-
-char *cli_format(cli_session *session, const char *format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  char *text = format_list(session, format, arguments);
-  va_end(arguments);
-  return text;
+static void run_out_of_memory(arena *memory) {
+  fprintf(stderr, "%s: out of memory\n", ((const cli_session *)memory)->program);
+  exit(CLI_FAILED_RUN);
 }
 
 void cli_set_failure(cli_session *session, cli_outcome outcome, const char *format, ...) {
@@ -60,13 +16,16 @@ void cli_set_failure(cli_session *session, cli_outcome outcome, const char *form
     return;
   va_list arguments;
   va_start(arguments, format);
-  session->message = format_list(session, format, arguments);
+  session->message = arena_format_list(&session->arena, format, arguments);
   va_end(arguments);
   session->outcome = outcome;
 }
 
+/* A callback that fails is a formula of the case, whose message has its own place. */
 void cli_set_library_failure(cli_session *session, fsiplate_status status, const char *where) {
-  const bool input = status == FSIPLATE_ERROR_INPUT || status == FSIPLATE_ERROR_FILE;
+  const bool is_formula = status == FSIPLATE_ERROR_CALLBACK;
+  const bool input = is_formula || status == FSIPLATE_ERROR_INPUT || status == FSIPLATE_ERROR_FILE;
+  where = is_formula ? NULL : where;
   cli_set_failure(session, input ? CLI_BAD_INPUT : CLI_FAILED_RUN, "%s%s%s", where ? where : "",
                   where ? ": " : "", fsiplate_context_get_message(session->context));
 }
@@ -92,7 +51,7 @@ void cli_warn(cli_session *session, const char *format, ...) {
   while (*last)
     last = &(*last)->next;
   *last = cli_allocate(session, 1, sizeof **last);
-  (*last)->text = format_list(session, format, arguments);
+  (*last)->text = arena_format_list(&session->arena, format, arguments);
   va_end(arguments);
   print_line(session, "warning", (*last)->text);
 }
@@ -106,7 +65,10 @@ double cli_seconds(void) {
 }
 
 bool cli_session_begin(cli_session *session, const char *program, bool quiet) {
-  *session = (cli_session){.program = program, .quiet = quiet, .start = cli_seconds()};
+  *session = (cli_session){.arena.give_up = run_out_of_memory,
+                           .program = program,
+                           .quiet = quiet,
+                           .start = cli_seconds()};
   if (fsiplate_context_create(&session->context) != FSIPLATE_OK)
     return CLI_FAIL(session, "out of memory");
   return cli_check(
@@ -121,7 +83,7 @@ bool cli_set_resources(cli_session *session, int threads, int64_t bytes) {
   CLI_TRY(bytes == 0 ||
           cli_check(session, fsiplate_context_set_memory_limit(context, bytes), "--memory"));
   CLI_TRY(cli_check(session, fsiplate_context_get_threads(context, &count), NULL));
-  omp_set_num_threads((int)count); /* muParser's bulk mode follows this */
+  omp_set_num_threads((int)count); /* for the BLAS that PETSc calls */
   return true;
 }
 
@@ -131,11 +93,6 @@ int cli_session_end(cli_session *session) {
   if (session->outcome != CLI_SUCCESS)
     print_line(session, "error", session->message);
   fsiplate_context_destroy(session->context);
-  while (session->holdings) {
-    cli_holding *holding = session->holdings;
-    session->holdings = holding->next;
-    holding->release(holding->thing);
-    free(holding);
-  }
+  arena_clear(&session->arena);
   return (int)session->outcome;
 }

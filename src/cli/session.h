@@ -3,7 +3,9 @@
 #ifndef CLI_SESSION_H
 #define CLI_SESSION_H
 
-#include <fsiplate.h>
+#include "common/words.h"
+
+#include <fsiplate-case.h>
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -11,21 +13,18 @@
 /* The exit status. */
 typedef enum { CLI_SUCCESS = 0, CLI_FAILED_RUN = 1, CLI_BAD_INPUT = 2 } cli_outcome;
 
-typedef struct cli_holding cli_holding;
-
 typedef struct cli_warning {
   struct cli_warning *next;
   const char *text;
 } cli_warning;
 
 typedef struct {
+  arena arena;
   const char *program;
   bool quiet; /* prints nothing: all ranks of a distributed run but one */
   double start;
   fsiplate_context *context;
-  cli_holding *holdings;
-  cli_warning *warnings;      /* in the order in which they came */
-  struct cli_symbol *symbols; /* the case's parameters and tables, the last first */
+  cli_warning *warnings; /* in the order in which they came */
   cli_outcome outcome;
   const char *message;
 } cli_session;
@@ -48,8 +47,7 @@ bool cli_session_begin(cli_session *session, const char *program, bool quiet);
 /* Prints the failure, if any, frees everything, and gives the exit status. */
 int cli_session_end(cli_session *session);
 
-/* Sets the threads of the library and of the formulas, and the library's memory; 0 is the default.
- */
+/* Sets the library's threads and memory; 0 is the default. */
 bool cli_set_resources(cli_session *session, int threads, int64_t bytes);
 
 __attribute__((format(printf, 3, 4))) void
@@ -70,13 +68,12 @@ bool cli_check_write(cli_session *session, fsiplate_status status);
 __attribute__((format(printf, 2, 3))) void cli_warn(cli_session *session, const char *format, ...);
 
 /* What these give lasts as long as the session. If memory runs out, the process ends. */
-__attribute__((returns_nonnull)) void *cli_allocate(cli_session *session, size_t count,
-                                                    size_t size);
-__attribute__((format(printf, 2, 3), returns_nonnull)) char *cli_format(cli_session *session,
-                                                                        const char *format, ...);
+#define cli_allocate(session, count, size) arena_allocate(&(session)->arena, (count), (size))
+#define cli_format(session, ...) arena_format(&(session)->arena, __VA_ARGS__)
+#define cli_printable(session, text) words_printable(&(session)->arena, (text))
 
 /* Calls `release` on `thing` when the session ends. */
-void cli_hold(cli_session *session, void *thing, void (*release)(void *thing));
+#define cli_hold(session, thing, release) arena_hold(&(session)->arena, (thing), (release))
 
 /* Wall time, from an arbitrary origin. */
 double cli_seconds(void);

@@ -27,7 +27,10 @@ fsiplate_status fp_function_sample(const void *object, fp_function function, dou
   memset(values, 0, count * components * sizeof *values);
   if (!function.callback)
     return FSIPLATE_OK;
+  fp_context(object)->is_hosts_message = false;
   const int code = function.callback(function.user, time, count, points, components, values);
+  if (code != 0 && fp_context(object)->is_hosts_message)
+    return FSIPLATE_ERROR_CALLBACK;
   if (code != 0)
     return FP_FAIL(object, FSIPLATE_ERROR_CALLBACK, "the function failed with code %d at time %g",
                    code, time);

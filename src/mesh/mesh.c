@@ -48,6 +48,13 @@ void fsiplate_mesh_destroy(fsiplate_mesh *mesh) {
   fp_release(mesh);
 }
 
+fsiplate_status fsiplate_mesh_get_context(const fsiplate_mesh *mesh, fsiplate_context **context) {
+  FP_REQUIRE_HANDLE(mesh);
+  FP_REQUIRE_POINTER(mesh, context);
+  *context = fp_retain(fp_context(mesh));
+  return FSIPLATE_OK;
+}
+
 fsiplate_status fsiplate_mesh_get_count(const fsiplate_mesh *mesh, fsiplate_mesh_count what,
                                         int64_t *count) {
   FP_REQUIRE_HANDLE(mesh);

@@ -40,6 +40,7 @@ struct fsiplate_problem {
   fp_point_force *forces;
   const char **claims; /* the name of the boundary or plate on each boundary face; NULL on a wall */
   const char **inner_claims; /* the same for the four faces of each cell; NULL until one has any */
+  const fp_object *attachment; /* the host's last, which holds the one before; or NULL */
   fp_partition *partition;
   const fp_model *model; /* NULL while the description can still change */
   bool busy;             /* while the model is being made */

@@ -47,5 +47,6 @@ fsiplate_status fp_problem_transfer(void *owner, const fsiplate_problem *problem
   (*copy)->force = problem->force;
   (*copy)->initial_velocity = problem->initial_velocity;
   (*copy)->multiplier = problem->multiplier;
+  FP_TRY(fp_keep(*copy, (*copy)->attachment = problem->attachment));
   return transfer_parts(*copy, problem);
 }

@@ -1,7 +1,8 @@
 /* The fsiplate-mpi command: fsiplate's run, steady, resonances and response, distributed.
  * Only rank 0 prints. */
 #include "cli/analyses.h"
-#include "cli/model.h"
+#include "cli/load.h"
+#include "cli/signals.h"
 
 #include <fsiplate-petsc.h>
 
@@ -81,23 +82,48 @@ static void print_warnings(job *self) {
   }
 }
 
-static bool check_case(cli_session *session, const cli_case *settings) {
-  const cli_solver_settings *solver = &settings->solver;
-  if (solver->method != FSIPLATE_METHOD_AUTO && solver->method != FSIPLATE_METHOD_COUPLED)
-    return CLI_REFUSE(session,
+static bool check_solver(cli_section solver) {
+  const char *where = NULL, *method = NULL, *preconditioner = NULL;
+  CLI_TRY(cli_get_name(solver, NULL, &where) && cli_get_text(solver, "method", &method) &&
+          cli_get_text(solver, "preconditioner", &preconditioner));
+  if (strcmp(method, "auto") != 0 && strcmp(method, "coupled") != 0)
+    return CLI_REFUSE(solver.session,
                       "%s: a distributed run does not support method = %s; drop it, and for a "
                       "direct solver set PETSC_OPTIONS='-fsiplate_pc_type lu'",
-                      solver->where, cli_methods[solver->method]);
-  if (solver->preconditioner != FSIPLATE_PRECONDITIONER_COMMUTATOR)
-    return CLI_REFUSE(session,
-                      "%s: a distributed run does not support preconditioner = %s; drop it",
-                      solver->where, cli_preconditioners[solver->preconditioner]);
-  for (int i = 0; i < settings->plate_count; i++)
-    if (settings->plates[i].mesh)
+                      where, method);
+  if (strcmp(preconditioner, "commutator") != 0)
+    return CLI_REFUSE(solver.session,
+                      "%s: a distributed run does not support preconditioner = %s; drop it", where,
+                      preconditioner);
+  return true;
+}
+
+static bool check_case(cli_session *session, const cli_case *settings) {
+  CLI_TRY(check_solver((cli_section){session, settings->device, "solver", 0}));
+  for (int i = 0; i < settings->plate_count; i++) {
+    const char *mesh = NULL;
+    CLI_TRY(cli_get_text((cli_section){session, settings->device, "plate", i}, "mesh", &mesh));
+    if (mesh)
       return CLI_REFUSE(
           session, "%s: a distributed run does not support a plate mesh of its own; drop 'mesh'",
           settings->plates[i].where);
+  }
   return true;
+}
+
+/* What the distributed library takes in place of the core. A limit is 0 for its default. */
+typedef struct {
+  double density, viscosity, tolerance, max_iterations, restart;
+} figures;
+
+static bool read_figures(cli_session *session, const cli_case *settings, figures *given) {
+  const cli_section fluid = {session, settings->device, "fluid", 0};
+  const cli_section solver = {session, settings->device, "solver", 0};
+  return cli_get_numbers(fluid, "density", 1, &given->density) &&
+         cli_get_numbers(fluid, "viscosity", 1, &given->viscosity) &&
+         cli_get_numbers(solver, "tolerance", 1, &given->tolerance) &&
+         cli_get_numbers(solver, "max_iterations", 1, &given->max_iterations) &&
+         cli_get_numbers(solver, "restart", 1, &given->restart);
 }
 
 static void release_mesh(void *mesh) {
@@ -131,7 +157,7 @@ static bool check_patches(cli_session *session, const cli_case *settings,
 /* Layers are cut into the whole mesh, by a problem that is then let go. */
 static bool create_whole_mesh(cli_session *session, cli_case *settings, fsiplate_mesh **whole) {
   CLI_TRY(cli_create_mesh(session, settings, whole) && check_patches(session, settings, *whole));
-  if (settings->mesh.layers == CLI_NO_LAYERS)
+  if (!settings->has_layers)
     return true;
   fsiplate_problem *layered = NULL;
   fsiplate_mesh *plain = *whole;
@@ -143,13 +169,14 @@ static bool create_whole_mesh(cli_session *session, cli_case *settings, fsiplate
   return is_cut;
 }
 
-static bool load_problem(job *self, cli_case *settings, fsiplate_problem **problem) {
+static bool load_problem(job *self, cli_case *settings, const figures *given,
+                         fsiplate_problem **problem) {
   cli_session *session = &self->session;
   fsiplate_mesh *whole = NULL, *mesh = NULL;
   const bool distributed =
       agree(self, self->rank > 0 || create_whole_mesh(session, settings, &whole)) &&
-      adopt(self, fsiplate_petsc_distribute(self->petsc, whole, settings->fluid.density,
-                                            settings->fluid.viscosity, &mesh, problem));
+      adopt(self, fsiplate_petsc_distribute(self->petsc, whole, given->density, given->viscosity,
+                                            &mesh, problem));
   fsiplate_mesh_destroy(whole);
   CLI_TRY(distributed);
   cli_hold(session, mesh, release_mesh);
@@ -159,17 +186,17 @@ static bool load_problem(job *self, cli_case *settings, fsiplate_problem **probl
   return agree(
       self,
       (depth == 0 || cli_check(session, fsiplate_problem_set_layer_depth(*problem, depth), NULL)) &&
-          cli_describe_problem(session, settings, mesh, *problem));
+          cli_check(session, fsiplate_case_describe_problem(settings->device, *problem), NULL));
 }
 
-static fsiplate_status set_limits(fsiplate_petsc *petsc, const cli_solver_settings *settings) {
+static fsiplate_status set_limits(fsiplate_petsc *petsc, const figures *given) {
   fsiplate_status status = FSIPLATE_OK;
-  if (settings->tolerance > 0)
-    status = fsiplate_petsc_set_tolerance(petsc, settings->tolerance);
-  if (status == FSIPLATE_OK && settings->max_iterations > 0)
-    status = fsiplate_petsc_set_max_iterations(petsc, settings->max_iterations);
-  if (status == FSIPLATE_OK && settings->restart > 0)
-    status = fsiplate_petsc_set_restart(petsc, settings->restart);
+  if (given->tolerance > 0)
+    status = fsiplate_petsc_set_tolerance(petsc, given->tolerance);
+  if (status == FSIPLATE_OK && given->max_iterations > 0)
+    status = fsiplate_petsc_set_max_iterations(petsc, (int64_t)given->max_iterations);
+  if (status == FSIPLATE_OK && given->restart > 0)
+    status = fsiplate_petsc_set_restart(petsc, (int64_t)given->restart);
   return status;
 }
 
@@ -177,14 +204,16 @@ static bool analyse(job *self, const cli_options *options) {
   const cli_analysis *analysis = cli_find_analysis(options->command);
   cli_session *session = &self->session;
   cli_case settings;
+  figures given = {0};
   cli_run run = {.session = session,
                  .settings = &settings,
                  .combine = fsiplate_petsc_combine,
                  .user = self->petsc};
-  CLI_TRY(
-      agree(self, cli_read_case(session, options, &settings) && check_case(session, &settings)));
-  CLI_TRY(load_problem(self, &settings, &run.problem));
-  CLI_TRY(adopt(self, set_limits(self->petsc, &settings.solver)));
+  CLI_TRY(agree(self, cli_read_case(session, options, &settings) &&
+                          check_case(session, &settings) &&
+                          read_figures(session, &settings, &given)));
+  CLI_TRY(load_problem(self, &settings, &given, &run.problem));
+  CLI_TRY(adopt(self, set_limits(self->petsc, &given)));
   CLI_TRY(adopt(self, fsiplate_petsc_create_solver(self->petsc, run.problem, &run.solver)));
   cli_hold(session, run.solver, release_solver);
   print_warnings(self);
@@ -226,6 +255,7 @@ int main(int argc, char **argv) {
   MPI_Comm_size(MPI_COMM_WORLD, &self.size);
   (void)cli_session_begin(&self.session, "fsiplate-mpi", self.rank > 0); /* `work` finds out */
   work(&self, argc, argv);
+  cli_defer_signals(); /* once one rank has exited with a failure, mpiexec signals the others */
   const int status = cli_session_end(&self.session);
   fsiplate_petsc_destroy(self.petsc);
   MPI_Finalize();

@@ -40,18 +40,11 @@ $(BUILD)/src/petsc/%.o: INCLUDES += $(PETSC_INCLUDES)
 $(BUILD)/tests/petsc/%.o: INCLUDES += $(PETSC_INCLUDES)
 $(PETSC_OBJECTS) $(BUILD)/src/petsc/main.o $(MPI_TEST_HOSTS:=.o): | $(BUILD)/found/petsc
 
-# It finds the core in its own folder, here and where it is installed.
 $(PETSC_SHARED).$(VERSION): $(PETSC_OBJECTS) $(SHARED) src/petsc/fsiplate-petsc.map
-	$(LINK) -shared -Wl,-soname,$(PETSC_SONAME) -Wl,--version-script=src/petsc/fsiplate-petsc.map \
-	  $(if $(findstring -fsanitize,$(CFLAGS)),,-Wl,--no-undefined) -Wl,-rpath,'$$ORIGIN' \
-	  $(PETSC_OBJECTS) -L$(LIB) -lfsiplate $(PETSC_LIBS) -lm -o $@
+	$(call link_shared,$(CORE_LIBS) $(PETSC_LIBS))
 
-$(PETSC_SHARED): $(PETSC_SHARED).$(VERSION)
-	ln -sf $(<F) $(LIB)/$(PETSC_SONAME)
-	ln -sf $(PETSC_SONAME) $@
-
-$(MPI_COMMAND): $(MPI_COMMAND_OBJECTS) $(PETSC_SHARED)
-	$(LINK) $(MPI_COMMAND_OBJECTS) $(HOST_LIBS) -lfsiplate-petsc $(MPI_LIBS) $(COMMAND_LIBS) -o $@
+$(MPI_COMMAND): $(MPI_COMMAND_OBJECTS) $(CASE_SHARED) $(PETSC_SHARED)
+	$(LINK) $(MPI_COMMAND_OBJECTS) -lfsiplate-case $(HOST_LIBS) -lfsiplate-petsc $(MPI_LIBS) -o $@
 
 $(MPI_TEST_HOSTS): %: %.o $(PETSC_SHARED)
 	$(LINK) $< $(HOST_LIBS) -lfsiplate-petsc $(PETSC_LIBS) -o $@
@@ -70,7 +63,7 @@ install-mpi: install mpi
 	ln -sf $(PETSC_SONAME) '$(DESTDIR)$(LIBDIR)/libfsiplate-petsc.so'
 	@$(call fill_in,src/petsc/fsiplate-petsc.pc.in,$(LIBDIR)/pkgconfig)
 	@sed -i 's|@MPI_MODULE@|$(MPI_MODULE)|' '$(DESTDIR)$(LIBDIR)/pkgconfig/fsiplate-petsc.pc'
-	$(call install_command,fsiplate-mpi,$(MPI_COMMAND_OBJECTS) $(PETSC_SHARED) $(SHARED) $(MPI_LIBS))
+	$(call install_command,fsiplate-mpi,$(MPI_COMMAND_OBJECTS) $(PETSC_SHARED) $(MPI_LIBS))
 	$(REFRESH_LOADER)
 
 uninstall-mpi:

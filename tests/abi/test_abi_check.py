@@ -20,7 +20,7 @@ class AbiCheck(unittest.TestCase):
         self.tree = temporary_folder(self.addCleanup)
         for name in "include", "lib", "pkgconfig":
             shutil.copytree(ROOT / name, self.tree / name,
-                            ignore=shutil.ignore_patterns("*.so*", "*.a"))
+                            ignore=shutil.ignore_patterns("*.so*", "*.a", "fsiplate-case.[ma]*"))
         shutil.copy(ROOT / "Makefile", self.tree)
         (self.tree / "src/mesh").mkdir(parents=True)
         (self.tree / "src/mesh/mesh.h").write_text("struct fsiplate_mesh { int cells; };\n")
@@ -29,7 +29,7 @@ class AbiCheck(unittest.TestCase):
 
     def write_library(self):
         bodies = "".join(f"{function.declaration} {{ __builtin_trap(); }}\n"
-                         for function in header.read(self.tree / "include").functions)
+                         for function in header.read(self.tree / "include", with_case=False).functions)
         (self.tree / "src/mesh/all.c").write_text(
             f'#include "fsiplate.h"\n#include "mesh/mesh.h"\n{bodies}')
 

@@ -14,6 +14,9 @@ from tools import LIB, ROOT, run
 
 API = header.read()
 FUNCTIONS = {function.name for function in API.functions}
+CASE_FUNCTIONS = {name for name in FUNCTIONS if name.startswith("fsiplate_case_")}
+LIBRARIES = {"libfsiplate": (FUNCTIONS - CASE_FUNCTIONS, "FSIPLATE_1."),
+             "libfsiplate-case": (CASE_FUNCTIONS, "FSIPLATE_CASE_1.")}
 LAYERS = ["base", "linalg", "mesh", "fem", "plate", "model", "solver", "analysis", "output"]
 
 
@@ -25,26 +28,29 @@ def symbols(library, *options):
 def included_layers(*patterns):
     for path in (path for pattern in patterns for path in ROOT.glob(pattern)):
         for layer in re.findall(r'#include "(\w+)/', path.read_text(encoding="utf-8")):
-            if layer in LAYERS:
+            if layer in [*LAYERS, "case"]:
                 yield path, layer
 
 
 class Interface(unittest.TestCase):
-    def test_the_shared_library_exports_the_header_with_versions(self):
-        exported = [name for name, kind in symbols("libfsiplate.so", "-D", "--defined-only")
-                    if kind != "A"]
-        self.assertEqual({name.split("@@")[0] for name in exported}, FUNCTIONS)
-        self.assertEqual([name for name in exported if "@@FSIPLATE_1." not in name], [])
+    def test_each_shared_library_exports_its_header_with_versions(self):
+        for library, (functions, version) in LIBRARIES.items():
+            exported = [name for name, kind in symbols(f"{library}.so", "-D", "--defined-only")
+                        if kind != "A"]
+            self.assertEqual({name.split("@@")[0] for name in exported}, functions)
+            self.assertEqual([name for name in exported if f"@@{version}" not in name], [])
 
-    def test_the_static_library_exports_the_header_alone(self):
-        exported = symbols("libfsiplate.a", "--extern-only", "--defined-only")
-        self.assertEqual({name for name, _ in exported}, FUNCTIONS)
+    def test_each_static_library_exports_its_header_alone(self):
+        for library, (functions, _) in LIBRARIES.items():
+            exported = symbols(f"{library}.a", "--extern-only", "--defined-only")
+            self.assertEqual({name for name, _ in exported}, functions)
 
     def test_the_soname_and_the_version_are_the_headers(self):
         major, minor, patch = (API.constants[f"FSIPLATE_VERSION_{part}"]
                                for part in ("MAJOR", "MINOR", "PATCH"))
-        self.assertIn(f"soname: [libfsiplate.so.{major}]",
-                      run("readelf", "--dynamic", LIB / "libfsiplate.so", LC_ALL="C"))
+        for library in LIBRARIES:
+            self.assertIn(f"soname: [{library}.so.{major}]",
+                          run("readelf", "--dynamic", LIB / f"{library}.so", LC_ALL="C"))
         version = ctypes.CDLL(str(LIB / "libfsiplate.so")).fsiplate_version_get
         version.restype = ctypes.c_int64
         self.assertEqual(version(), major * 10000 + minor * 100 + patch)
@@ -53,11 +59,12 @@ class Interface(unittest.TestCase):
         forbidden = {"printf", "__printf_chk", "puts", "putchar", "perror", "stdout", "stderr",
                      "exit", "_exit", "abort", "__assert_fail", "getenv", "setenv", "setlocale",
                      "signal", "strtok", "strerror", "malloc", "realloc", "strdup"}
-        called = {name for name, _ in symbols("libfsiplate.a", "--undefined-only")}
-        self.assertIn("calloc", called)
-        self.assertEqual(called & forbidden, set())
+        for library in LIBRARIES:
+            called = {name for name, _ in symbols(f"{library}.a", "--undefined-only")}
+            self.assertIn("calloc", called)
+            self.assertEqual(called & forbidden, set())
 
-    def test_the_library_needs_neither_the_commands_dependencies_nor_mpi(self):
+    def test_the_library_needs_neither_muparser_nor_mpi(self):
         needed = re.findall(r"NEEDED.*\[(.*)\]", run("readelf", "-d", LIB / "libfsiplate.so"))
         self.assertTrue(needed)
         self.assertNotRegex(" ".join(needed), "muparser|mpi|petsc")
@@ -73,8 +80,8 @@ class Interface(unittest.TestCase):
                 self.assertIn(included, LAYERS[:position + 1], path)
 
     def test_hosts_include_the_public_header_only(self):
-        hosts = "src/cli/*.[ch]", "src/petsc/**/*.[ch]", "docs/examples/*.[ch]"
-        self.assertEqual(list(included_layers(*hosts)), [])
+        hosts = [f"src/{folder}/*.[ch]" for folder in ("common", "case", "cli", "petsc")]
+        self.assertEqual(list(included_layers(*hosts, "docs/examples/*.[ch]")), [])
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from tools import LIB, preload_sanitizer
 preload_sanitizer(LIB / "libfsiplate.so")
 API = header.read()
 FUNCTIONS = {function.name.removeprefix("fsiplate_"): function for function in API.functions}
-LIBRARY = ctypes.CDLL(str(LIB / "libfsiplate.so"))
+LIBRARY = ctypes.CDLL(str(LIB / "libfsiplate-case.so"))  # which also finds the functions of the core
 LIBRARY.fsiplate_context_get_message.restype = ctypes.c_char_p
 NUMBERS = {"int64_t": ctypes.c_int64, "double": ctypes.c_double,
            **dict.fromkeys(API.enums, ctypes.c_int)}
@@ -62,6 +62,11 @@ def alone():
     return 0
 
 
+@ctypes.CFUNCTYPE(None, ctypes.c_void_p)
+def release_nothing(_user):
+    pass
+
+
 # Stands for callbacks that are stored, and not called here.
 UNCALLED = ctypes.CFUNCTYPE(ctypes.c_int)(lambda: 1)
 
@@ -69,6 +74,7 @@ CORNERS = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1]
 TETRAHEDRON = ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n"
                "4 0 0 1\n$EndNodes\n$Elements\n2\n1 4 2 1 1 1 2 3 4\n2 1 2 5 5 1 2\n"
                "$EndElements\n")
+CASE = "[mesh]\nbox = 2 2 2\n[fluid]\ndensity = 1\nviscosity = 1\n[probe a]\npoint = 0 0 0\n"
 VERTICES, CELLS = 27, 48  # of the box
 NODES, UNKNOWNS, TRIANGLES = 25, 9, 8  # of its plate
 
@@ -114,6 +120,7 @@ class World:
         return self
 
     context = handle("context_create")
+    case = handle("case_parse")
     mesh = handle("mesh_create_box")
     bare_problem = handle("problem_create")
     loads = handle("loads_create")
@@ -199,6 +206,9 @@ def history_length(w):
 GOOD_CALLS = {
     "context_create": lambda w: (OUT,),
     "context_set_warning_handler": lambda w: (w.context, None, None),
+    "context_retain": lambda w: (w.context,),
+    "context_set_message": lambda w: (w.context, "a cause"),
+    "context_warn": lambda w: (w.context, "a doubt"),
     "context_take_warning": lambda w: (w.context, OUT),
     "context_set_interrupt_handler": lambda w: (w.context, None, None),
     "context_set_threads": lambda w: (w.context, 2),
@@ -219,6 +229,7 @@ GOOD_CALLS = {
                                  3, [0, 1, 2]),
     "mesh_refine": lambda w: (w.mesh, OUT),
     "mesh_get_count": lambda w: (w.mesh, 0, OUT),
+    "mesh_get_context": lambda w: (w.mesh, OUT),
     "mesh_get_volume": lambda w: (w.mesh, OUT),
     "mesh_get_coordinates": lambda w: (w.mesh, 3 * VERTICES, ROOM),
     "mesh_get_cells": lambda w: (w.mesh, 4 * CELLS, ROOM),
@@ -251,6 +262,7 @@ GOOD_CALLS = {
     "gmres_get_history": lambda w: (w.gmres, history_length(w), ROOM),
 
     "problem_create": lambda w: (w.mesh, 1, 1, OUT),
+    "problem_attach": lambda w: (w.problem, release_nothing, None),
     "problem_set_force": lambda w: (w.problem, None, None),
     "problem_add_boundary": lambda w: (w.problem, "left", 1, None, None),
     "problem_add_plate": lambda w: (w.problem, "bottom"),
@@ -365,6 +377,19 @@ GOOD_CALLS = {
     "response_get_state_space": lambda w: (w.response, w.order**2, ROOM, w.order, ROOM, w.order, ROOM,
                                            1, ROOM),
     "response_write": lambda w: (w.response, w.folder / "fields", 1, [0.01]),
+
+    "case_read": lambda w: (w.context, w.write("case.ini", CASE), "fluid.density=2", 0, OUT),
+    "case_parse": lambda w: (w.context, CASE, "case.ini", "fluid.density=2", 0, OUT),
+    "case_create_mesh": lambda w: (w.case, OUT),
+    "case_create_problem": lambda w: (w.case, w.mesh, 1, OUT),
+    "case_describe_problem": lambda w: (w.case, w.bare_problem),
+    "case_create_solver": lambda w: (w.case, w.problem, OUT),
+    "case_get_time": lambda w: (w.case, OUT, OUT, OUT),
+    "case_find_transient": lambda w: (w.case, OUT),
+    "case_get_count": lambda w: (w.case, "probe", OUT),
+    "case_get_section": lambda w: (w.case, "probe", 0, OUT, OUT),
+    "case_get_value": lambda w: (w.case, "probe", 0, "point", OUT, OUT),
+    "case_get_numbers": lambda w: (w.case, "probe", 0, "point", 3, ROOM),
 
     "output_create": lambda w: (w.stepper, w.folder / "out", OUT),
     "output_add_probe": lambda w: (w.output, "centre", [0.5, 0.5, 0.5]),

@@ -1,30 +1,10 @@
 /* A host whose locale writes 0,5 for a half. */
 #include "guest/tour.h"
+#include "support/programs.h"
 
 #include <locale.h>
-#include <spawn.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-
-extern char **environ;
-
-static void assert_succeeds(const char *const words[]) {
-  pid_t child;
-  int status;
-  assert_int_equal(posix_spawnp(&child, words[0], NULL, NULL, (char *const *)words, environ), 0);
-  assert_int_equal(waitpid(child, &status, 0), child);
-  assert_int_equal(status, 0);
-}
-
-static int build_german_locale(void **state) {
-  (void)state;
-  const char *folder = temporary_folder();
-  assert_succeeds((const char *[]){"localedef", "-i", "de_DE", "-f", "ISO-8859-1",
-                                   path_in(folder, "de_DE"), NULL});
-  return setenv("LOCPATH", folder, 1);
-}
 
 static bool writes_a_comma(void) {
   char text[8];

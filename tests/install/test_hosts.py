@@ -56,6 +56,20 @@ class Hosts(unittest.TestCase):
         self.edit("stepper.c", '"top"', '"lid"')
         self.assert_reports_unknown_patch(f"{build} && ./a.out")
 
+    def test_c_on_a_case(self):
+        (self.folder / "CMakeLists.txt").write_text(
+            "cmake_minimum_required(VERSION 3.13)\nproject(host C)\nfind_package(fsiplate 1.2 REQUIRED)\n"
+            "add_executable(a.out device.c)\ntarget_link_libraries(a.out fsiplate::case)\n")
+        for build in ("cc device.c $(pkg-config --cflags --libs fsiplate-case)",
+                      "cc device.c $(pkg-config --static --cflags --libs fsiplate-case |"
+                      r" sed -E 's/-l(fsiplate[-a-z]*)/-l:lib\1.a/g')",
+                      "cmake . && cmake --build ."):
+            self.shell(f"rm -f a.out && {build}")
+            self.assert_slanted(self.figures("./a.out slanted.ini 'mesh.box=4 4 4'"), "energy")
+            self.assert_warned_of_euler()
+        self.edit("slanted.ini", "[plate top]", "[plate lid]")
+        self.assert_reports_unknown_patch("./a.out")
+
     def test_c_with_the_static_library(self):
         self.shell("cc stepper.c $(pkg-config --static --cflags --libs fsiplate |"
                    " sed s/-lfsiplate/-l:libfsiplate.a/)")

@@ -48,6 +48,7 @@ class Install(unittest.TestCase):
         prefix = stage / "opt/fsi"
         self.assertLessEqual({"bin/fsiplate", "include/fsiplate.h", "include/fsiplate/mesh.h",
                               "include/fsiplate.f90", "lib64/libfsiplate.a", "lib64/libfsiplate.so",
+                              "include/fsiplate-case.h", "lib64/libfsiplate-case.so.1",
                               "lib64/libfsiplate.so.1", "lib64/cmake/fsiplate/fsiplate-config.cmake"},
                              files_in(prefix))
         self.assertEqual(run("pkg-config", "--libs", "fsiplate",

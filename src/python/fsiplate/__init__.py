@@ -12,6 +12,7 @@
 `python3 -m fsiplate --help` tells where the manual is.
 """
 
+from .case import Case
 from .context import Context, default_context
 from .errors import Error, FileError, InputError, ModelWarning, OutOfMemoryError, SolverError
 from .library import lib
@@ -26,7 +27,7 @@ from .stepper import Output, State, Stepper, steady
 __version__ = f"{lib.FSIPLATE_VERSION_MAJOR}.{lib.FSIPLATE_VERSION_MINOR}.{lib.FSIPLATE_VERSION_PATCH}"
 
 __all__ = [
-    "Context", "Error", "FileError", "Gmres", "InputError", "Loads", "Mesh", "ModelWarning", "Modes",
+    "Case", "Context", "Error", "FileError", "Gmres", "InputError", "Loads", "Mesh", "ModelWarning", "Modes",
     "Operator", "OutOfMemoryError", "Output", "Problem", "Resonances", "Response", "Solver", "SolverError",
     "Space", "State", "Stepper", "default_context", "steady",
 ]

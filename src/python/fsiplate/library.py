@@ -1,8 +1,9 @@
-"""The shared library, and the conversion of its arguments and results."""
+"""The shared libraries, and the conversion of their arguments and results."""
 
 import operator
 import os
 import re
+from pathlib import Path
 from typing import Any
 
 import cffi
@@ -23,17 +24,22 @@ ffi: Any = cffi.FFI()
 ffi.cdef(DECLARATIONS)
 
 
-def load() -> Any:
+def open_library(path: FilePath) -> Any:
     """It is never unloaded, as handles and OpenMP's threads can outlive this module."""
-    path = os.environ.get("FSIPLATE_LIBRARY", str(LIBRARIES / "libfsiplate.so.1"))
     try:
-        library = ffi.dlopen(path, ffi.RTLD_NOW | ffi.RTLD_NODELETE)
+        return ffi.dlopen(os.fspath(path), ffi.RTLD_NOW | ffi.RTLD_NODELETE)
     except OSError as error:
         raise ImportError(f"{error}; in a checkout, run 'make' first") from None
-    needed = 10000 * library.FSIPLATE_VERSION_MAJOR + 100 * library.FSIPLATE_VERSION_MINOR
-    if library.fsiplate_version_get() < needed:
+
+
+def load() -> Any:
+    """libfsiplate-case, through which the functions of the core are found too."""
+    path = os.environ.get("FSIPLATE_LIBRARY", str(LIBRARIES / "libfsiplate.so.1"))
+    core = open_library(path)
+    if core.fsiplate_version_get() < 10000 * core.FSIPLATE_VERSION_MAJOR + 100 * core.FSIPLATE_VERSION_MINOR:
         raise ImportError(f"{path} is older than this package; install both from one version")
-    return library
+    beside = Path(path).absolute().with_name("libfsiplate-case.so.1")
+    return open_library(beside if os.sep in path and beside.exists() else LIBRARIES / beside.name)
 
 
 lib = load()
@@ -85,7 +91,9 @@ def to_c(kind: Any, value: Any) -> Any:
 def from_c(kind: Any, value: Any) -> Any:
     if kind.kind == "enum":
         return next(name for name, number in names(kind).items() if number == value)
-    return ffi.string(value).decode(errors="replace") if kind.cname == "char *" else value
+    if kind.cname == "char *":
+        return ffi.string(value).decode(errors="replace") if value else None
+    return value
 
 
 def reals(values: ArrayLike) -> Reals:

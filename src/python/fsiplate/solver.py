@@ -36,19 +36,22 @@ class Solver(Handle):
                  preconditioner: str = "commutator", factories: Mapping[str, Factory] | None = None,
                  progress: Monitor | None = None, **options: Any) -> None:
         self._create(problem, "solver_create")
-        self.problem = problem
+        self._serve(problem)
         self._call("solver_set_method", method)
         self._call("solver_set_preconditioner", preconditioner)
-        self._inverses: dict[str, Callback] = {}  # the factories' latest
         for block, factory in (factories or {}).items():
             self._call("solver_set_factory", block, on_factory, self._keep(self._adapt(block, factory)))
         if progress is not None:
             self._call("solver_set_monitor", on_monitor, self._keep(progress))
-        self.gmres = Gmres.__new__(Gmres)
-        self.gmres._own(self.context, self._call("solver_get_gmres", OUT), problem, self._inverses)
         self.gmres.configure(**options)
         if step is not None:
             self.prepare(step)
+
+    def _serve(self, problem: Problem) -> None:
+        self.problem = problem
+        self._inverses: dict[str, Callback] = {}  # the factories' latest
+        self.gmres = Gmres.__new__(Gmres)
+        self.gmres._own(self.context, self._call("solver_get_gmres", OUT), problem, self._inverses)
 
     def _adapt(self, block: str, factory: Factory) -> Callable[[float], Any]:
         """The reference is weak, so that a solver and its factors go as soon as they are dropped."""
