@@ -86,7 +86,7 @@ static void test_a_time_run_ends_in_the_same_periodic_state(void **state) {
   (void)state;
   enum { STEPS = 120 };
   const double frequency = 2500;
-  for (drive kind = 0; kind < DRIVES; kind++) {
+  for (drive kind = exhaustive() ? 0 : BY_ACTUATOR; kind < DRIVES; kind++) {
     fsiplate_problem *problem = pump(kind, 0.02, frequency);
     fsiplate_response *response = response_of(problem, FSIPLATE_METHOD_AUTO, frequency, frequency);
     int64_t first;
@@ -131,7 +131,7 @@ static double complex transfer(int order, const double *a, const double *b, cons
 
 static void test_the_state_space_model_is_stable_and_the_same(void **state) {
   (void)state;
-  for (drive kind = 0; kind < DRIVES; kind++) {
+  for (drive kind = 0; kind < (exhaustive() ? DRIVES : BY_INFLOW); kind++) {
     fsiplate_response *response = response_of(pump(kind, 1e-3, 0), FSIPLATE_METHOD_AUTO, 10, 1e5);
     amplitude_at(response, 10, FSIPLATE_FIELD_DISPLACEMENT, 4e-4, 3e-4, 2e-4);
     amplitude_at(response, 10, FSIPLATE_FIELD_PRESSURE, 2e-4, 3e-4, 1e-4);

@@ -44,7 +44,7 @@ static void test_pumped_volume_is_the_integral_of_w(void **state) {
                   {FSIPLATE_MULTIPLIER_P1, 0},
                   {FSIPLATE_MULTIPLIER_P1, 3}};
   (void)state;
-  for (int i = 0; i < FP_COUNT(variants); i++) {
+  for (int i = 0; i < FP_COUNT(variants); i += exhaustive() ? 1 : 4) {
     fsiplate_problem *problem = pumped_cavity(variants[i].multiplier, variants[i].plate_cells);
     for (int m = 0; m < METHODS; m++)
       for (int scheme = 0; scheme < SCHEMES; scheme++)
@@ -76,6 +76,8 @@ static void test_a_step_can_be_repeated(void **state) {
   must(fsiplate_problem_set_plate_load(problem, "top", uniform, load));
   for (int m = 0; m < METHODS; m++)
     for (int scheme = 0; scheme < SCHEMES; scheme++) {
+      if (!exhaustive() && m != scheme % METHODS)
+        continue;
       const simulation straight = simulate(problem, methods[m], scheme, step, 3);
       const simulation run = simulate(problem, methods[m], scheme, step, 0);
       for (int i = 0; i < 3; i++) {

@@ -18,6 +18,8 @@ static const reference references[] = {
 static void assert_references(fsiplate_method method) {
   for (size_t i = 0; i < sizeof references / sizeof *references; i++) {
     const reference *expected = &references[i];
+    if (expected->cells > 4 && !exhaustive())
+      continue;
     const trial chosen = {.cells = expected->cells,
                           .steps = 10,
                           .end = 1e-3,

@@ -20,11 +20,15 @@ static void assert_orders(manufactured solution, fsiplate_multiplier multiplier,
 /* The paper's solution has two waves across the plate, and needs the finer meshes. */
 static void paper_solution_with_trace_multiplier(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   assert_orders(manufactured_paper(), FSIPLATE_MULTIPLIER_TRACE, 8, 12);
 }
 
 static void paper_solution_with_p1_multiplier(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   assert_orders(manufactured_paper(), FSIPLATE_MULTIPLIER_P1, 8, 12);
 }
 

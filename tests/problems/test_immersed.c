@@ -144,6 +144,8 @@ static void test_few_iterations_from_zero(void **state) {
   (void)state;
   for (int attached = 0; attached < 2; attached++)
     for (int power = -6; power <= -2; power += 2) {
+      if (!exhaustive() && !(attached && power == -4))
+        continue;
       const simulation run = simulate(immersed(12, attached, false), FSIPLATE_METHOD_COUPLED,
                                       FSIPLATE_SCHEME_EULER, pow(10, power), 1);
       assert_small(QUANTITY(run, ITERATIONS), 50);

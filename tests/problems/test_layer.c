@@ -63,6 +63,8 @@ static void test_the_poles_and_the_response_are_exact(void **state) {
   for (int i = 0; i < FP_COUNT(layers); i++) {
     const layer self = layers[i];
     const bool is_thin = self.viscosity < 0.1;
+    if (!exhaustive() && i != 2 && i != 5) /* one side and two, on the coarser mesh */
+      continue;
     fsiplate_problem *problem = layer_problem(self, is_thin ? 64 : 20, is_thin ? 32 : 16, true);
     const double complex pole = *poles_of(problem, FSIPLATE_METHOD_AUTO, 1);
     assert_close(creal(pole), creal(self.pole), 1e-3);
@@ -83,7 +85,7 @@ static void test_the_poles_and_the_response_are_exact(void **state) {
 /* The cells are six times as thick as the Stokes layer. */
 static void test_layers_mend_the_damping_of_a_plain_mesh(void **state) {
   (void)state;
-  for (int i = 0; i < 2; i++) {
+  for (int i = 0; i < (exhaustive() ? 2 : 1); i++) {
     const layer self = layers[i];
     fsiplate_problem *plain = layer_problem(self, 16, 8, false), *layered;
     must(fsiplate_problem_cut_layers_for_modes(plain, 1, &layered));

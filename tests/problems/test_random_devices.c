@@ -95,17 +95,17 @@ static void check_draws(fsiplate_method method, int default_count) {
 
 static void test_the_default_method(void **state) {
   (void)state;
-  check_draws(FSIPLATE_METHOD_AUTO, 60);
+  check_draws(FSIPLATE_METHOD_AUTO, exhaustive() ? 60 : 20);
 }
 
 static void test_the_schur_method(void **state) {
   (void)state;
-  check_draws(FSIPLATE_METHOD_SCHUR, 20);
+  check_draws(FSIPLATE_METHOD_SCHUR, exhaustive() ? 20 : 5);
 }
 
 static void test_the_iterative_schur_method(void **state) {
   (void)state;
-  check_draws(FSIPLATE_METHOD_SCHUR_ITERATIVE, 5);
+  check_draws(FSIPLATE_METHOD_SCHUR_ITERATIVE, exhaustive() ? 5 : 2);
 }
 
 int main(void) {

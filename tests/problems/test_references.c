@@ -40,14 +40,15 @@ static void test_slanted_plate_on_four_cells(void **state) {
       {4, TRACE, 1e-3, 0.010322233, 0.10915783, 1.4613666, 0.00095961886, 0},
   };
   (void)state;
-  for (int i = 0; i < FP_COUNT(rows); i++)
+  for (int i = 0; i < FP_COUNT(rows); i += exhaustive() ? 1 : 7)
     for (int m = 0; m < METHODS; m++)
       check_slanted(rows[i], methods[m]);
 }
 
 static void test_slanted_plate_on_eight_cells(void **state) {
   (void)state;
-  check_slanted(
+  if (exhaustive())
+    check_slanted(
       (slanted_row){8, P1, 1e-3, 0.010628341, 0.096277066, 1.7836182, 0.001361165, 0.20949371},
       FSIPLATE_METHOD_AUTO);
   const simulation run =

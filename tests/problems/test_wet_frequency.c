@@ -69,6 +69,8 @@ static void test_lid_of_a_sealed_cube(void **state) {
 
 static void test_lid_of_an_open_cube(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   check_lowest_mode(true);
 }
 

@@ -74,12 +74,15 @@ static void coupled_for_any_fluid_and_plate(void **state) {
   const double reaches[] = {1e-6, 1e-4, 3e-4, 1e-2, 10};
   for (int r = 0; r < FP_COUNT(reaches); r++)
     for (int p = 0; p < FP_COUNT(plates); p++)
-      assert_coupled_within_50(released(slanted(8), reaches[r], plates[p]));
+      if (exhaustive() || p == r)
+        assert_coupled_within_50(released(slanted(8), reaches[r], plates[p]));
 }
 
 /* Large enough for two levels of aggregates, and too large to factorize here. */
 static void coupled_on_a_finer_mesh(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   step_within(50, released(slanted(16), 1e-6, plates[1]), FSIPLATE_METHOD_COUPLED);
   step_within(50, released(slanted(16), 10, plates[2]), FSIPLATE_METHOD_COUPLED);
 }
@@ -89,7 +92,7 @@ static void coupled_with_open_and_slip_boundaries(void **state) {
   const box_shape channel = {.cells = {60, 6, 3}, .size = {50, 5, 1}};
   const box_shape shapes[] = {slanted(6), channel};
   const double reaches[] = {1e-6, 10};
-  for (int i = 0; i < 8; i++) {
+  for (int i = 0; i < 8; i += exhaustive() ? 1 : 3) {
     fsiplate_problem *problem = released(shapes[i % 2], reaches[i / 2 % 2], plates[1]);
     put_boundary(problem, "left", FSIPLATE_BOUNDARY_PRESSURE, uniform, constants(1, 0, 0));
     put_boundary(problem, "right", i < 4 ? FSIPLATE_BOUNDARY_PRESSURE : FSIPLATE_BOUNDARY_TRACTION,
@@ -103,7 +106,7 @@ static void coupled_with_open_and_slip_boundaries(void **state) {
 static void coupled_with_a_plate_mesh_of_its_own(void **state) {
   (void)state;
   const int lids[] = {5, 11};
-  for (int i = 0; i < 4; i++) {
+  for (int i = 0; i < 4; i += exhaustive() ? 1 : 3) {
     fsiplate_problem *problem = released(slanted(8), i < 2 ? 1e-6 : 10, plates[0]);
     must(fsiplate_problem_set_plate_mesh(problem, "top", lid_mesh(slanted(lids[i % 2]))));
     assert_coupled_within_50(problem);
@@ -113,7 +116,7 @@ static void coupled_with_a_plate_mesh_of_its_own(void **state) {
 static void commutator_on_the_papers_cases(void **state) {
   (void)state;
   const plate_kind unit = {.density = 1, .rigidity = 1, .rotary_inertia = 1};
-  for (int i = 0; i < 4; i++) {
+  for (int i = 0; i < (exhaustive() ? 4 : 2); i++) {
     const int n = i < 2 ? 4 : 8;
     const fsiplate_multiplier multiplier =
         i % 2 ? FSIPLATE_MULTIPLIER_P1 : FSIPLATE_MULTIPLIER_TRACE;

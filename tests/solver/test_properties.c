@@ -2,7 +2,9 @@
 #include "model/problem.h"
 #include "support/cases.h"
 
-enum { SEEDS = 30 };
+static uint64_t seed_count(void) {
+  return exhaustive() ? 30 : 6;
+}
 
 static double random_scale(uint64_t *seed, double low, double high) {
   return exp(random_real(seed, log(low), log(high)));
@@ -70,7 +72,7 @@ static void test_operators_are_symmetric_and_definite(void **state) {
                                         FSIPLATE_PART_PLATE_MASS,     FSIPLATE_PART_PLATE_STIFFNESS,
                                         FSIPLATE_PART_CURVATURE_MASS, FSIPLATE_PART_PRESSURE_MASS};
   (void)state;
-  for (uint64_t first = 1; first <= SEEDS; first++) {
+  for (uint64_t first = 1; first <= seed_count(); first++) {
     uint64_t seed = first;
     const simulation run = solver_for(draw_problem(&seed), FSIPLATE_METHOD_SCHUR);
     const double step = random_scale(&seed, 1e-4, 1);
@@ -110,7 +112,7 @@ static void check_agreement(simulation run, simulation reference) {
 
 static void test_energy_decays_and_the_methods_agree(void **state) {
   (void)state;
-  for (uint64_t first = 1; first <= SEEDS; first++) {
+  for (uint64_t first = 1; first <= seed_count(); first++) {
     uint64_t seed = first;
     fsiplate_problem *problem = draw_problem(&seed);
     const double step = random_scale(&seed, 1e-4, 1);
