@@ -12,7 +12,7 @@ from dataclasses import dataclass
 TIME_LIMIT = 1800  # seconds for one file; only a hang should reach it
 
 # These start first, so that no core waits for one of them at the end.
-LONGEST = ("guest/test_allocation", "install/", "problems/", "solver/test_iterations")
+LONGEST = ("guest/test_allocation", "install/", "problems/", "solver/test_iterations", "cli/")
 
 
 @dataclass

@@ -10,12 +10,14 @@ from pathlib import Path
 
 sys.path[:0] = [str(Path(__file__).resolve().parents[2] / name) for name in ("tests/support", "lib")]
 import header
-from tools import ROOT, attempt, run, temporary_folder
+from tools import ROOT, attempt, exhaustive_only, run, temporary_folder
 
 NEW_FUNCTION = "/** New. */ FSIPLATE_API void fsiplate_mesh_invent(fsiplate_mesh *mesh);\n"
 
 
 class AbiCheck(unittest.TestCase):
+    baseline = None  # the same for every test
+
     def setUp(self):
         self.tree = temporary_folder(self.addCleanup)
         for name in "include", "lib", "pkgconfig":
@@ -24,8 +26,11 @@ class AbiCheck(unittest.TestCase):
         shutil.copy(ROOT / "Makefile", self.tree)
         (self.tree / "src/mesh").mkdir(parents=True)
         (self.tree / "src/mesh/mesh.h").write_text("struct fsiplate_mesh { int cells; };\n")
-        self.write_library()
-        run("make", "abi-baseline", cwd=self.tree)
+        if not self.baseline:
+            self.write_library()
+            run("make", "abi-baseline", cwd=self.tree)
+            AbiCheck.baseline = (self.tree / "lib/fsiplate.abi").read_bytes()
+        (self.tree / "lib/fsiplate.abi").write_bytes(self.baseline)
 
     def write_library(self):
         bodies = "".join(f"{function.declaration} {{ __builtin_trap(); }}\n"
@@ -56,6 +61,7 @@ class AbiCheck(unittest.TestCase):
         self.edit("include/fsiplate/mesh.h", "/** Counts something",
                   NEW_FUNCTION + "/** Counts something")
 
+    @exhaustive_only
     def test_a_removed_function_fails(self):
         self.edit("include/fsiplate/mesh.h",
                   "FSIPLATE_API void fsiplate_mesh_destroy(fsiplate_mesh *mesh);", "")
@@ -65,14 +71,17 @@ class AbiCheck(unittest.TestCase):
         self.edit("include/fsiplate/context.h", "int64_t bytes);", "int32_t bytes);")
         self.assert_fails(r"\[C\].*fsiplate_context_set_memory_limit")
 
+    @exhaustive_only
     def test_a_changed_callback_fails(self):
         self.edit("include/fsiplate/gmres.h", "double residual);", "float residual);")
         self.assert_fails(r"\[C\].*fsiplate_gmres_set_monitor")
 
+    @exhaustive_only
     def test_a_renumbered_enum_fails(self):
         self.edit("include/fsiplate/stepper.h", "SCHEME_BDF2 = 1", "SCHEME_BDF2 = 3")
         self.assert_fails("FSIPLATE_SCHEME_BDF2' from value '1' to '3'")
 
+    @exhaustive_only
     def test_a_new_function_in_a_released_version_fails(self):
         self.add_function()
         self.assert_fails("need a new version.*fsiplate_mesh_invent")
@@ -83,11 +92,13 @@ class AbiCheck(unittest.TestCase):
             script.write("FSIPLATE_1.99 { global: fsiplate_mesh_invent; } FSIPLATE_1.0;\n")
         self.assert_passes()
 
+    @exhaustive_only
     def test_a_new_enum_value_passes(self):
         self.edit("include/fsiplate/stepper.h", "SCHEME_MIDPOINT = 2",
                   "SCHEME_MIDPOINT = 2, FSIPLATE_SCHEME_NEW = 99")
         self.assert_passes()
 
+    @exhaustive_only
     def test_a_change_behind_a_handle_passes(self):
         self.edit("src/mesh/mesh.h", "int cells;", "double volume; long cells;")
         self.assert_passes()

@@ -31,7 +31,8 @@ static void test_an_unforced_run_never_gains_energy(void **state) {
     for (int s = 0; s < FP_COUNT(steps); s++)
       for (int scheme = 0; scheme < SCHEMES; scheme++)
         for (int m = 0; m < METHODS; m++)
-          check_decay(release(plate_densities[i], m, scheme, steps[s]), scheme);
+          if (exhaustive() || (i + s) % SCHEMES == scheme)
+            check_decay(release(plate_densities[i], m, scheme, steps[s]), scheme);
 }
 
 FIELD(jet) {

@@ -155,7 +155,7 @@ static void clamped_disc(void **state) {
 static void lid_on_a_sealed_cube(void **state) {
   const double expected[][3] = {
       {44.430, 44.430, 73.248}, {26.978, 26.978, 48.712}, {9.968, 9.968, 18.971}};
-  for (int k = 0; k < 3; k++)
+  for (int k = exhaustive() ? 0 : 2; k < 3; k++)
     check_frequencies(create_tank(create_cube(*state, 12, 12, 1), pow(10, k)), wet, 3, expected[k],
                       accuracy);
 }

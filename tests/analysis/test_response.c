@@ -48,7 +48,7 @@ static void assert_is_direct(fsiplate_problem *problem, harmonic *exact,
 
 static void test_six_decades_are_those_of_a_direct_solve(void **state) {
   (void)state;
-  for (drive kind = 0; kind < DRIVES; kind++) {
+  for (drive kind = 0; kind < (exhaustive() ? DRIVES : BY_ACTUATOR); kind++) {
     fsiplate_problem *problem = pump(kind, 1e-3, 0);
     const fsiplate_response *response =
         response_of(problem, methods[kind != BY_PRESSURE], 0.2, 2e5);

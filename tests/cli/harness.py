@@ -5,10 +5,13 @@ import json
 import math
 import os
 import subprocess
+import sys
 import tempfile
 import unittest
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))  # for the tests' tools
 
 COMMAND = str(Path(os.environ.get("FSIPLATE", "build/fsiplate")).resolve())
 EXAMPLES = Path(__file__).resolve().parents[2] / "docs" / "examples"

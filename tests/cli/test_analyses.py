@@ -9,6 +9,7 @@ import unittest
 
 from devices import AIR, CHAMBER, CHANNEL, SENSOR, STATIC_DEFLECTION
 from harness import COMMAND, CommandTest, sets, square_mesh
+from tools import EXHAUSTIVE, exhaustive_only
 
 PLAIN = "mesh.layers=none"
 SIDES = ("left", "right", "front", "back")
@@ -36,6 +37,7 @@ class Steady(AnalysisTest):
                            flags=("--restart", "out/steady.chk"))
         self.assert_close(later["max_w"], steady["max_w"], 1e-6)
 
+    @exhaustive_only
     def test_refine_brings_it_closer(self):
         errors = [self.analyse("steady", SENSOR, f"mesh.refine={level}")["max_w"] / STATIC_DEFLECTION - 1
                   for level in (0, 1)]
@@ -88,7 +90,8 @@ class Resonances(AnalysisTest):
         frequency = result["resonances"][0]["frequency"]
         ringing = ["time.scheme=midpoint", f"time.step={0.05 / frequency}", f"time.end={3 / frequency}"]
         self.assertIn("not to be believed", self.solve(CHAMBER, *ringing)["warnings"][0])
-        self.assertEqual(self.solve(CHAMBER, *ringing, "mesh.layers=auto")["warnings"], [])
+        if EXHAUSTIVE:
+            self.assertEqual(self.solve(CHAMBER, *ringing, "mesh.layers=auto")["warnings"], [])
 
     def test_a_false_mode_of_a_coarse_squeeze_film_gets_a_warning(self):
         film = ["mesh.box=4 4 1", "mesh.size=1e-3 1e-3 3e-6", "plate top.thickness=2e-6",
@@ -154,10 +157,12 @@ class Response(AnalysisTest):
         self.assertNotEqual(process.returncode, 0)
         self.assertEqual(output, b"")
 
+    @exhaustive_only
     def test_a_mesh_with_boundary_layers_of_its_own(self):
         """The exact pole of w = cos(pi x/500 um) on a viscous layer has 152942 Hz and Q = 282.9."""
         self.gmsh("layered.geo", h=80)
-        self.write("case.ini", "[mesh]\nfile = mesh.msh\nscale = 1um\n[fluid]\ndensity = 998\nviscosity = 1e-3\n"
+        self.write("case.ini", "[mesh]\nfile = mesh.msh\nscale = 1um\n"
+                   "[fluid]\ndensity = 998\nviscosity = 1e-3\n"
                    "[plate lid]\nyoung = 169GPa\npoisson = 0.28\nthickness = 20um\nmaterial_density = 2330\n"
                    "edge = symmetry\n[boundary sides]\ntype = slip\n")
         result = self.ask("resonances", "case.ini", "--count", 1)

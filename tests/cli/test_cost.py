@@ -6,6 +6,7 @@ import shutil
 import unittest
 
 from harness import EXAMPLES, LID, CommandTest, sets
+from tools import exhaustive_only
 
 DEVICES = EXAMPLES.parents[1] / "bench" / "devices"
 
@@ -35,12 +36,14 @@ class Layers(CommandTest):
         result = self.ask("run", "case.ini", *sets("mesh.file=device.msh", "time.scheme=euler", *settings))
         return result["iterations"]
 
+    @exhaustive_only
     def test_a_disc_in_open_water(self):
         """Aggregates that cut through the layers' clusters of vertices take about 100."""
         self.assertLessEqual(
             self.iterations(DEVICES / "disc.ini", DEVICES / "disc.geo", "h 70", "mesh.layers=4.3e-6",
                             "plate disc.load=1+x/1e-4", "time.step=1e-5", "time.end=1e-5"), 60)
 
+    @exhaustive_only
     def test_a_pump_in_steps_too_short_for_multigrid(self):
         """The polynomial that suits plain cells takes about 100."""
         self.assertLessEqual(

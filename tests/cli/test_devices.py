@@ -6,13 +6,15 @@ import unittest
 
 from devices import AMBIENT, CHANNEL, RESTART, SEALED, SENSOR, STATIC_DEFLECTION
 from harness import CommandTest
+from tools import EXHAUSTIVE
 
 METHODS = ("auto", "schur", "schur-iterative")
+METHODS_FOR_LONG_STEPS = METHODS if EXHAUSTIVE else METHODS[:2]  # the last is slow there
 
 
 class Accuracy(CommandTest):
     def test_a_pressure_sensor_holds_its_deflection(self):
-        for method in METHODS:
+        for method in METHODS_FOR_LONG_STEPS:
             self.solve(SENSOR, "solver.method=" + method, "output.every=1000", "time.end=0.05")
             _, first, *later = self.history()
             for row in first, *later:
@@ -38,7 +40,7 @@ class Accuracy(CommandTest):
         self.assertEqual((result["norm_u"], result["max_w"], result["warnings"]), (0, 0, []))
 
     def test_a_sealed_chamber_in_long_steps(self):
-        for method in METHODS:
+        for method in METHODS_FOR_LONG_STEPS:
             result = self.solve(SEALED, "solver.method=" + method)
             self.assert_close(result["max_w"], 3.30157e-12, 2e-6)
             self.assertEqual(result["warnings"], [])

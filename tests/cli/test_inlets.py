@@ -5,6 +5,7 @@ import unittest
 
 from devices import CHANNEL, PIPE
 from harness import CommandTest
+from tools import sample
 
 PARABOLA = "2e-3*(1 - (x^2 + y^2)/0.25e-6)"
 DUCT = CHANNEL.replace("velocity_x = 0.16*y*(1e-3 - y)*z*(1e-3 - z)/1e-12", "") + "step = 1e4\nend = 1e4\n"
@@ -61,7 +62,7 @@ class Pipe(CommandTest):
         spin = ["fluid.u0_x=-y", "fluid.u0_y=x", "boundary outlet.pressure=", "probe b.point=0.4mm 0 1.5mm",
                 *(f"boundary {name}.type=slip" for name in ("wall", "inlet", "outlet")),
                 "time.step=0.5", "time.end=10", "time.scheme=bdf2"]
-        for size, loss in (0.25, 0.41), (0.125, 0.18):
+        for size, loss in sample((0.25, 0.41), (0.125, 0.18)):
             self.gmsh("pipe.geo", h=size)
             self.assert_close(1 - self.solve(PIPE, *spin)["probes"]["b"]["u"][1] / 0.4e-3, loss, 0.1)
 

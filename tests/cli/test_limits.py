@@ -94,7 +94,8 @@ class Limits(CommandTest):
         result = self.ask("response", "case.ini")
         frequency = re.search(r"at the frequency (\S+)", self.only(result, "half its thickness"))[1]
         self.assert_close(float(frequency), result["peaks"][0]["frequency"], 1e-5)
-        self.assertNotIn("too large", str(self.ask("response", "case.ini", *sets("plate top.load=0.1"))["warnings"]))
+        gentle = self.ask("response", "case.ini", *sets("plate top.load=0.1"))
+        self.assertNotIn("too large", str(gentle["warnings"]))
 
     def test_a_cantilever_does_not_stretch(self):
         self.gmsh("flap.geo", h=125)

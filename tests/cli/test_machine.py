@@ -11,6 +11,7 @@ import unittest
 
 from devices import CHAMBER
 from harness import COMMAND, LID, CommandTest, sets
+from tools import EXHAUSTIVE
 
 LARGE = sets("mesh.box=40 40 40")
 IS_SANITIZED = b"libasan" in subprocess.check_output(["ldd", COMMAND])
@@ -42,7 +43,7 @@ class Machine(CommandTest):
     @unittest.skipIf(IS_SANITIZED, "ASan needs terabytes of addresses")
     def test_a_limit_on_the_address_space_never_hangs(self):
         for limit, name in (resource.RLIMIT_AS, "ulimit -v"), (resource.RLIMIT_DATA, "ulimit -d"):
-            for megabytes in range(150, 900, 150):
+            for megabytes in range(150, 900, 150) if EXHAUSTIVE else (150, 450):
                 with self.subTest(name, megabytes=megabytes):
                     self.assert_fails(self.run_within(megabytes, *LARGE, limit=limit), 1, "out of memory",
                                       name)

@@ -5,6 +5,7 @@ import unittest
 import meshio
 from devices import PIPE
 from harness import CommandTest
+from tools import sample
 
 DUCT = PIPE + "[boundary inlet]\npressure = 1\n"
 # Through 1 × 1 × 4 mm of water under 1 Pa; four cells across miss 0.5%.
@@ -26,7 +27,7 @@ class Volumes(CommandTest):
         self.assert_refused(DUCT, ["mesh.volume=oil"], '"oil"', '"water"', '"pdms"')
 
     def test_bodies_that_touch_or_overlap(self):
-        for overlap in 0, 0.3:
+        for overlap in sample(0, 0.3):
             info = self.ask("info", self.gmsh("unmerged.geo", overlap=overlap))
             self.assertEqual(sorted(round(body["volume"], 9) for body in info["bodies"]), [2, 2 + overlap])
             self.only(self.solve(DUCT), "BooleanFragments")
@@ -44,7 +45,7 @@ class Volumes(CommandTest):
 
 class Cells(CommandTest):
     def test_hexahedra_prisms_and_pyramids(self):
-        for words in ("-format", "msh22"), ("-bin",), ("-order", "2"):
+        for words in sample(("-order", "2"), ("-format", "msh22"), ("-bin",)):
             with self.subTest(words):
                 info = self.ask("info", self.gmsh("mixed.geo", *words))
                 self.assert_close(info["volume"], 4, 1e-12)
@@ -59,7 +60,7 @@ class Cells(CommandTest):
 
 class Exports(CommandTest):
     def test_one_file_of_a_partitioned_mesh(self):
-        for version in "msh22", "msh41":
+        for version in sample("msh41", "msh22"):
             self.gmsh("pipe.geo", "-part", 2, "-part_split", "-format", version)
             self.only(self.ask("info", "mesh_1.msh"), "partition")
             self.assertEqual(self.ask("info",

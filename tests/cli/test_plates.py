@@ -4,6 +4,7 @@ import math
 import unittest
 
 from harness import CommandTest, sets
+from tools import exhaustive_only, sample
 
 # A round chamber, in millimetres, with an open floor and perhaps a hole through its middle.
 ROUND = """\
@@ -94,6 +95,7 @@ class Plates(CommandTest):
         self.gmsh("flap.geo", name="cantilever.msh", h=70)
         return FLAP
 
+    @exhaustive_only
     def test_a_simply_supported_disc(self):
         self.mesh_round(0)
         self.assertRegex(self.solve(DISC)["warnings"][0], "curved hinged edge.*kirchhoff")
@@ -102,14 +104,15 @@ class Plates(CommandTest):
         self.assert_close(result["max_w"], 5.3 / (64 * 1.3) * 10e-12 / RIGIDITY, 1e-3)
         self.assert_close(result["max_stress"], 3 * 3.3 / 8 * 10 * 100**2, 0.01)
 
+    @exhaustive_only
     def test_stress_in_a_clamped_disc_with_the_split(self):
         self.mesh_round(0)
         self.assert_close(self.solve(DISC, "plate 1.edge=clamped")["max_stress"], 0.75e5, 0.02)
 
     def test_an_annulus_by_its_curve_in_each_format(self):
-        for file, curve, options in (("round.msh", "inner rim", ["-format", "msh41", "-bin"]),
-                                     ("round.msh", "inner rim", ["-format", "msh22"]),
-                                     ("round.mesh", "1", ["-string", "Mesh.SaveElementTagType=2;"])):
+        for file, curve, options in sample(("round.msh", "inner rim", ["-format", "msh41", "-bin"]),
+                                           ("round.msh", "inner rim", ["-format", "msh22"]),
+                                           ("round.mesh", "1", ["-string", "Mesh.SaveElementTagType=2;"])):
             self.mesh_round(0.3, *options, name=file)
             modes = self.ask("modes", self.write("ring.ini", DISC), "--count", 1, *sets(
                 f"mesh.file={file}", "plate 1.edge=clamped", f"edge {curve}.type=free",
@@ -141,7 +144,7 @@ class Plates(CommandTest):
     def test_a_pin_that_is_narrower_than_a_cell(self):
         """Navier's series gives 0.011562 F a²/D for a pin of radius a/50."""
         pin = "plate top.load=(x - 5e-4)^2 + (y - 5e-4)^2 < 2e-5^2 ? 1e-6/(pi*2e-5^2) : 0"
-        for cells in 8, 13, 16:
+        for cells in sample(8, 13, 16):
             result = self.solve(LID, pin, f"mesh.box={cells} {cells} 2")
             self.assert_close(result["load"]["top"], 1e-6, 2e-3)
             self.assert_close(result["max_w"], 0.011562e-7, 5e-3)

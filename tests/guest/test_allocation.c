@@ -2,9 +2,23 @@
 #include "guest/allocator.h"
 #include "guest/tour.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 
-enum { SAMPLING = 41 }; /* the short form takes one of so many trials */
+/* The short form takes one of so many trials. Leaks are counted here, but only ASan sees the use of
+ * a freed block, so it gets more. */
+#ifdef __SANITIZE_ADDRESS__
+enum { SAMPLING = 5 };
+#else
+enum { SAMPLING = 59 };
+#endif
+
+static int open_files(void) {
+  int count = 0;
+  for (int descriptor = 0; descriptor < 64; descriptor++)
+    count += fcntl(descriptor, F_GETFD) != -1;
+  return count;
+}
 
 /* Takes the tour once for each `stride` of its allocations, and fails that one. The call that meets
  * the failure must say so, and succeed when it is made again, with the usual results and no leak.
@@ -22,6 +36,7 @@ static void fail_allocations(int stride, tour_fn known, tour_fn route, tour cond
   allocator_reset(0);
   const tour expected = tour_take(route, conditions);
   const allocator_state usual = allocator;
+  const int files = open_files();
   assert_int_equal(usual.live, 0);
   assert_in_range(usual.suitesparse_requests, 1, usual.requests - 1);
 
@@ -36,6 +51,7 @@ static void fail_allocations(int stride, tour_fn known, tour_fn route, tour cond
     if (status != FSIPLATE_OK || allocator.live != 0 || unnoticed)
       fail_msg("allocation %" PRId64 " failed%s; %" PRId64 " blocks leaked; %s", doomed,
                unnoticed ? " unnoticed" : "", allocator.live, trial.failure);
+    assert_int_equal(open_files(), files);
     assert_true(allocator.requests >= doomed);
     assert_same_figures(&trial, &expected, 1e-6);
   }

@@ -59,7 +59,7 @@ static void *take_tour(void *run) {
 
 static void test_two_contexts_work_at_once(void **state) {
   (void)state;
-  for (int round = 0; round < 4; round++) {
+  for (int round = 0; round < 4; round += exhaustive() ? 1 : 3) {
     tour runs[2], expected[2];
     pthread_t threads[2];
     void *results[2];

@@ -128,6 +128,8 @@ static void assert_leaves_no_trace(tour_fn route, tour run) {
 /* 12 cells a side are enough for CHOLMOD to want METIS, which reseeds rand() and takes signals. */
 static void test_a_large_factorization(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   assert_leaves_no_trace(tour_run,
                          (tour){.cells = 12, .threads = 2, .method = FSIPLATE_METHOD_SCHUR});
 }

@@ -6,7 +6,7 @@ import unittest
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
-from tools import BUILD, ROOT, attempt, run, temporary_folder
+from tools import BUILD, ROOT, attempt, run, sample, temporary_folder
 
 # The slanted plate at n = 4 and t = 0.1, from an independent FreeFEM model.
 SLANTED = {"energy": 0.04696776, "norm_u": 0.017887711, "norm_p": 1.4966891, "norm_w": 0.0042070426}
@@ -90,7 +90,7 @@ class Hosts(unittest.TestCase):
     def test_the_parts_agree_with_the_stepper_on_a_device(self):
         self.edit("parts.c", "slanted.h", str(ROOT / "tests/install/device.h"))
         self.edit("parts.c", "slanted_plate()", "device()")
-        for inlet in "PRESSURE", "VELOCITY":
+        for inlet in sample("PRESSURE", "VELOCITY"):
             parts, stepper = (
                 self.figures(f"cc -DINLET=FSIPLATE_BOUNDARY_{inlet} {source}"
                              " $(pkg-config --cflags --libs fsiplate) -lm && ./a.out")

@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
-from tools import BUILD, ROOT, attempt, run, temporary_folder
+from tools import BUILD, ROOT, attempt, exhaustive_only, run, temporary_folder
 
 ENERGY = 0.04696776  # of the slanted plate at n = 4, from an independent FreeFEM model
 
@@ -21,6 +21,7 @@ class Install(unittest.TestCase):
         self.folder = temporary_folder(self.addCleanup)
 
     @unittest.skipUnless((ROOT / ".git").exists(), "this is not a git checkout")
+    @exhaustive_only
     def test_a_clone_installs_and_serves_a_host_after_it_is_gone(self):
         clone, prefix = self.folder / "clone", self.folder / "prefix"
         run("git", "clone", ROOT, clone)

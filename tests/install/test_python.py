@@ -12,7 +12,7 @@ import matplotlib.image
 import meshio
 from devices import CHAMBER
 from harness import EXAMPLES, GEOMETRY, CommandTest, sets
-from tools import BUILD, ROOT, attempt, run, temporary_folder
+from tools import BUILD, ROOT, attempt, exhaustive_only, run, sample, temporary_folder
 
 NORM_W = 0.0042070426  # of the slanted plate at n = 4, from an independent FreeFEM model
 
@@ -57,6 +57,7 @@ class Devices(Installed):
         self.assert_pictures(f"{name}/out/{name}", *pictures)
         return printed
 
+    @exhaustive_only
     def test_the_cantilever_against_a_boundary_integral_method(self):
         printed = self.example("cantilever", "h = 50; growth = 0.7;", "resonances", "resonance_fields",
                                "response", "response_fields")
@@ -64,6 +65,7 @@ class Devices(Installed):
             self.assert_close(float(frequency), 6640.0, 0.01)
             self.assert_close(float(q), 10.702, 0.1)
 
+    @exhaustive_only
     def test_the_pump_against_the_theory_of_a_stepped_plate(self):
         printed = self.example("pump", "size = 0.9;", "history", "energy", "fields")
         a, b, nu, steel, piezo = 5e-3, 4e-3, 0.3, 193e9 * 50e-6, 62e9 * 100e-6
@@ -88,6 +90,7 @@ class Devices(Installed):
         self.assert_close(number(printed, ", p "), -101325 * w / (3 * 5e-6), 0.005)
         self.assert_close(number(printed, r"\(deg\)\n +10000"), -w, 0.005)
 
+    @exhaustive_only
     def test_the_membrane_against_a_series(self):
         printed = self.example("membrane", "h = 0.25;", "history", "energy", "fields")
         for what in "static deflection:", "inviscid frequency:":
@@ -96,6 +99,7 @@ class Devices(Installed):
     def test_algorithm_1(self):
         self.assert_close(number(self.python(EXAMPLES / "schur.py"), "norm_w"), NORM_W, 1e-6)
 
+    @exhaustive_only
     def test_the_code_in_the_manual(self):
         page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
         code = "".join(re.findall(r"^```python\n(.*?)^```", page, re.S | re.M))
@@ -106,6 +110,7 @@ class Devices(Installed):
 
 
 class Tools(Installed):
+    @exhaustive_only
     def test_a_picture_of_whatever_a_command_wrote(self):
         case = self.write("case.ini", CHAMBER + "[time]\nstep = 1e-5\nend = 3e-5\n[output]\n")
         for command, settings, pictures in [
@@ -122,7 +127,8 @@ class Tools(Installed):
     def test_a_folder_with_nothing_to_draw(self):
         self.write("out/one/fluid_0.vtu", "")
         self.write("bad/history.csv", "time,energy\n0,none\n")
-        for folder, phrase in ("out", "try out/one"), ("absent", "no results"), ("bad", "bad/history.csv"):
+        for folder, phrase in sample(("out", "try out/one"), ("absent", "no results"),
+                                     ("bad", "bad/history.csv")):
             done = self.python("-m", "fsiplate", "plot", folder, start=attempt)
             self.assertEqual(done.returncode, 2, done.stdout)
             self.assertIn(phrase, done.stdout)
@@ -134,9 +140,9 @@ class Tools(Installed):
         cells.write(self.folder / "fluent.msh", "ansys", binary=False)
         cells.write(self.folder / "a.vtu")
         self.write("a.geo", (GEOMETRY / "pipe.geo").read_bytes())
-        for name, kind in [("a.bdf", "Nastran"), ("a.inp", "Abaqus"), ("a.unv", "UNV"), ("a.vtk", "VTK"),
-                           ("a.stl", "STL"), ("binary.stl", "STL"), ("a.vtu", "VTK"), ("fluent.msh", "Ansys"),
-                           ("a.geo", "geometry")]:
+        for name, kind in sample(("a.bdf", "Nastran"), ("a.inp", "Abaqus"), ("a.unv", "UNV"),
+                                 ("a.vtk", "VTK"), ("a.stl", "STL"), ("binary.stl", "STL"), ("a.vtu", "VTK"),
+                                 ("fluent.msh", "Ansys"), ("a.geo", "geometry")):
             with self.subTest(name):
                 if not (self.folder / name).exists():
                     self.gmsh("pipe.geo", *["-bin"] * name.startswith("binary"), name=name)

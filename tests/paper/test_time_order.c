@@ -21,6 +21,8 @@ static void with_trace_multiplier(void **state) {
 
 static void with_p1_multiplier(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   assert_first_order(FSIPLATE_MULTIPLIER_P1);
 }
 

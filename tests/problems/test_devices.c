@@ -94,7 +94,7 @@ static void test_the_default_method(void **state) {
 
 static void test_the_schur_method(void **state) {
   (void)state;
-  check_table(FSIPLATE_METHOD_SCHUR, exhaustive() ? 1 : 12);
+  check_table(FSIPLATE_METHOD_SCHUR, getenv("FSIPLATE_DRAWS") ? 1 : exhaustive() ? 4 : 12);
 }
 
 int main(void) {

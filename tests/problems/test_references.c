@@ -49,8 +49,8 @@ static void test_slanted_plate_on_eight_cells(void **state) {
   (void)state;
   if (exhaustive())
     check_slanted(
-      (slanted_row){8, P1, 1e-3, 0.010628341, 0.096277066, 1.7836182, 0.001361165, 0.20949371},
-      FSIPLATE_METHOD_AUTO);
+        (slanted_row){8, P1, 1e-3, 0.010628341, 0.096277066, 1.7836182, 0.001361165, 0.20949371},
+        FSIPLATE_METHOD_AUTO);
   const simulation run =
       check_slanted((slanted_row){8, TRACE, 1, 0.04677934, 0.015495791, 1.2218534, 0.0043785061, 0},
                     FSIPLATE_METHOD_AUTO);

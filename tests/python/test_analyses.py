@@ -10,6 +10,7 @@ from package import CENTRE, DEPTH, RIGIDITY, SIDE, SILICON, PackageTest, chamber
 from devices import CHAMBER
 from harness import COMMAND
 from scipy.sparse.linalg import aslinearoperator, eigsh
+from tools import exhaustive_only
 
 STATIC = 0.00406235 * 10 * SIDE**4 / RIGIDITY
 
@@ -79,6 +80,7 @@ class Analyses(PackageTest):
         self.assert_close(fp.steady(problem).quantity("volume_change"), 1e-6 * SIDE**4 / (24 * RIGIDITY),
                           1e-3)
 
+    @exhaustive_only
     def test_resonances_and_response_are_the_commands(self):
         expected = ask_command(self.folder, "response", CHAMBER)
         problem = fp.Problem(fp.Mesh.box((4, 3, 2), (1e-3, 0.8e-3, 0.3e-3)), density=998, viscosity=1e-3)

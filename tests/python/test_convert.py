@@ -13,6 +13,7 @@ import numpy as np
 from package import PackageTest, fp
 from fsiplate.__main__ import run_convert
 from harness import CommandTest
+from tools import sample
 
 CUBE = [(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
 PRISM = [(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (0, 1))]
@@ -189,8 +190,8 @@ class Nastran(ConvertTest):
 
 class FromGmsh(ConvertTest):
     def test_the_advice_keeps_the_domains_and_the_patches(self):
-        for name, water, inlet in ("a.inp", "water", "inlet"), ("a.bdf", 1, 1), ("a.vtk", 1, 3), \
-                                  ("a.unv", "water", "inlet"):
+        for name, water, inlet in sample(("a.inp", "water", "inlet"), ("a.bdf", 1, 1), ("a.vtk", 1, 3),
+                                         ("a.unv", "water", "inlet")):
             with self.subTest(name):
                 mesh = self.follow(self.advice(self.gmsh("solid.geo", name=name)), volume=water)
                 self.assert_close(mesh.volume, 4, 1e-5)

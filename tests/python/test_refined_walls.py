@@ -6,6 +6,7 @@ from math import pi, sin
 
 import numpy as np
 from package import fp
+from tools import sample
 
 from harness import CommandTest  # isort: skip
 
@@ -39,7 +40,7 @@ class Walls(CommandTest):
             self.assertTrue(3.5 < coarse / fine < 4.5, errors)
 
     def test_volumes_converge_at_second_order(self):
-        for order in 1, 2:
+        for order in sample(1, 2):
             for shape, volume, numbers in (
                     (DISC, 2 * pi, dict(height=2)), (BALL, 4 * pi / 3, {}), (HALF_PIPE, pi / 2, dict(h=0.4)),
                     (ELLIPSE, 1.5 * pi * 0.015, dict(h=0.3, layers=2)),
@@ -49,7 +50,7 @@ class Walls(CommandTest):
 
     def test_new_vertices_lie_on_a_sphere_and_on_a_pipe(self):
         """The chords of these meshes are 3% inside."""
-        for order in 1, 2:
+        for order in sample(1, 2):
             for shape, axes in (BALL, 3), (DISC, 2):
                 points = points_on(self.levels(shape, order, height=2)[2], "side")
                 np.testing.assert_allclose(np.linalg.norm(points[:, :axes], axis=1), 1e-3, rtol=2e-3)
@@ -64,7 +65,7 @@ class Walls(CommandTest):
     def test_thin_layers_follow_their_wall(self):
         """Both walls move by many times the first layer's height, and the post's into the fluid."""
         for shape, volume in (RING, 3 * pi / 8), (POST, 16 - pi):
-            for order in 1, 2:
+            for order in sample(1, 2):
                 meshes = self.levels(shape, order, layers=1)
                 self.assert_approaches(meshes, volume)
                 self.assertGreater(64 * cell_volumes(meshes[2]).min(), 0.5 * cell_volumes(meshes[0]).min())

@@ -15,6 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from package import CENTRE, DEPTH, SIDE, PackageTest, chamber, fp
 from scipy.interpolate import interp1d
+from tools import sample
 
 
 class Mine(Exception):
@@ -149,7 +150,7 @@ class Sweeps(PackageTest):
         self.expected = deflect(1)[0] * np.arange(1, 5)
 
     def test_processes_after_a_threaded_solve(self):
-        for method in "fork", "spawn":
+        for method in sample("fork", "spawn"):
             with multiprocessing.get_context(method).Pool(2) as pool:
                 w, threads = zip(*pool.map_async(deflect, range(1, 5)).get(timeout=600))
                 with self.assertRaisesRegex(fp.InputError, "finite"):

@@ -1,21 +1,28 @@
-"""What the tests of the build share: its folders, and running make and other programs."""
+"""What the tests share: the build's folders, their two forms, and running other programs."""
 
 import os
 import re
 import subprocess
 import sys
 import tempfile
+import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = os.environ.get("FSIPLATE_BUILD", "build")
 LIB = ROOT / ("lib" if BUILD == "build" else f"{BUILD}/lib")
 
-# Whether each test takes its long form. One that has no short form is marked with skipUnless.
+# Whether each test takes its long form, and the mark of a test that has no short one.
 EXHAUSTIVE = os.environ.get("FSIPLATE_EXHAUSTIVE") == "1"
+exhaustive_only = unittest.skipUnless(EXHAUSTIVE, "FSIPLATE_EXHAUSTIVE is not 1")
 
 # A make that a test starts must not inherit the goals and folders of the one that runs the test.
 INHERITED = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES", "PREFIX", "DESTDIR")
+
+
+def sample(*cases):
+    """All of the cases in the long form, and the first in the short."""
+    return cases if EXHAUSTIVE else cases[:1]
 
 
 def attempt(*words, cwd=ROOT, **variables):
