@@ -67,6 +67,7 @@ class Steady(AnalysisTest):
 
 
 class Resonances(AnalysisTest):
+    @exhaustive_only
     def test_layers_are_cut_and_shapes_written(self):
         result = self.analyse("resonances", CHAMBER, "output.directory=out", flags=("--count", 2))
         self.assertEqual(result["warnings"], [])

@@ -96,6 +96,8 @@ static void test_deflections_of_squares(void **state) {
 
 static void test_a_hinged_disc(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   const double *omegas = frequencies(disc(FSIPLATE_EDGE_HINGED), 3);
   assert_close(omegas[0], 4.935149, 5e-3);
   assert_close(omegas[1], 13.898165, 5e-3);
@@ -153,6 +155,8 @@ FIELD(actuator) {
 
 static void test_an_actuator_on_a_clamped_disc(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   fsiplate_problem *problem = disc(FSIPLATE_EDGE_CLAMPED);
   must(fsiplate_problem_set_plate_moment(problem, "top", actuator, NULL));
   assert_close(deflection(settle(problem), 0, 0),
@@ -161,6 +165,8 @@ static void test_an_actuator_on_a_clamped_disc(void **state) {
 
 static void test_stress_at_the_rim_and_centre_of_a_disc(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   const simulation run = under_a_pascal(disc(FSIPLATE_EDGE_CLAMPED));
   assert_close(QUANTITY(run, MAX_STRESS), 0.75 * pow(side / thickness, 2), 0.02);
   assert_close(*probe(run, FSIPLATE_FIELD_STRESS, 0, 0, side / 8),
@@ -184,6 +190,8 @@ FIELD(sine_curvature) {
 
 static void test_orders_of_convergence(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   double errors[2][3];
   for (int level = 0; level < 2; level++) {
     const box_shape shape = {.cells = {16 << level, 16 << level}, .size = {side, side, side / 8}};
@@ -269,6 +277,8 @@ static void test_prestress_up_to_buckling(void **state) {
 /* Navier's series gives 0.0116008 F a²/D at the centre. */
 static void test_a_point_force(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   fsiplate_problem *problem = square(32, "SSSS");
   double point[3] = {side / 2, side / 2, side / 8}, total;
   turn_from_box(point, true);

@@ -89,12 +89,12 @@ static void check_table(fsiplate_method method, int stride) {
 
 static void test_the_default_method(void **state) {
   (void)state;
-  check_table(FSIPLATE_METHOD_AUTO, exhaustive() ? 1 : 6);
+  check_table(FSIPLATE_METHOD_AUTO, exhaustive() ? 1 : 12);
 }
 
 static void test_the_schur_method(void **state) {
   (void)state;
-  check_table(FSIPLATE_METHOD_SCHUR, getenv("FSIPLATE_DRAWS") ? 1 : exhaustive() ? 4 : 12);
+  check_table(FSIPLATE_METHOD_SCHUR, getenv("FSIPLATE_DRAWS") ? 1 : exhaustive() ? 4 : 60);
 }
 
 int main(void) {

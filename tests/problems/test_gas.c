@@ -24,6 +24,8 @@ static void test_sealed_air_is_a_spring(void **state) {
   const double compliance = 0.00170251 * pow(side, 6) / rigidity, volume = side * side * gap;
   const double change = compliance * load / (1 + compliance * modulus / volume);
   for (int m = 0; m < METHODS; m++) {
+    if (!exhaustive() && m != COUPLED)
+      continue;
     fsiplate_problem *problem =
         air_in((box_shape){.cells = {8, 8, 2}, .size = {side, side, gap}}, air_viscosity);
     put_plate(problem, "top", (plate_kind){.density = 0.02, .rigidity = rigidity});

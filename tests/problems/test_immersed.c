@@ -59,6 +59,8 @@ static void test_a_plate_on_a_layer_decays_at_its_pole(void **state) {
   (void)state;
   for (int sides = 1; sides <= 2; sides++)
     for (int m = 0; m < METHODS; m++) {
+      if (!exhaustive() && (sides == 1 || m != COUPLED))
+        continue;
       const double complex pole = layer_pole(sides, methods[m], m == COUPLED);
       assert_close(creal(pole), creal(poles[sides - 1]), 2e-3);
       assert_close(cimag(pole), cimag(poles[sides - 1]), 1e-3);
@@ -213,6 +215,8 @@ static void test_two_sealed_chambers_share_one_level(void **state) {
  */
 static void test_a_sealed_chamber_passes_pressure_on(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   for (int m = 0; m < METHODS; m++) {
     fsiplate_problem *problem = chambers(FSIPLATE_ELEMENT_AUTO);
     put_rubber(problem, "top", FSIPLATE_EDGE_CLAMPED);

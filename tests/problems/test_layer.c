@@ -63,7 +63,7 @@ static void test_the_poles_and_the_response_are_exact(void **state) {
   for (int i = 0; i < FP_COUNT(layers); i++) {
     const layer self = layers[i];
     const bool is_thin = self.viscosity < 0.1;
-    if (!exhaustive() && i != 2 && i != 5) /* one side and two, on the coarser mesh */
+    if (!exhaustive() && i != 2) /* the smallest mesh */
       continue;
     fsiplate_problem *problem = layer_problem(self, is_thin ? 64 : 20, is_thin ? 32 : 16, true);
     const double complex pole = *poles_of(problem, FSIPLATE_METHOD_AUTO, 1);

@@ -91,6 +91,8 @@ static void test_order_with_a_finer_plate(void **state) {
 
 static void test_order_with_a_coarser_plate(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   check_orders(21, 9);
 }
 

@@ -86,6 +86,8 @@ static double clamped_ring(double inner, double outer, double r) {
 
 static void test_clamped_disc_with_a_hole(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   const box_shape shape = {.cells = {30, 30}, .keeps = outside_hole, .bends = bend_to_disc};
   const double r = 11.0 / 15;
   const simulation run = settle(loaded_layer(shape, FSIPLATE_EDGE_CLAMPED), COUPLED);
@@ -158,6 +160,8 @@ static const char *split_top(const double centre[3], const char *side) {
 
 static void test_plates_side_by_side_keep_their_own_edges(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   const box_shape shape = {.cells = {20, 10}, .size = {2}, .names = split_top};
   for (int m = 0; m < METHODS; m++) {
     fsiplate_problem *problem = loaded_layer(shape, FSIPLATE_EDGE_HINGED);

@@ -95,17 +95,17 @@ static void check_draws(fsiplate_method method, int default_count) {
 
 static void test_the_default_method(void **state) {
   (void)state;
-  check_draws(FSIPLATE_METHOD_AUTO, exhaustive() ? 60 : 20);
+  check_draws(FSIPLATE_METHOD_AUTO, exhaustive() ? 60 : 10);
 }
 
 static void test_the_schur_method(void **state) {
   (void)state;
-  check_draws(FSIPLATE_METHOD_SCHUR, exhaustive() ? 20 : 5);
+  check_draws(FSIPLATE_METHOD_SCHUR, exhaustive() ? 20 : 2);
 }
 
 static void test_the_iterative_schur_method(void **state) {
   (void)state;
-  check_draws(FSIPLATE_METHOD_SCHUR_ITERATIVE, exhaustive() ? 5 : 2);
+  check_draws(FSIPLATE_METHOD_SCHUR_ITERATIVE, exhaustive() ? 5 : 1);
 }
 
 int main(void) {

@@ -92,7 +92,7 @@ static void coupled_with_open_and_slip_boundaries(void **state) {
   const box_shape channel = {.cells = {60, 6, 3}, .size = {50, 5, 1}};
   const box_shape shapes[] = {slanted(6), channel};
   const double reaches[] = {1e-6, 10};
-  for (int i = 0; i < 8; i += exhaustive() ? 1 : 3) {
+  for (int i = 0; i < 8; i += exhaustive() ? 1 : 6) {
     fsiplate_problem *problem = released(shapes[i % 2], reaches[i / 2 % 2], plates[1]);
     put_boundary(problem, "left", FSIPLATE_BOUNDARY_PRESSURE, uniform, constants(1, 0, 0));
     put_boundary(problem, "right", i < 4 ? FSIPLATE_BOUNDARY_PRESSURE : FSIPLATE_BOUNDARY_TRACTION,
@@ -170,6 +170,8 @@ static fsiplate_problem *thin_gap(void) {
 /* With pointwise smoothers the coupled method takes 100, and so does the commutator. */
 static void both_methods_on_cells_of_100_to_1(void **state) {
   (void)state;
+  if (!exhaustive())
+    skip();
   const simulation run = step_within(60, thin_gap(), FSIPLATE_METHOD_COUPLED);
   step_within(35, run.problem, FSIPLATE_METHOD_SCHUR);
   assert_agrees_with_schur(run);
@@ -178,7 +180,7 @@ static void both_methods_on_cells_of_100_to_1(void **state) {
 /* Sealed, so that the pressure's level takes part. Lanczos needs a symmetric preconditioner. */
 static void schur_where_viscosity_dominates(void **state) {
   (void)state;
-  for (int p = 0; p < FP_COUNT(plates); p++)
+  for (int p = 0; p < (exhaustive() ? FP_COUNT(plates) : 1); p++)
     step_within(30, released(slanted(6), 10, plates[p]), FSIPLATE_METHOD_SCHUR);
   double condition, effective;
   const simulation run = started(released(slanted(4), 10, plates[0]), FSIPLATE_METHOD_SCHUR);
