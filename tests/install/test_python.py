@@ -88,7 +88,7 @@ class Devices(Installed):
         self.assert_close(number(printed, "theory gives"), w, 1e-4)
         self.assert_close(number(printed, ", w "), w, 0.005)
         self.assert_close(number(printed, ", p "), -101325 * w / (3 * 5e-6), 0.005)
-        self.assert_close(number(printed, r"\(deg\)\n +10000"), -w, 0.005)
+        self.assert_close(number(printed, r"\(deg\)\n +10000"), -w / 2, 0.005)
 
     @exhaustive_only
     def test_the_membrane_against_a_series(self):
