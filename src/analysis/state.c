@@ -64,16 +64,11 @@ static fsiplate_status derive_field(const fsiplate_state *state, fsiplate_field 
 
 fsiplate_status fp_state_field(void *owner, const fsiplate_state *state, fsiplate_field field,
                                const double **values) {
-  const double *const stored[FP_FIELDS] = {
-      [FSIPLATE_FIELD_VELOCITY] = state->motion->velocity,
-      [FSIPLATE_FIELD_PRESSURE] = state->stress->pressure,
-      [FSIPLATE_FIELD_DISPLACEMENT] = state->motion->displacement,
-      [FSIPLATE_FIELD_PLATE_VELOCITY] = state->motion->plate_velocity,
-      [FSIPLATE_FIELD_TRACTION] = state->stress->traction,
-  };
-  *values = stored[field];
-  if (*values)
-    return FSIPLATE_OK;
+  for (int i = 0; i < FP_COUNT(fp_public_fields); i++)
+    if (fp_public_fields[i] == field) {
+      *values = fp_field_values(&state->problem->model->fields[i], state->motion, state->stress);
+      return FSIPLATE_OK;
+    }
   double *derived;
   FP_ARRAY(owner, derived, fp_model_space(state->problem->model, field)->value_count);
   *values = derived;

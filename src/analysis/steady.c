@@ -36,15 +36,11 @@ static fsiplate_status check_support(const fsiplate_problem *problem) {
     const fp_plate *plate =
         fp_plate_at(model->plates->mesh, model->plates->places[model->plates->pins[i]]);
     fp_zero(scope, model->offsets.size, motion);
-    for (int64_t k = motions->starts[i]; k < motions->starts[i + 1]; k++)
-      motion[model->offsets.plates + motions->indices[k]] = motions->values[k];
+    fp_sparse_scatter_row(motions, i, motion + model->offsets.plates);
     fp_sparse_apply(model->cavities->swept, motion, changes[i]);
     for (fp_index c = 0; c < count; c++)
       changes[i][c] *= !model->cavities->open[c];
-    for (fp_index j = 0; j < i; j++)
-      fp_axpby(scope, count, 1, changes[i], -fp_dot(scope, count, changes[i], changes[j]),
-               changes[j], changes[i]);
-    const double size = fp_norm(scope, count, NULL, changes[i]);
+    const double size = fp_orthogonalize(scope, count, i, changes, changes[i]);
     FP_REQUIRE(problem, size > 1e-6 * plate->area,
                "there is no steady state, as nothing holds plate \"%s\": it can move as a rigid "
                "body; clamp or hinge enough of its rim",

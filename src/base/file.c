@@ -239,8 +239,6 @@ fsiplate_status fp_file_append(const void *object, const char *path, const char 
   int error = file < 0 ? errno : replace_end(file, end, text);
   if (file >= 0 && close(file) != 0 && error == 0)
     error = errno;
-  if (error == 0)
-    return FSIPLATE_OK;
-  return FP_FAIL(object, FSIPLATE_ERROR_FILE, "cannot write %s: %s", path,
-                 strerror_l(error, fp_context(object)->c_locale));
+  errno = error;
+  return error == 0 ? FSIPLATE_OK : fail(object, "write", path);
 }

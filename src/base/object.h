@@ -63,6 +63,22 @@ typedef struct fp_object {
       return FSIPLATE_ERROR_MEMORY;                    \
   } while (0)
 
+/* An array that grows. It starts zeroed. */
+#define FP_LIST(type)        \
+  struct {                   \
+    type *items;             \
+    int64_t count, capacity; \
+  }
+
+#define FP_APPEND(owner, list, ...)                                \
+  do {                                                             \
+    if ((list).count == (list).capacity) {                         \
+      FP_RESIZE((owner), (list).items, 2 * (list).capacity + 256); \
+      (list).capacity = 2 * (list).capacity + 256;                 \
+    }                                                              \
+    (list).items[(list).count++] = (__VA_ARGS__);                  \
+  } while (0)
+
 #define FP_COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 #define FP_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define FP_MAX(a, b) ((a) > (b) ? (a) : (b))

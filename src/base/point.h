@@ -19,6 +19,10 @@ static inline void fp_subtract3(const double a[3], const double b[3], double dif
     difference[i] = a[i] - b[i];
 }
 
+static inline double fp_distance3(const double a[3], const double b[3]) {
+  return fp_length3((double[]){a[0] - b[0], a[1] - b[1], a[2] - b[2]});
+}
+
 /* sum += factor a */
 static inline void fp_add3(double factor, const double a[3], double sum[3]) {
   for (int i = 0; i < 3; i++)
@@ -31,11 +35,37 @@ static inline void fp_cross3(const double a[3], const double b[3], double produc
   product[2] = a[0] * b[1] - a[1] * b[0];
 }
 
+/* (b − a) × (c − a): a triangle's normal, as long as twice its area. */
+static inline void fp_span3(const double a[3], const double b[3], const double c[3],
+                            double normal[3]) {
+  double first[3], second[3];
+  fp_subtract3(b, a, first);
+  fp_subtract3(c, a, second);
+  fp_cross3(first, second, normal);
+}
+
+/* Six times the signed volume of a tetrahedron. */
+static inline double fp_determinant3(const double a[3], const double b[3], const double c[3],
+                                     const double d[3]) {
+  double normal[3], third[3];
+  fp_span3(a, b, c, normal);
+  fp_subtract3(d, a, third);
+  return fp_dot3(normal, third);
+}
+
 /* The angle between two directions, from 0 to π. */
 static inline double fp_angle3(const double a[3], const double b[3]) {
   double normal[3];
   fp_cross3(a, b, normal);
   return atan2(fp_length3(normal), fp_dot3(a, b));
+}
+
+/* A triangle's angle at its corner a. */
+static inline double fp_corner_angle3(const double a[3], const double b[3], const double c[3]) {
+  double first[3], second[3];
+  fp_subtract3(b, a, first);
+  fp_subtract3(c, a, second);
+  return fp_angle3(first, second);
 }
 
 /* Scales `a` to length 1, unless it is zero, and returns the length that it had. */

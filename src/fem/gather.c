@@ -22,16 +22,8 @@ static int compare_triples(const void *first, const void *second) {
 /* The lists of all parts, one after another. */
 static fsiplate_status concatenate(void *owner, const fp_partition *partition, int64_t count,
                                    const triple *own, int64_t *total, triple **all) {
-  double *counts;
-  FP_ARRAY(owner, counts, partition->count);
-  counts[partition->index] = (double)count;
-  FP_TRY(fp_partition_sum(partition, partition->count, counts));
-  int64_t start = 0;
-  *total = 0;
-  for (int part = 0; part < partition->count; part++) {
-    start += part < partition->index ? (int64_t)counts[part] : 0;
-    *total += (int64_t)counts[part];
-  }
+  int64_t start;
+  FP_TRY(fp_partition_place(partition, count, &start, total));
   FP_ARRAY(owner, *all, *total);
   memcpy(*all + start, own, count * sizeof *own);
   return fp_partition_sum(partition, 3 * *total, (double *)*all);

@@ -2,30 +2,9 @@
 #include "fem/function.h"
 
 typedef struct {
+  const fsiplate_space *space;
   fp_rule rule;
   double weighted[FP_MAX_RULE_POINTS][FP_MAX_CELL_NODES]; /* weight times basis function */
-} load_rule;
-
-static void create_load_rule(const fp_element *element, load_rule *self) {
-  fp_rule_create(element->dimension, element->dimension == 3 ? 5 : 7, &self->rule);
-  for (int q = 0; q < self->rule.count; q++) {
-    fp_element_values(element, self->rule.points[q], self->weighted[q]);
-    for (int a = 0; a < element->nodes; a++)
-      self->weighted[q][a] *= self->rule.weights[q];
-  }
-}
-
-/* The mean over a cell of a basis function times every `stride`th sample. */
-static double mean_against(const load_rule *self, int node, const double *samples, int64_t stride) {
-  double mean = 0;
-  for (int q = 0; q < self->rule.count; q++)
-    mean += self->weighted[q][node] * samples[q * stride];
-  return mean;
-}
-
-typedef struct {
-  const fsiplate_space *space;
-  load_rule rule;
   double *load;
 } cell_loader;
 
@@ -33,23 +12,29 @@ static void load_cell(void *data, fp_index cell, const double *samples) {
   const cell_loader *self = data;
   const fsiplate_space *space = self->space;
   const fp_index *nodes = fp_mesh_cell(space->mesh, cell);
-  double gradients[4][3];
-  const double size = fp_mesh_geometry(space->mesh, cell, gradients);
+  const double size = fp_mesh_cell_size(space->mesh, cell);
   for (int a = 0; a < space->element.nodes; a++)
-    for (int c = 0; c < space->components; c++)
-      self->load[nodes[a] * space->components + c] +=
-          size * mean_against(&self->rule, a, samples + c, space->components);
+    for (int c = 0; c < space->components; c++) {
+      double mean = 0;
+      for (int q = 0; q < self->rule.count; q++)
+        mean += self->weighted[q][a] * samples[q * space->components + c];
+      self->load[nodes[a] * space->components + c] += size * mean;
+    }
 }
 
 fsiplate_status fp_add_load(const fsiplate_space *space, fp_function function, double time,
                             double *load) {
   if (!function.callback)
     return FSIPLATE_OK;
-  cell_loader loader = {.space = space};
-  loader.load = load;
-  create_load_rule(&space->element, &loader.rule);
-  return fp_sample_cells(space, &loader.rule.rule, function, time, space->components, load_cell,
-                         &loader);
+  cell_loader self = {.space = space};
+  self.load = load;
+  fp_rule_create(space->element.dimension, space->element.dimension == 3 ? 5 : 7, &self.rule);
+  for (int q = 0; q < self.rule.count; q++) {
+    fp_element_values(&space->element, self.rule.points[q], self.weighted[q]);
+    for (int a = 0; a < space->element.nodes; a++)
+      self.weighted[q][a] *= self.rule.weights[q];
+  }
+  return fp_sample_cells(space, &self.rule, function, time, space->components, load_cell, &self);
 }
 
 fsiplate_status fsiplate_space_assemble_load(const fsiplate_space *space,

@@ -1,7 +1,7 @@
 /* The mass matrix between two triangulations of the same plates. */
-#include "base/point.h"
 #include "fem/assembly.h"
 #include "fem/quadrature.h"
+#include "mesh/search.h"
 
 /* A corner of a piece that two triangles share, in the barycentric coordinates of each. */
 typedef struct {
@@ -20,7 +20,6 @@ typedef struct {
   fp_index cell; /* of the test space */
   double area;
   fp_triplets entries;
-  fsiplate_status status;
 } intersector;
 
 static void add_corner(double factor, const corner *from, corner *to) {
@@ -96,25 +95,6 @@ static fsiplate_status add_pair(intersector *self, fp_index trial_cell) {
   return FSIPLATE_OK;
 }
 
-static void visit_neighbour(void *data, fp_index trial_cell) {
-  intersector *self = data;
-  if (self->status == FSIPLATE_OK &&
-      self->trial->regions->of_cell[trial_cell] == self->test->regions->of_cell[self->cell])
-    self->status = add_pair(self, trial_cell);
-}
-
-/* The cell's box, with a margin, as the two planes agree only up to rounding. */
-static void bound_cell(const fsiplate_mesh *mesh, fp_index cell, double margin, double low[3],
-                       double high[3]) {
-  const fp_index *corners = fp_mesh_cell(mesh, cell);
-  for (int c = 0; c < 3; c++) {
-    const double x = mesh->points[corners[0]][c], y = mesh->points[corners[1]][c],
-                 z = mesh->points[corners[2]][c];
-    low[c] = fmin(x, fmin(y, z)) - margin;
-    high[c] = fmax(x, fmax(y, z)) + margin;
-  }
-}
-
 fsiplate_status fp_assemble_overlap(void *owner, const fsiplate_space *test,
                                     const fsiplate_space *trial, fp_sparse **matrix) {
   if (test->mesh == trial->mesh)
@@ -123,11 +103,12 @@ fsiplate_status fp_assemble_overlap(void *owner, const fsiplate_space *test,
   intersector self = {.test = test, .trial = trial, .entries = {.owner = scope}};
   fp_rule_create(2, 4, &self.rule);
   for (self.cell = 0; self.cell < test->mesh->cell_count; self.cell++) {
-    double gradients[4][3], low[3], high[3];
-    self.area = fp_mesh_geometry(test->mesh, self.cell, gradients);
-    bound_cell(test->mesh, self.cell, 0.1 * sqrt(self.area), low, high);
-    fp_mesh_search(trial->mesh, low, high, visit_neighbour, &self);
-    FP_TRY(self.status);
+    self.area = fp_mesh_cell_size(test->mesh, self.cell);
+    /* With a margin, as the two planes agree only up to rounding. */
+    const fp_bounds bounds = fp_cell_bounds(test->mesh, self.cell, 0.1 * sqrt(self.area));
+    for (fp_search near = fp_search_begin(trial->mesh, bounds); fp_search_next(&near);)
+      if (trial->regions->of_cell[near.cell] == test->regions->of_cell[self.cell])
+        FP_TRY(add_pair(&self, near.cell));
   }
   fp_sparse *on_values;
   FP_TRY(fp_sparse_from_triplets(scope, test->value_count, trial->value_count, &self.entries,

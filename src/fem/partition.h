@@ -27,6 +27,10 @@ fsiplate_status fp_partition_max(const fp_partition *partition, int64_t length, 
 fsiplate_status fp_partition_sum_nodes(const fp_partition *partition, int64_t width,
                                        double *values);
 
+/* Where this part's `count` items start among those of all parts, and how many those are. */
+fsiplate_status fp_partition_place(const fp_partition *partition, int64_t count, int64_t *start,
+                                   int64_t *total);
+
 /* What names an unknown in every part that has it. */
 typedef struct {
   fp_index node; /* of the partition's mesh */

@@ -5,7 +5,7 @@
 
 fsiplate_status fp_space_constrain(void *owner, const fsiplate_space *like,
                                    const fp_sparse *expansion, const fp_index *positions,
-                                   fsiplate_space **space) {
+                                   const fsiplate_space **space) {
   fsiplate_space *self;
   FP_OBJECT(owner, self);
   FP_TRY(fp_keep(self, self->mesh = like->mesh));
@@ -29,7 +29,7 @@ fsiplate_status fp_space_constrain(void *owner, const fsiplate_space *like,
 }
 
 fsiplate_status fp_space_create(void *owner, const fsiplate_mesh *mesh, const fp_regions *regions,
-                                int degree, int components, fsiplate_space **space) {
+                                int degree, int components, const fsiplate_space **space) {
   fsiplate_space *self;
   FP_OBJECT(owner, self);
   FP_TRY(fp_keep(self, self->mesh = mesh));
@@ -63,7 +63,7 @@ static void selection_row(const void *data, fp_index value, fp_row *row) {
 }
 
 fsiplate_status fp_space_select(void *owner, const fsiplate_space *like, const bool *free,
-                                const fp_sparse *ties, fsiplate_space **space) {
+                                const fp_sparse *ties, const fsiplate_space **space) {
   FP_SCOPE(scope, owner);
   fp_index *firsts, *positions, count = 0;
   FP_ARRAY(scope, firsts, like->node_count);
@@ -80,7 +80,7 @@ fsiplate_status fp_space_select(void *owner, const fsiplate_space *like, const b
 }
 
 fsiplate_status fp_space_span(void *owner, const fsiplate_space *space, const fp_sparse *basis,
-                              fsiplate_space **subspace) {
+                              const fsiplate_space **subspace) {
   FP_SCOPE(scope, owner);
   fp_sparse *expansion;
   FP_TRY(fp_sparse_multiply(scope, space->expansion, basis, &expansion));
@@ -101,6 +101,7 @@ static void interpolation_row(const void *data, fp_index i, fp_row *row) {
   const fsiplate_space *space = data;
   const fp_index edge = fp_space_node_of(space, i) - space->mesh->vertex_count;
   const fp_sparse *direction = space->contraction;
+  const int width = space->components;
   if (edge < 0) {
     fp_row_add(row, i, 1);
     return;
@@ -108,7 +109,7 @@ static void interpolation_row(const void *data, fp_index i, fp_row *row) {
   for (int64_t k = direction->starts[i]; k < direction->starts[i + 1]; k++)
     for (int end = 0; end < 2; end++)
       fp_row_add_row(row, direction->values[k] / 2, space->expansion,
-                     3 * space->mesh->edges[edge][end] + direction->indices[k] % 3, 0);
+                     width * space->mesh->edges[edge][end] + direction->indices[k] % width, 0);
 }
 
 fsiplate_status fp_space_interpolate_vertices(void *owner, const fsiplate_space *space,

@@ -31,27 +31,26 @@ struct fsiplate_space {
 
 /* The space in which every value is an unknown. */
 fsiplate_status fp_space_create(void *owner, const fsiplate_mesh *mesh, const fp_regions *regions,
-                                int degree, int components, fsiplate_space **space);
+                                int degree, int components, const fsiplate_space **space);
 
 /* The space with the mesh and element of `like` and other unknowns. `positions` is copied. */
 fsiplate_status fp_space_constrain(void *owner, const fsiplate_space *like,
                                    const fp_sparse *expansion, const fp_index *positions,
-                                   fsiplate_space **space);
+                                   const fsiplate_space **space);
 
 /* The same, where the unknowns are the values of the nodes that are `free`. Each row of `ties`,
  * which may be NULL, gives another node as a sum of free ones. The remaining nodes are zero. */
 fsiplate_status fp_space_select(void *owner, const fsiplate_space *like, const bool *free,
-                                const fp_sparse *ties, fsiplate_space **space);
+                                const fp_sparse *ties, const fsiplate_space **space);
 
 /* The subspace whose basis is the columns of `basis`, given in the unknowns of `space`. */
 fsiplate_status fp_space_span(void *owner, const fsiplate_space *space, const fp_sparse *basis,
-                              fsiplate_space **subspace);
+                              const fsiplate_space **subspace);
 
 /* Takes values to the nearest that the space holds, where it has no ties. */
 fsiplate_status fp_space_apply_constraints(const fsiplate_space *space, double *values);
 
-/* In a quadratic vector space, the square matrix that interpolates linearly between the vertices.
- */
+/* In a quadratic space, the square matrix that interpolates linearly between the vertices. */
 fsiplate_status fp_space_interpolate_vertices(void *owner, const fsiplate_space *space,
                                               fp_sparse **interpolation);
 

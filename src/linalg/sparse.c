@@ -21,6 +21,18 @@ fsiplate_status fp_sparse_sum(void *owner, fp_index rows, fp_index columns, int 
   return fp_sparse_build(owner, rows, columns, sum_row, &list, sum);
 }
 
+fsiplate_status fp_sparse_add(void *owner, const fp_sparse *first, double factor,
+                              const fp_sparse *second, fp_sparse **sum) {
+  const fp_block terms[] = {{first, 1, 0, 0}, {second, factor, 0, 0}};
+  return fp_sparse_sum(owner, first->rows, first->columns, FP_COUNT(terms), terms, sum);
+}
+
+fsiplate_status fp_sparse_scale(void *owner, double factor, const fp_sparse *matrix,
+                                fp_sparse **scaled) {
+  return fp_sparse_sum(owner, matrix->rows, matrix->columns, 1, &(fp_block){matrix, factor, 0, 0},
+                       scaled);
+}
+
 fsiplate_status fp_pencil_evaluate(void *owner, fp_pencil pencil, double a, double b,
                                    fp_sparse **matrix) {
   const fp_block terms[] = {{pencil.first, a, 0, 0}, {pencil.second, b, 0, 0}};
@@ -144,6 +156,11 @@ int64_t fp_sparse_find(const fp_sparse *matrix, fp_index row, fp_index column) {
       high = middle;
   }
   return -1;
+}
+
+void fp_sparse_scatter_row(const fp_sparse *matrix, fp_index i, double *dense) {
+  for (int64_t k = matrix->starts[i]; k < matrix->starts[i + 1]; k++)
+    dense[matrix->indices[k]] = matrix->values[k];
 }
 
 void fp_sparse_get_diagonal(const fp_sparse *matrix, double *diagonal) {

@@ -88,7 +88,8 @@ fsiplate_status fp_sparse_choose_columns(void *owner, fp_index size, const bool 
 fsiplate_status fp_sparse_diagonal(void *owner, fp_index size, const double *values,
                                    fp_sparse **matrix);
 
-/* `factor` times a matrix, with its first entry at (row, column). A NULL matrix is left out. */
+/* `factor` times a matrix, with its first entry at (row, column). A NULL matrix is left out, and so
+ * are rows above or below the sum. */
 typedef struct {
   const fp_sparse *matrix;
   double factor;
@@ -99,12 +100,18 @@ typedef struct {
 fsiplate_status fp_sparse_sum(void *owner, fp_index rows, fp_index columns, int count,
                               const fp_block *blocks, fp_sparse **sum);
 
-/* Two matrices of one shape that are combined with factors that change. The second may be NULL. */
+/* first + factor × second, in the shape of the first. The second may be NULL. */
+fsiplate_status fp_sparse_add(void *owner, const fp_sparse *first, double factor,
+                              const fp_sparse *second, fp_sparse **sum);
+fsiplate_status fp_sparse_scale(void *owner, double factor, const fp_sparse *matrix,
+                                fp_sparse **scaled);
+
+/* The terms of A + λB: two matrices of one shape, for a λ that changes. B may be NULL. */
 typedef struct {
   const fp_sparse *first, *second;
 } fp_pencil;
 
-/* a first + b second */
+/* a A + b B */
 fsiplate_status fp_pencil_evaluate(void *owner, fp_pencil pencil, double a, double b,
                                    fp_sparse **matrix);
 
@@ -125,6 +132,9 @@ void fp_sparse_transpose_add(const fp_sparse *matrix, double factor, const doubl
 
 /* Where an entry is stored, or -1. */
 int64_t fp_sparse_find(const fp_sparse *matrix, fp_index row, fp_index column);
+
+/* Sets the entries of `dense` that row i has. */
+void fp_sparse_scatter_row(const fp_sparse *matrix, fp_index i, double *dense);
 
 void fp_sparse_get_diagonal(const fp_sparse *matrix, double *diagonal);
 

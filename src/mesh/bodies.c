@@ -1,6 +1,6 @@
 /* The connected bodies of a mesh, and places where they should have been joined. */
-#include "base/point.h"
 #include "mesh/build.h"
+#include "mesh/search.h"
 
 /* A face is probed this share of its width beyond itself, and of its cell's height within. */
 static const double beyond = 1e-4, within = 1e-3;
@@ -54,34 +54,25 @@ fsiplate_status fsiplate_mesh_get_body(const fsiplate_mesh *mesh, int64_t index,
   return FSIPLATE_OK;
 }
 
-typedef struct {
-  const fsiplate_mesh *mesh;
-  fp_index own;
-  double point[3];
-  bool is_taken; /* by another cell */
-} probe;
-
-static void test_cell(void *data, fp_index cell) {
-  probe *self = data;
-  double lambda[4];
-  fp_mesh_barycentric(self->mesh, cell, self->point, lambda);
-  self->is_taken |=
-      cell != self->own && fmin(fmin(lambda[0], lambda[1]), fmin(lambda[2], lambda[3])) > -1e-9;
+static bool is_in_other_cell(const fsiplate_mesh *mesh, fp_index own, const double point[3]) {
+  for (fp_search near = fp_search_begin(mesh, fp_point_bounds(point, 0)); fp_search_next(&near);) {
+    double lambda[4];
+    fp_mesh_barycentric(mesh, near.cell, point, lambda);
+    if (near.cell != own && fmin(fmin(lambda[0], lambda[1]), fmin(lambda[2], lambda[3])) > -1e-9)
+      return true;
+  }
+  return false;
 }
 
 static bool meets_other_cell(const fsiplate_mesh *mesh, fp_face face) {
-  double centre[3] = {0}, normal[3];
+  double outside[3] = {0}, inside[3] = {0}, normal[3];
   const double area = fp_mesh_face_geometry(mesh, face, normal);
-  probe sides[2] = {{mesh, face.cell, .is_taken = false}, {mesh, face.cell, .is_taken = false}};
   for (int k = 0; k < 3; k++)
-    fp_add3(1.0 / 3, mesh->points[fp_mesh_face_node(mesh, face, k)], centre);
-  fp_add3(1, centre, sides[0].point);
-  fp_add3(beyond * sqrt(area), normal, sides[0].point);
-  fp_add3(1 - within, centre, sides[1].point);
-  fp_add3(within, mesh->points[fp_mesh_cell(mesh, face.cell)[face.corner]], sides[1].point);
-  for (int side = 0; side < 2; side++)
-    fp_mesh_search(mesh, sides[side].point, sides[side].point, test_cell, &sides[side]);
-  return sides[0].is_taken || sides[1].is_taken;
+    fp_add3(1.0 / 3, fp_mesh_face_point(mesh, face, k), outside);
+  fp_add3(1 - within, outside, inside);
+  fp_add3(within, mesh->points[fp_mesh_cell(mesh, face.cell)[face.corner]], inside);
+  fp_add3(beyond * sqrt(area), normal, outside);
+  return is_in_other_cell(mesh, face.cell, outside) || is_in_other_cell(mesh, face.cell, inside);
 }
 
 void fp_mesh_warn_of_contact(const fsiplate_mesh *mesh, const char *source, double scale) {

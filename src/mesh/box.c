@@ -1,9 +1,6 @@
 /* The box generator. The vertex (i, j, k) has the id i + (nx + 1) (j + (ny + 1) k). */
+#include "base/point.h"
 #include "mesh/build.h"
-
-#include <math.h>
-
-static const double right_angle = 1.5707963267948966;
 
 /* The patches, from tag 1: each is where the position along an axis is least or greatest. */
 static const struct {
@@ -56,7 +53,7 @@ static fsiplate_status check_shape(const void *object, const double size[3], con
     FP_REQUIRE(object, isfinite(origin[axis]), "the origin of the box must be finite, not %g",
                origin[axis]);
   }
-  FP_REQUIRE(object, fabs(tilt) < right_angle,
+  FP_REQUIRE(object, fabs(tilt) < FP_PI / 2,
              "the tilt of the box is in radians, and must be between -pi/2 and pi/2, not %g", tilt);
   FP_REQUIRE(object, size[2] + size[0] * tan(tilt) > 0,
              "with a tilt of %g the top of the box meets its bottom; tilt it less", tilt);

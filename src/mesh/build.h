@@ -42,11 +42,8 @@ void fp_mesh_warn_of_contact(const fsiplate_mesh *mesh, const char *source, doub
 /* Reads from the source's coordinates how they were rounded. */
 fp_rounding fp_mesh_detect_rounding(const fp_mesh_source *source);
 
-/* Given a patch's faces, sets its area, normal, tolerance and shape. */
+/* Given a patch's faces, sets its area, normal and tolerance, and whether it is planar. */
 void fp_mesh_measure_patch(const fsiplate_mesh *mesh, fp_patch *patch);
-
-/* The same for one side of a surface, which is planar or curved even if it is interior. */
-void fp_mesh_measure_side(const fsiplate_mesh *mesh, fp_patch *patch);
 
 /* A face as its other cell sees it; the cell is -1 on the boundary. */
 fp_face fp_mesh_other_side(const fsiplate_mesh *mesh, fp_face face);

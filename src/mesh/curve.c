@@ -14,19 +14,7 @@ const fp_curve *fp_mesh_find_curve(const fsiplate_mesh *mesh, const char *name) 
 }
 
 bool fp_curve_has(const fp_curve *curve, fp_index first_id, fp_index second_id) {
-  const int64_t key = fp_edge_key(first_id, second_id);
-  const int64_t i = fp_entries_find(curve->count, curve->segments, key);
-  return i < curve->count && curve->segments[i].key == key;
-}
-
-void fp_mesh_list_curves(const fsiplate_mesh *mesh, char *text, size_t size) {
-  fp_format(mesh, text, size, "%s", mesh->curve_count == 0 ? "none" : "");
-  for (int64_t i = 0; i < mesh->curve_count && strlen(text) + 1 < size; i++) {
-    const fp_curve *curve = &mesh->curves[i];
-    const size_t used = strlen(text);
-    fp_format(mesh, text + used, size - used, *curve->name ? "%s%lld \"%s\"" : "%s%lld%s",
-              i > 0 ? ", " : "", (long long)curve->tag, curve->name);
-  }
+  return fp_entries_look_up(curve->count, curve->segments, fp_edge_key(first_id, second_id));
 }
 
 fsiplate_status fsiplate_mesh_get_curve(const fsiplate_mesh *mesh, int64_t index, int64_t *tag,

@@ -169,12 +169,12 @@ static void find_faces(const fp_draft *draft, const fsiplate_mesh *mesh, fp_face
 
 fsiplate_status fp_draft_copy_name(void *owner, const fp_draft *draft, int dimension, int64_t tag,
                                    const char **name) {
-  const int64_t key = fp_tag_key(dimension, tag);
-  const int64_t i = fp_entries_find(draft->name_tags.count, draft->name_tags.items, key);
+  const fp_entry *found = fp_entries_look_up(draft->name_tags.count, draft->name_tags.items,
+                                             fp_tag_key(dimension, tag));
   *name = "";
-  if (i == draft->name_tags.count || draft->name_tags.items[i].key != key)
+  if (!found)
     return FSIPLATE_OK;
-  const fp_word word = draft->names.items[draft->name_tags.items[i].value];
+  const fp_word word = draft->names.items[found->value];
   char *copy;
   FP_ARRAY(owner, copy, (int64_t)word.length + 1);
   *name = memcpy(copy, word.start, word.length);

@@ -6,22 +6,6 @@
 #include "mesh/mesh.h"
 #include "mesh/readers/scanner.h"
 
-/* An array that grows. It starts zeroed. */
-#define FP_LIST(type)        \
-  struct {                   \
-    type *items;             \
-    int64_t count, capacity; \
-  }
-
-#define FP_APPEND(owner, list, ...)                                \
-  do {                                                             \
-    if ((list).count == (list).capacity) {                         \
-      FP_RESIZE((owner), (list).items, 2 * (list).capacity + 256); \
-      (list).capacity = 2 * (list).capacity + 256;                 \
-    }                                                              \
-    (list).items[(list).count++] = (__VA_ARGS__);                  \
-  } while (0)
-
 typedef enum {
   FP_SHAPE_POINT,
   FP_SHAPE_LINE,
@@ -65,6 +49,10 @@ typedef struct {
   FP_LIST(fp_index) cells;
   FP_LIST(const char *) cell_places;
 } fp_draft;
+
+static inline const double *fp_draft_point(const fp_draft *draft, fp_index vertex) {
+  return draft->coordinates.items + (int64_t)3 * vertex;
+}
 
 /* The number of corners that are read. */
 static inline int fp_shape_corners(fp_shape shape) {

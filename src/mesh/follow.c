@@ -20,8 +20,7 @@ typedef double vector[3];
 typedef struct {
   const fp_surface *surface;
   fp_index node_count;
-  int64_t count;
-  spring *springs;
+  FP_LIST(spring) springs;
   double *diagonal;
 } network;
 
@@ -29,7 +28,6 @@ typedef struct {
  * edge's length, however thin the layers are. Ordinary cells have no springs. */
 static fsiplate_status join_nodes(void *owner, network *self) {
   const fsiplate_mesh *mesh = self->surface->mesh;
-  int64_t room = 0;
   FP_ARRAY(owner, self->diagonal, mesh->node_count);
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
     const fp_index *nodes = fp_mesh_cell(mesh, cell) + 4;
@@ -38,17 +36,12 @@ static fsiplate_status join_nodes(void *owner, network *self) {
       lengths[e] = fp_mesh_edge_length(mesh, nodes[e]);
     for (int a = 0; a < 6; a++)
       for (int b = 0; b < a; b++) {
-        vector between;
-        fp_subtract3(mesh->points[nodes[a]], mesh->points[nodes[b]], between);
-        const double aspect = fmin(lengths[a], lengths[b]) / (2 * fp_length3(between));
+        const double apart = fp_distance3(mesh->points[nodes[a]], mesh->points[nodes[b]]);
+        const double aspect = fmin(lengths[a], lengths[b]) / (2 * apart);
         const double stiffness = aspect * aspect - FP_THIN_ASPECT * FP_THIN_ASPECT;
         if (stiffness <= 0)
           continue;
-        if (self->count == room) {
-          room = 2 * room + 256;
-          FP_RESIZE(owner, self->springs, room);
-        }
-        self->springs[self->count++] = (spring){{nodes[a], nodes[b]}, stiffness};
+        FP_APPEND(owner, self->springs, (spring){{nodes[a], nodes[b]}, stiffness});
         self->diagonal[nodes[a]] += stiffness;
         self->diagonal[nodes[b]] += stiffness;
       }
@@ -79,8 +72,8 @@ static void pull(const network *self, double hold, vector *moves, vector *forces
   for (fp_index node = 0; node < self->node_count; node++)
     for (int c = 0; c < 3; c++)
       forces[node][c] = -hold * moves[node][c];
-  for (int64_t i = 0; i < self->count; i++) {
-    const spring *link = &self->springs[i];
+  for (int64_t i = 0; i < self->springs.count; i++) {
+    const spring *link = &self->springs.items[i];
     vector stretch;
     fp_subtract3(moves[link->nodes[1]], moves[link->nodes[0]], stretch);
     fp_add3(link->stiffness, stretch, forces[link->nodes[0]]);

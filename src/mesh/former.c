@@ -15,8 +15,7 @@ static void split_octahedron(const fp_parent *parent, fp_simplex pieces[4]) {
       {ids[0][1], ids[2][3]}, {ids[0][2], ids[1][3]}, {ids[0][3], ids[1][2]}};
   double lengths[3];
   for (int d = 0; d < 3; d++)
-    lengths[d] = fp_simplex_distance(1, (const double *[]){parent->points[ends[d][0]]},
-                                     parent->points[ends[d][1]]);
+    lengths[d] = fp_distance3(parent->points[ends[d][0]], parent->points[ends[d][1]]);
   const double limit = FP_TIE_MARGIN * fmin(lengths[0], fmin(lengths[1], lengths[2]));
   int best = -1;
   for (int d = 0; d < 3; d++)

@@ -31,29 +31,23 @@ double fp_mesh_geometry(const fsiplate_mesh *mesh, fp_index cell, double gradien
 
 double fp_mesh_cell_size(const fsiplate_mesh *mesh, fp_index cell) {
   const fp_index *corners = fp_mesh_cell(mesh, cell);
-  double edges[3][3], normal[3];
-  fp_subtract3(mesh->points[corners[1]], mesh->points[corners[0]], edges[0]);
-  fp_subtract3(mesh->points[corners[2]], mesh->points[corners[0]], edges[1]);
-  fp_cross3(edges[0], edges[1], normal);
-  if (mesh->dimension == 2)
-    return fp_length3(normal) / 2;
-  fp_subtract3(mesh->points[corners[3]], mesh->points[corners[0]], edges[2]);
-  return fp_dot3(normal, edges[2]) / 6;
+  const double *a = mesh->points[corners[0]], *b = mesh->points[corners[1]],
+               *c = mesh->points[corners[2]];
+  if (mesh->dimension == 3)
+    return fp_determinant3(a, b, c, mesh->points[corners[3]]) / 6;
+  double normal[3];
+  fp_span3(a, b, c, normal);
+  return fp_length3(normal) / 2;
 }
 
 double fp_mesh_edge_length(const fsiplate_mesh *mesh, fp_index node) {
   const fp_index *ends = mesh->edges[node - mesh->vertex_count];
-  double along[3];
-  fp_subtract3(mesh->points[ends[0]], mesh->points[ends[1]], along);
-  return fp_length3(along);
+  return fp_distance3(mesh->points[ends[0]], mesh->points[ends[1]]);
 }
 
 double fp_mesh_face_geometry(const fsiplate_mesh *mesh, fp_face face, double normal[3]) {
-  const double *origin = mesh->points[fp_mesh_face_node(mesh, face, 0)];
-  double edges[2][3];
-  fp_subtract3(mesh->points[fp_mesh_face_node(mesh, face, 1)], origin, edges[0]);
-  fp_subtract3(mesh->points[fp_mesh_face_node(mesh, face, 2)], origin, edges[1]);
-  fp_cross3(edges[0], edges[1], normal);
+  fp_span3(fp_mesh_face_point(mesh, face, 0), fp_mesh_face_point(mesh, face, 1),
+           fp_mesh_face_point(mesh, face, 2), normal);
   return fp_normalize3(normal) / 2;
 }
 

@@ -22,10 +22,6 @@ int fp_gmsh_count_middles(const fp_file_element *element) {
   return is_second ? counts[0] - fp_shape_corners(element->shape) : 0;
 }
 
-static const double *point_of(const fp_draft *draft, fp_index vertex) {
-  return draft->coordinates.items + (int64_t)3 * vertex;
-}
-
 /* That of the parabola through an edge's three nodes, as the middle one may be off the centre. */
 static void measure_gap(const double *first, const double *second, const double *middle,
                         double gap[3]) {
@@ -41,9 +37,8 @@ static void measure_gap(const double *first, const double *second, const double 
 
 static fsiplate_status add_gap(fp_draft *draft, fp_index first, fp_index second,
                                const double gap[3]) {
-  double chord[3];
-  fp_subtract3(point_of(draft, second), point_of(draft, first), chord);
-  const double fraction = fp_length3(gap) / fp_length3(chord);
+  const double fraction =
+      fp_length3(gap) / fp_distance3(fp_draft_point(draft, second), fp_draft_point(draft, first));
   if (fraction > least_gap && fraction < 1)
     FP_APPEND(draft->scanner.owner, draft->gaps,
               (fp_gap){fp_edge_key(first, second), {gap[0], gap[1], gap[2]}});
@@ -56,10 +51,11 @@ static fsiplate_status add_diagonals(fp_draft *draft, const fp_index corners[4],
                                      const double side_sum[3]) {
   double diagonals[2][3], normal[3], side[3];
   for (int d = 0; d < 2; d++)
-    fp_subtract3(point_of(draft, corners[d + 2]), point_of(draft, corners[d]), diagonals[d]);
+    fp_subtract3(fp_draft_point(draft, corners[d + 2]), fp_draft_point(draft, corners[d]),
+                 diagonals[d]);
   fp_cross3(diagonals[0], diagonals[1], normal);
   fp_normalize3(normal);
-  fp_subtract3(point_of(draft, corners[1]), point_of(draft, corners[0]), side);
+  fp_subtract3(fp_draft_point(draft, corners[1]), fp_draft_point(draft, corners[0]), side);
   for (int d = 0; d < 2; d++) {
     double gap[3] = {0};
     fp_add3(0.5, side_sum, gap);
@@ -77,8 +73,8 @@ fsiplate_status fp_gmsh_add_gaps(fp_draft *draft, const fp_file_element *element
   for (const char *edge = solids[element->shape].edges; *edge; edge += 3, middles++) {
     const int a = FP_MIN(edge[0], edge[1]) - '0', b = FP_MAX(edge[0], edge[1]) - '0';
     if (*middles >= 0)
-      measure_gap(point_of(draft, corners[a]), point_of(draft, corners[b]),
-                  point_of(draft, *middles), gaps[a][b]);
+      measure_gap(fp_draft_point(draft, corners[a]), fp_draft_point(draft, corners[b]),
+                  fp_draft_point(draft, *middles), gaps[a][b]);
     FP_TRY(add_gap(draft, corners[a], corners[b], gaps[a][b]));
   }
   for (int f = 0; fp_shape_face(element->shape, f); f++) {

@@ -137,11 +137,9 @@ static double distance_near(const fsiplate_mesh *mesh, const feature_index *inde
 static double height_above(int count, const double *const *corners, const double point[3]) {
   if (count < 3)
     return 0;
-  double sides[2][3], normal[3], offset[3];
-  fp_subtract3(corners[1], corners[0], sides[0]);
-  fp_subtract3(corners[2], corners[0], sides[1]);
+  double normal[3], offset[3];
   fp_subtract3(point, corners[0], offset);
-  fp_cross3(sides[0], sides[1], normal);
+  fp_span3(corners[0], corners[1], corners[2], normal);
   fp_normalize3(normal);
   return fabs(fp_dot3(offset, normal));
 }

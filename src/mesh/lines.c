@@ -5,25 +5,22 @@
 /* An edge is short if it is below this share of the longest of a cell. */
 static const double short_share = 0.25;
 
-/* Counts the short edges, and lists them unless `edges` is NULL. The key orders them by that share,
- * and the value is 6 × cell + edge. */
-static int64_t list_short_edges(const fsiplate_mesh *mesh, fp_entry *edges) {
-  int64_t count = 0;
+/* The key orders the short edges by that share, and the value is 6 × cell + edge. */
+typedef FP_LIST(fp_entry) edge_list;
+
+static fsiplate_status list_short_edges(void *owner, const fsiplate_mesh *mesh, edge_list *edges) {
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
     double lengths[6], longest = 0;
     for (int k = 0; k < 6; k++) {
       lengths[k] = fp_mesh_edge_length(mesh, fp_mesh_cell(mesh, cell)[4 + k]);
       longest = FP_MAX(longest, lengths[k]);
     }
-    for (int k = 0; k < 6; k++) {
-      if (lengths[k] >= short_share * longest)
-        continue;
-      if (edges)
-        edges[count] = (fp_entry){(int64_t)(1e5 * lengths[k] / longest), (int64_t)6 * cell + k};
-      count++;
-    }
+    for (int k = 0; k < 6; k++)
+      if (lengths[k] < short_share * longest)
+        FP_APPEND(owner, *edges,
+                  (fp_entry){(int64_t)(1e5 * lengths[k] / longest), (int64_t)6 * cell + k});
   }
-  return count;
+  return fp_entries_sort(owner, edges->count, edges->items);
 }
 
 /* A short edge brings together the pairs of nodes that differ by half of it: four in each cell. */
@@ -45,21 +42,18 @@ static void join_along(const fsiplate_mesh *mesh, int64_t edge, int most, fp_ind
 fsiplate_status fp_mesh_find_lines(void *owner, const fsiplate_mesh *mesh, int most,
                                    const fp_index **lines) {
   FP_SCOPE(scope, owner);
-  const int64_t count = list_short_edges(mesh, NULL);
+  edge_list edges = {0};
+  FP_TRY(list_short_edges(scope, mesh, &edges));
   *lines = NULL;
-  if (count == 0)
+  if (edges.count == 0)
     return FSIPLATE_OK;
-  fp_entry *edges;
   fp_index *parents, *sizes, *numbers, line_count = 0;
-  FP_ARRAY(scope, edges, count);
-  list_short_edges(mesh, edges);
-  FP_TRY(fp_entries_sort(scope, count, edges));
   FP_TRY(fp_sets_create(scope, mesh->node_count, &parents));
   FP_ARRAY(scope, sizes, mesh->node_count);
   for (fp_index node = 0; node < mesh->node_count; node++)
     sizes[node] = 1;
-  for (int64_t k = 0; k < count; k++)
-    join_along(mesh, edges[k].value, most, parents, sizes);
+  for (int64_t k = 0; k < edges.count; k++)
+    join_along(mesh, edges.items[k].value, most, parents, sizes);
   FP_ARRAY(owner, numbers, mesh->node_count);
   for (fp_index node = 0; node < mesh->node_count; node++) {
     const fp_index root = fp_find_root(parents, node);

@@ -90,6 +90,11 @@ int64_t fp_entries_find(int64_t count, const fp_entry *entries, int64_t key) {
   return low;
 }
 
+const fp_entry *fp_entries_look_up(int64_t count, const fp_entry *entries, int64_t key) {
+  const int64_t i = fp_entries_find(count, entries, key);
+  return i < count && entries[i].key == key ? &entries[i] : NULL;
+}
+
 fsiplate_status fp_sets_create(void *owner, fp_index count, fp_index **parents) {
   FP_ARRAY(owner, *parents, count);
   for (fp_index i = 0; i < count; i++)

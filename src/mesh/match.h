@@ -33,6 +33,9 @@ fsiplate_status fp_entries_sort(const void *object, int64_t count, fp_entry *ent
 /* The position of the first of some sorted entries whose key is not below `key`, or `count`. */
 int64_t fp_entries_find(int64_t count, const fp_entry *entries, int64_t key);
 
+/* That entry if it has the key, or else NULL. */
+const fp_entry *fp_entries_look_up(int64_t count, const fp_entry *entries, int64_t key);
+
 /* Names the edge between two vertices, by their ids. */
 static inline int64_t fp_edge_key(fp_index first, fp_index second) {
   return (int64_t)FP_MIN(first, second) << 32 | FP_MAX(first, second);

@@ -88,7 +88,7 @@ struct fsiplate_mesh {
   fp_face *boundary; /* by ascending cell and corner; edges, in a mesh of triangles */
   int patch_count;
   fp_patch **patches; /* by ascending tag; a patch stays where it is when others are added */
-  fp_tree *tree;      /* for fp_mesh_search */
+  fp_tree *tree;      /* for search.h */
   int patch_capacity;
   fp_index id_count;
   fp_index *vertex_of_id; /* the inverse of vertex_ids; -1 for a vertex that no cell uses */
@@ -128,6 +128,10 @@ static inline const fp_index *fp_mesh_cell(const fsiplate_mesh *mesh, fp_index c
 
 static inline fp_index fp_mesh_face_node(const fsiplate_mesh *mesh, fp_face face, int node) {
   return fp_mesh_cell(mesh, face.cell)[fp_face_nodes[face.corner][node]];
+}
+
+static inline const double *fp_mesh_face_point(const fsiplate_mesh *mesh, fp_face face, int node) {
+  return mesh->points[fp_mesh_face_node(mesh, face, node)];
 }
 
 /* Checks and renumbers the cells (dimension + 1 vertices each), and finds their topology. There
@@ -174,12 +178,8 @@ bool fp_curve_has(const fp_curve *curve, fp_index first_id, fp_index second_id);
 /* Whether `text` is a patch's or a curve's tag, in decimal. */
 bool fp_mesh_tag_is(const fsiplate_mesh *mesh, int64_t tag, const char *text);
 
-/* The curves' tags and names, for a message. */
-void fp_mesh_list_curves(const fsiplate_mesh *mesh, char *text, size_t size);
-
-/* Calls `visit` for each cell whose bounding box meets the box from `low` to `high`. */
-void fp_mesh_search(const fsiplate_mesh *mesh, const double low[3], const double high[3],
-                    void (*visit)(void *data, fp_index cell), void *data);
+/* Appends a tag and any name to a list for a message, as far as it has room. */
+void fp_list_tag(const void *object, int64_t tag, const char *name, char *text, size_t size);
 
 /* Finds the cell that holds a point, or -1. A point may be outside a cell, or off a triangle's
  * plane, by a ten-thousandth of the cell's size, as one typed by hand would be. */

@@ -1,8 +1,7 @@
 /* Orders cells by recursive coordinate bisection. It works on integers, relative to the bounding
  * box, so that a mesh gets the same order in any unit of length. */
 #include "mesh/build.h"
-
-#include <math.h>
+#include "mesh/search.h"
 
 enum { SHORTEST_RUN = 16, GRID_STEPS = 1 << 24 };
 
@@ -96,16 +95,13 @@ static void sum_corners(const fp_mesh_source *source, fp_index cell, double sum[
 }
 
 static void quantize_centroids(const void *object, const fp_mesh_source *source, item *items) {
-  double low[3] = {INFINITY, INFINITY, INFINITY};
-  double high[3] = {-INFINITY, -INFINITY, -INFINITY};
+  fp_bounds bounds = fp_no_bounds;
   for (fp_index cell = 0; cell < source->cell_count; cell++) {
     double sum[3];
     sum_corners(source, cell, sum);
-    for (int axis = 0; axis < 3; axis++) {
-      low[axis] = FP_MIN(low[axis], sum[axis]);
-      high[axis] = FP_MAX(high[axis], sum[axis]);
-    }
+    fp_enclose(&bounds, sum);
   }
+  const double *low = bounds.low, *high = bounds.high;
   const double extent = fmax(high[0] - low[0], fmax(high[1] - low[1], high[2] - low[2]));
 
   FP_PARALLEL_FOR(object, source->cell_count)

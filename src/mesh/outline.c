@@ -3,11 +3,9 @@
 #include "base/point.h"
 
 static double corner_angle(const fsiplate_mesh *mesh, fp_face face, int k) {
-  const double *apex = mesh->points[fp_mesh_face_node(mesh, face, k)];
-  double first[3], second[3];
-  fp_subtract3(mesh->points[fp_mesh_face_node(mesh, face, (k + 1) % 3)], apex, first);
-  fp_subtract3(mesh->points[fp_mesh_face_node(mesh, face, (k + 2) % 3)], apex, second);
-  return fp_angle3(first, second);
+  return fp_corner_angle3(fp_mesh_face_point(mesh, face, k),
+                          fp_mesh_face_point(mesh, face, (k + 1) % 3),
+                          fp_mesh_face_point(mesh, face, (k + 2) % 3));
 }
 
 /* Lists the nodes of the faces, each with its place 6 f + a, so that a node's are adjacent. */

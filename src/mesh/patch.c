@@ -41,6 +41,9 @@ fsiplate_status fp_mesh_insert_patch(fsiplate_mesh *mesh, int64_t tag, const cha
   FP_TRY(fp_copy_text(holder, name, &holder->patch.name));
   FP_TRY(collect_faces(holder, count, faces));
   fp_mesh_measure_patch(mesh, &holder->patch);
+  for (int64_t i = 0; i < count; i++)
+    if (fp_mesh_find_boundary(mesh, faces[i]) < 0)
+      holder->patch.shape = FSIPLATE_PATCH_INTERIOR;
 
   if (mesh->patch_count == mesh->patch_capacity) {
     const int capacity = 2 * mesh->patch_capacity + 8;
@@ -101,22 +104,23 @@ fsiplate_status fsiplate_mesh_add_patch(fsiplate_mesh *mesh, int64_t tag, const 
   return fp_mesh_insert_patch(mesh, tag, name, length / 3, faces);
 }
 
+void fp_list_tag(const void *object, int64_t tag, const char *name, char *text, size_t size) {
+  const size_t used = strlen(text);
+  fp_format(object, text + used, size - used, *name ? "%s%lld \"%.100s\"" : "%s%lld%s",
+            used > 0 ? ", " : "", (long long)tag, name);
+}
+
 static fsiplate_status refuse_unknown(const fsiplate_mesh *mesh, const char *patch) {
   FP_REQUIRE(mesh, mesh->patch_count > 0,
              "unknown patch \"%.200s\": the mesh has no patches; tag its surfaces (in Gmsh, with "
              "Physical Surface, and without -save_all in format 2)",
              patch);
   char list[LIST_SIZE + 2 * ITEM_SIZE] = "";
-  size_t length = 0;
   int listed = 0;
-  for (; listed < mesh->patch_count && length < LIST_SIZE; listed++) {
-    const fp_patch *known = mesh->patches[listed];
-    fp_format(mesh, list + length, ITEM_SIZE, *known->name ? "%s%lld \"%.100s\"" : "%s%lld%s",
-              listed > 0 ? ", " : "", (long long)known->tag, known->name);
-    length += strlen(list + length);
-  }
+  for (; listed < mesh->patch_count && strlen(list) < LIST_SIZE; listed++)
+    fp_list_tag(mesh, mesh->patches[listed]->tag, mesh->patches[listed]->name, list, sizeof list);
   if (listed < mesh->patch_count)
-    fp_format(mesh, list + length, ITEM_SIZE, " and %d more", mesh->patch_count - listed);
+    fp_format(mesh, list + strlen(list), ITEM_SIZE, " and %d more", mesh->patch_count - listed);
   return FP_FAIL(mesh, FSIPLATE_ERROR_INPUT, "unknown patch \"%.200s\"; the mesh has %s", patch,
                  list);
 }

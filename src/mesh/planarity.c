@@ -2,6 +2,7 @@
  * than a gentle curve given in full, so the allowance follows the digits that are really there. */
 #include "base/point.h"
 #include "mesh/build.h"
+#include "mesh/search.h"
 
 #include <float.h>
 
@@ -59,32 +60,20 @@ static double decimals_error(const fp_rounding *rounding) {
                                             : rounding->scale * pow(10, -rounding->decimals) / 2;
 }
 
-static const double *face_point(const fsiplate_mesh *mesh, fp_face face, int corner) {
-  return mesh->points[fp_mesh_face_node(mesh, face, corner)];
-}
-
 static double plane_tolerance(const fsiplate_mesh *mesh, const fp_patch *patch) {
-  double low[3] = {INFINITY, INFINITY, INFINITY};
-  double high[3] = {-INFINITY, -INFINITY, -INFINITY};
-  for (fp_index i = 0; i < patch->face_count; i++) {
-    for (int corner = 0; corner < 3; corner++) {
-      const double *point = face_point(mesh, patch->faces[i], corner);
-      for (int axis = 0; axis < 3; axis++) {
-        low[axis] = FP_MIN(low[axis], point[axis]);
-        high[axis] = FP_MAX(high[axis], point[axis]);
-      }
-    }
-  }
-  double extent[3];
-  fp_subtract3(high, low, extent);
-  const double size = fp_length3(extent);
+  fp_bounds bounds = fp_no_bounds;
+  for (fp_index i = 0; i < patch->face_count; i++)
+    for (int corner = 0; corner < 3; corner++)
+      fp_enclose(&bounds, fp_mesh_face_point(mesh, patch->faces[i], corner));
+  const double size = fp_distance3(bounds.high, bounds.low);
 
   /* Only errors along the normal count. They move a point, and shift and tilt the fitted plane. */
   double by_digits = 0;
   double by_decimals = 0;
   for (int axis = 0; axis < 3; axis++) {
     const double weight = 3 * fabs(patch->normal[axis]);
-    by_digits += weight * digits_error(&mesh->rounding, fmax(fabs(low[axis]), fabs(high[axis])));
+    by_digits += weight * digits_error(&mesh->rounding,
+                                       fmax(fabs(bounds.low[axis]), fabs(bounds.high[axis])));
     by_decimals += weight * decimals_error(&mesh->rounding);
   }
   return size_allowance * size + fmax(fmin(by_digits, digits_allowance * size),
@@ -93,7 +82,7 @@ static double plane_tolerance(const fsiplate_mesh *mesh, const fp_patch *patch) 
 
 /* Whether all points are within the tolerance of one plane, and all faces look the same way. */
 static bool is_planar(const fsiplate_mesh *mesh, const fp_patch *patch) {
-  const double *origin = face_point(mesh, patch->faces[0], 0);
+  const double *origin = fp_mesh_face_point(mesh, patch->faces[0], 0);
   double lowest = 0;
   double highest = 0;
   for (fp_index i = 0; i < patch->face_count; i++) {
@@ -103,7 +92,7 @@ static bool is_planar(const fsiplate_mesh *mesh, const fp_patch *patch) {
       return false;
     for (int corner = 0; corner < 3; corner++) {
       double offset[3];
-      fp_subtract3(face_point(mesh, patch->faces[i], corner), origin, offset);
+      fp_subtract3(fp_mesh_face_point(mesh, patch->faces[i], corner), origin, offset);
       lowest = fmin(lowest, fp_dot3(offset, patch->normal));
       highest = fmax(highest, fp_dot3(offset, patch->normal));
     }
@@ -111,7 +100,7 @@ static bool is_planar(const fsiplate_mesh *mesh, const fp_patch *patch) {
   return highest - lowest <= patch->tolerance;
 }
 
-void fp_mesh_measure_side(const fsiplate_mesh *mesh, fp_patch *patch) {
+void fp_mesh_measure_patch(const fsiplate_mesh *mesh, fp_patch *patch) {
   patch->shape = FSIPLATE_PATCH_PLANAR;
   if (patch->face_count == 0)
     return;
@@ -125,11 +114,4 @@ void fp_mesh_measure_side(const fsiplate_mesh *mesh, fp_patch *patch) {
   patch->tolerance = plane_tolerance(mesh, patch);
   if (!is_planar(mesh, patch))
     patch->shape = FSIPLATE_PATCH_CURVED;
-}
-
-void fp_mesh_measure_patch(const fsiplate_mesh *mesh, fp_patch *patch) {
-  fp_mesh_measure_side(mesh, patch);
-  for (fp_index i = 0; i < patch->face_count; i++)
-    if (fp_mesh_find_boundary(mesh, patch->faces[i]) < 0)
-      patch->shape = FSIPLATE_PATCH_INTERIOR;
 }

@@ -10,10 +10,10 @@
 /* Moving the new vertices must leave each piece this fraction of its volume. */
 static const double least_volume = 0.25;
 
-/* A piece of a cell is four of its ten nodes, in positive order. There is one at each corner, and
- * four round any diagonal of the octahedron between those. The diagonal is their first two. */
+/* A piece of a cell is four of its ten nodes, in positive order. There is one at each corner, which
+ * is a row of fp_node_between, and four round any diagonal of the octahedron between those. The
+ * diagonal is their first two. */
 typedef int four_pieces[4][4];
-static const four_pieces at_corners = {{0, 4, 6, 7}, {4, 1, 5, 8}, {6, 5, 2, 9}, {7, 8, 9, 3}};
 static const four_pieces round_diagonal[3] = {
     {{4, 9, 6, 7}, {4, 9, 7, 8}, {4, 9, 8, 5}, {4, 9, 5, 6}},
     {{6, 8, 7, 4}, {6, 8, 9, 7}, {6, 8, 5, 9}, {6, 8, 4, 5}},
@@ -25,11 +25,8 @@ typedef struct {
 
 /* Six times the signed volume. */
 static double determinant(const moved_cell *cell, const int nodes[4]) {
-  double edges[3][3], normal[3];
-  for (int k = 0; k < 3; k++)
-    fp_subtract3(cell->points[nodes[k + 1]], cell->points[nodes[0]], edges[k]);
-  fp_cross3(edges[0], edges[1], normal);
-  return fp_dot3(normal, edges[2]);
+  const double(*points)[3] = cell->points;
+  return fp_determinant3(points[nodes[0]], points[nodes[1]], points[nodes[2]], points[nodes[3]]);
 }
 
 /* Before any move, each piece is an eighth of the cell. */
@@ -42,9 +39,7 @@ static bool are_upright(const moved_cell *cell, const four_pieces pieces) {
 }
 
 static double distance(const moved_cell *cell, const int ends[2]) {
-  double along[3];
-  fp_subtract3(cell->points[ends[0]], cell->points[ends[1]], along);
-  return fp_length3(along);
+  return fp_distance3(cell->points[ends[0]], cell->points[ends[1]]);
 }
 
 /* The node in the middle of an edge that is far shorter than all others, as across a layer, or −1.
@@ -127,7 +122,7 @@ static bool is_crushed(const refinement *self, const fp_index nodes[10]) {
   }
   if (is_still)
     return false;
-  return !are_upright(&cell, at_corners) ||
+  return !are_upright(&cell, fp_node_between) ||
          !(are_upright(&cell, round_diagonal[0]) || are_upright(&cell, round_diagonal[1]) ||
            are_upright(&cell, round_diagonal[2]));
 }
@@ -190,23 +185,20 @@ static fp_index fine_id(const refinement *self, fp_index node) {
 static fsiplate_status pass_on_gaps(const refinement *self, fsiplate_mesh *fine) {
   FP_SCOPE(scope, fine);
   const fsiplate_mesh *mesh = self->mesh;
-  fp_gap *gaps;
-  int64_t count = 0;
-  for (int64_t i = 0; i < (int64_t)10 * mesh->cell_count; i++)
-    count += !is_zero(self->gaps[mesh->cells[i]]);
-  FP_ARRAY(scope, gaps, 4 * count);
-  fp_gap *next = gaps;
+  FP_LIST(fp_gap) gaps = {0};
   for (fp_index cell = 0; cell < mesh->cell_count; cell++)
     for (int e = 0; e < 6; e++) {
       const fp_index *nodes = fp_mesh_cell(mesh, cell);
       const int *from = fp_node_between[fp_edge_corners[e][0]];
       const int *to = fp_node_between[fp_edge_corners[e][1]];
-      for (int k = 0; k < 4 && !is_zero(self->gaps[nodes[4 + e]]); k++, next++) {
-        next->edge = fp_edge_key(fine_id(self, nodes[from[k]]), fine_id(self, nodes[to[k]]));
-        fp_add3(0.25, self->gaps[nodes[4 + e]], next->vector);
+      for (int k = 0; k < 4 && !is_zero(self->gaps[nodes[4 + e]]); k++) {
+        fp_gap gap = {.edge =
+                          fp_edge_key(fine_id(self, nodes[from[k]]), fine_id(self, nodes[to[k]]))};
+        fp_add3(0.25, self->gaps[nodes[4 + e]], gap.vector);
+        FP_APPEND(scope, gaps, gap);
       }
     }
-  return fp_mesh_keep_gaps(fine, 4 * count, gaps);
+  return fp_mesh_keep_gaps(fine, gaps.count, gaps.items);
 }
 
 fsiplate_status fsiplate_mesh_refine(const fsiplate_mesh *mesh, fsiplate_mesh **fine) {

@@ -1,71 +1,63 @@
 /* Finding cells by place. Aligned runs of cells are compact, so a complete binary tree of
  * bounding boxes over them needs no sorting and no pointers. */
-#include "base/point.h"
+#include "mesh/search.h"
+
 #include "mesh/build.h"
 
-enum { LEAF_CELLS = 16, MAX_DEPTH = 32 };
+enum { LEAF_CELLS = 16 };
 
 /* How far outside a cell a point may be, as a fraction of the cell's size. */
 static const double slack = 1e-4;
 
-typedef struct {
-  double low[3], high[3];
-} box;
-
 /* Box 1 is the root, box i holds 2i and 2i + 1, and the leaves start at box `leaf_count`. */
 struct fp_tree {
   fp_index leaf_count;
-  box *boxes; /* wide enough for the slack of their cells */
+  fp_bounds *boxes; /* wide enough for the slack of their cells */
 };
 
-static const box empty_box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
-
-static void enclose(box *self, const double low[3], const double high[3]) {
-  for (int axis = 0; axis < 3; axis++) {
-    self->low[axis] = FP_MIN(self->low[axis], low[axis]);
-    self->high[axis] = FP_MAX(self->high[axis], high[axis]);
-  }
-}
-
-static bool meets(const box *self, const double low[3], const double high[3]) {
+static bool meets(const fp_bounds *self, const fp_bounds *other) {
   for (int axis = 0; axis < 3; axis++)
-    if (!(self->low[axis] <= high[axis] && low[axis] <= self->high[axis]))
+    if (!(self->low[axis] <= other->high[axis] && other->low[axis] <= self->high[axis]))
       return false;
   return true;
 }
 
-static double diagonal(const box *self) {
-  double extent[3];
-  fp_subtract3(self->high, self->low, extent);
-  return fp_length3(extent);
-}
-
-static void widen(box *self, double margin) {
+static fp_bounds widen(fp_bounds self, double margin) {
   for (int axis = 0; axis < 3; axis++) {
-    self->low[axis] -= margin;
-    self->high[axis] += margin;
+    self.low[axis] -= margin;
+    self.high[axis] += margin;
   }
+  return self;
 }
 
-static box cell_box(const fsiplate_mesh *mesh, fp_index cell) {
-  box bounds = empty_box;
-  for (int corner = 0; corner <= mesh->dimension; corner++) {
-    const double *point = mesh->points[fp_mesh_cell(mesh, cell)[corner]];
-    enclose(&bounds, point, point);
+fp_bounds fp_point_bounds(const double point[3], double margin) {
+  return widen((fp_bounds){{point[0], point[1], point[2]}, {point[0], point[1], point[2]}}, margin);
+}
+
+fp_bounds fp_cell_bounds(const fsiplate_mesh *mesh, fp_index cell, double margin) {
+  fp_bounds bounds = fp_no_bounds;
+  for (int corner = 0; corner <= mesh->dimension; corner++)
+    fp_enclose(&bounds, mesh->points[fp_mesh_cell(mesh, cell)[corner]]);
+  return widen(bounds, margin);
+}
+
+static fp_bounds unite(fp_bounds self, fp_bounds other) {
+  for (int axis = 0; axis < 3; axis++) {
+    self.low[axis] = FP_MIN(self.low[axis], other.low[axis]);
+    self.high[axis] = FP_MAX(self.high[axis], other.high[axis]);
   }
-  return bounds;
+  return self;
 }
 
 static fp_index leaf_end(const fsiplate_mesh *mesh, fp_index leaf) {
   return FP_MIN((leaf + 1) * LEAF_CELLS, mesh->cell_count);
 }
 
-static box leaf_box(const fsiplate_mesh *mesh, fp_index leaf) {
-  box bounds = empty_box;
+static fp_bounds leaf_box(const fsiplate_mesh *mesh, fp_index leaf) {
+  fp_bounds bounds = fp_no_bounds;
   for (fp_index cell = leaf * LEAF_CELLS; cell < leaf_end(mesh, leaf); cell++) {
-    box own = cell_box(mesh, cell);
-    widen(&own, slack * diagonal(&own));
-    enclose(&bounds, own.low, own.high);
+    const fp_bounds own = fp_cell_bounds(mesh, cell, 0);
+    bounds = unite(bounds, widen(own, slack * fp_distance3(own.high, own.low)));
   }
   return bounds;
 }
@@ -74,41 +66,31 @@ fsiplate_status fp_mesh_build_tree(fsiplate_mesh *mesh) {
   fp_index leaf_count = 1;
   while (leaf_count * LEAF_CELLS < mesh->cell_count)
     leaf_count *= 2;
-  box *boxes;
+  fp_bounds *boxes;
   FP_ARRAY(mesh, boxes, 2 * (int64_t)leaf_count);
   FP_PARALLEL_FOR(mesh, mesh->cell_count)
   for (fp_index leaf = 0; leaf < leaf_count; leaf++)
     boxes[leaf_count + leaf] = leaf_box(mesh, leaf);
-  for (int64_t i = leaf_count - 1; i >= 1; i--) {
-    boxes[i] = boxes[2 * i];
-    enclose(&boxes[i], boxes[2 * i + 1].low, boxes[2 * i + 1].high);
-  }
+  for (int64_t i = leaf_count - 1; i >= 1; i--)
+    boxes[i] = unite(boxes[2 * i], boxes[2 * i + 1]);
   FP_ARRAY(mesh, mesh->tree, 1);
   *mesh->tree = (fp_tree){leaf_count, boxes};
   return FSIPLATE_OK;
 }
 
-/* A walk over the cells, in ascending order, of the leaves that meet a box. */
-typedef struct {
-  const fsiplate_mesh *mesh;
-  const double *low, *high;
-  fp_index pending[MAX_DEPTH];
-  int pending_count;
-  fp_index cell, end;
-} walk;
-
-static walk begin_walk(const fsiplate_mesh *mesh, const double low[3], const double high[3]) {
-  return (walk){.mesh = mesh, .low = low, .high = high, .pending = {1}, .pending_count = 1};
+fp_search fp_search_begin(const fsiplate_mesh *mesh, fp_bounds bounds) {
+  return (fp_search){mesh, bounds, .pending = {1}, .pending_count = 1};
 }
 
-/* The next cell, or -1. */
-static fp_index next_cell(walk *self) {
+/* Moves to the next cell of the leaves that meet the bounds, if there is one. */
+static bool next_in_leaves(fp_search *self) {
   const fp_tree *tree = self->mesh->tree;
+  self->cell++;
   while (self->cell >= self->end) {
     if (self->pending_count == 0)
-      return -1;
+      return false;
     const fp_index i = self->pending[--self->pending_count];
-    if (!meets(&tree->boxes[i], self->low, self->high))
+    if (!meets(&tree->boxes[i], &self->bounds))
       continue;
     if (i < tree->leaf_count) {
       self->pending[self->pending_count++] = 2 * i + 1;
@@ -118,17 +100,16 @@ static fp_index next_cell(walk *self) {
       self->end = leaf_end(self->mesh, i - tree->leaf_count);
     }
   }
-  return self->cell++;
+  return true;
 }
 
-void fp_mesh_search(const fsiplate_mesh *mesh, const double low[3], const double high[3],
-                    void (*visit)(void *data, fp_index cell), void *data) {
-  walk cells = begin_walk(mesh, low, high);
-  for (fp_index cell = next_cell(&cells); cell >= 0; cell = next_cell(&cells)) {
-    const box bounds = cell_box(mesh, cell);
-    if (meets(&bounds, low, high))
-      visit(data, cell);
+bool fp_search_next(fp_search *self) {
+  while (next_in_leaves(self)) {
+    const fp_bounds own = fp_cell_bounds(self->mesh, self->cell, 0);
+    if (meets(&own, &self->bounds))
+      return true;
   }
+  return false;
 }
 
 /* How far a point is beyond the sides of a cell, or off a triangle's plane; 0 if it is inside. */
@@ -155,17 +136,16 @@ static double distance_outside(const fsiplate_mesh *mesh, fp_index cell, const d
 fp_index fp_mesh_locate(const fsiplate_mesh *mesh, const double point[3], double lambda[4]) {
   fp_index nearest = -1;
   double least = INFINITY;
-  walk cells = begin_walk(mesh, point, point);
-  for (fp_index cell = next_cell(&cells); cell >= 0 && least > 0; cell = next_cell(&cells)) {
-    box bounds = cell_box(mesh, cell);
-    const double margin = slack * diagonal(&bounds);
-    widen(&bounds, margin);
-    if (!meets(&bounds, point, point))
-      continue;
-    const double distance = distance_outside(mesh, cell, point);
+  for (fp_search near = fp_search_begin(mesh, fp_point_bounds(point, 0));
+       least > 0 && next_in_leaves(&near);) {
+    const fp_bounds own = fp_cell_bounds(mesh, near.cell, 0);
+    const double margin = slack * fp_distance3(own.high, own.low);
+    const fp_bounds wide = widen(own, margin);
+    const double distance =
+        meets(&wide, &near.bounds) ? distance_outside(mesh, near.cell, point) : INFINITY;
     if (distance <= margin && distance < least) {
       least = distance;
-      nearest = cell;
+      nearest = near.cell;
     }
   }
   if (nearest >= 0)
@@ -189,15 +169,16 @@ static int opposite_corner(const fp_index *corners, const fp_index vertices[3]) 
 
 static fp_face find_face(const fsiplate_mesh *mesh, const fp_index vertices[3],
                          fp_index other_than) {
-  box bounds = empty_box;
+  fp_bounds own = fp_no_bounds;
   for (int i = 0; i < 3; i++)
-    enclose(&bounds, mesh->points[vertices[i]], mesh->points[vertices[i]]);
+    fp_enclose(&own, mesh->points[vertices[i]]);
   /* With low and high exchanged, a box must hold the whole triangle to meet it. */
-  walk cells = begin_walk(mesh, bounds.high, bounds.low);
-  for (fp_index cell = next_cell(&cells); cell >= 0; cell = next_cell(&cells)) {
-    const int corner = opposite_corner(fp_mesh_cell(mesh, cell), vertices);
-    if (corner >= 0 && cell != other_than)
-      return (fp_face){cell, corner};
+  const fp_bounds exchanged = {{own.high[0], own.high[1], own.high[2]},
+                               {own.low[0], own.low[1], own.low[2]}};
+  for (fp_search near = fp_search_begin(mesh, exchanged); next_in_leaves(&near);) {
+    const int corner = opposite_corner(fp_mesh_cell(mesh, near.cell), vertices);
+    if (corner >= 0 && near.cell != other_than)
+      return (fp_face){near.cell, corner};
   }
   return (fp_face){.cell = -1};
 }

@@ -51,7 +51,7 @@ fsiplate_status fp_patch_two_sides(void *owner, const fsiplate_mesh *mesh, const
                "of its own");
   }
   for (int side = 0; side < 2; side++) {
-    fp_mesh_measure_side(mesh, found[side]);
+    fp_mesh_measure_patch(mesh, found[side]);
     sides[side] = found[side];
   }
   return FSIPLATE_OK;

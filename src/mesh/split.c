@@ -68,9 +68,7 @@ fsiplate_status fp_draft_prepare_splits(fp_draft *draft) {
 }
 
 static bool is_side(const fp_draft *draft, fp_index first, fp_index second) {
-  const int64_t key = fp_edge_key(first, second);
-  const int64_t i = fp_entries_find(draft->sides.count, draft->sides.items, key);
-  return i < draft->sides.count && draft->sides.items[i].key == key;
+  return fp_entries_look_up(draft->sides.count, draft->sides.items, fp_edge_key(first, second));
 }
 
 /* The corner at which a quadrilateral's diagonal starts. It is the side of some triangle if one is,
@@ -118,12 +116,9 @@ static bool has_corner(const fp_index triangle[3], fp_index vertex) {
 }
 
 double fp_draft_cone_volume(const fp_draft *draft, const fp_index base[3], fp_index apex) {
-  const double *points = draft->coordinates.items;
-  double edges[3][3], normal[3];
-  for (int k = 0; k < 3; k++)
-    fp_subtract3(points + (int64_t)3 * base[k], points + (int64_t)3 * apex, edges[k]);
-  fp_cross3(edges[0], edges[1], normal);
-  return fp_dot3(normal, edges[2]) / 6;
+  return fp_determinant3(fp_draft_point(draft, apex), fp_draft_point(draft, base[0]),
+                         fp_draft_point(draft, base[1]), fp_draft_point(draft, base[2])) /
+         6;
 }
 
 /* Whether the cone from `apex` has the shell's diagonals, and no piece below `share` of the cell.
@@ -150,7 +145,7 @@ static fsiplate_status add_centre(fp_draft *draft, const fp_file_element *elemen
   const int count = fp_shape_corners(element->shape);
   double point[3] = {0};
   for (int k = 0; k < count; k++)
-    fp_add3(1.0 / count, draft->coordinates.items + (int64_t)3 * element->corners[k], point);
+    fp_add3(1.0 / count, fp_draft_point(draft, element->corners[k]), point);
   FP_TRY(fp_draft_admit_vertices(draft, 1));
   *centre = (fp_index)(draft->coordinates.count / 3);
   for (int axis = 0; axis < 3; axis++)

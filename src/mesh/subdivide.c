@@ -116,31 +116,26 @@ static fsiplate_status split_cells(void *owner, const subdivision *self, fsiplat
 static fsiplate_status split_patch(const subdivision *self, const fp_patch *patch,
                                    fsiplate_mesh *fine) {
   FP_SCOPE(scope, fine);
-  fp_face *faces = NULL;
-  int64_t count = 0, room = 0;
+  FP_LIST(fp_face) faces = {0};
   for (fp_index f = 0; f < patch->face_count; f++) {
     fp_index nodes[6];
     fp_simplex pieces[FP_MAX_PIECES];
     for (int a = 0; a < 6; a++)
       nodes[a] = fp_mesh_face_node(self->mesh, patch->faces[f], a);
     const int piece_count = split_nodes(self, 3, nodes, pieces);
-    if (count + piece_count > room) {
-      room = 2 * room + patch->face_count + piece_count;
-      FP_RESIZE(scope, faces, room);
-    }
     for (int i = 0; i < piece_count; i++)
-      faces[count++] = fp_mesh_find_face(fine, pieces[i].ids);
+      FP_APPEND(scope, faces, fp_mesh_find_face(fine, pieces[i].ids));
   }
-  return fp_mesh_insert_patch(fine, patch->tag, patch->name, count, faces);
+  return fp_mesh_insert_patch(fine, patch->tag, patch->name, faces.count, faces.items);
 }
 
 /* Lists the pieces of a curve's segment, which need not be an edge of the mesh. */
 static int split_segment(const subdivision *self, int64_t key, fp_entry *pieces) {
-  const int64_t place = fp_entries_find(self->edge_count, self->edges, key);
+  const fp_entry *found = fp_entries_look_up(self->edge_count, self->edges, key);
   pieces[0].key = key;
-  if (place == self->edge_count || self->edges[place].key != key)
+  if (!found)
     return 1;
-  const int64_t edge = self->edges[place].value;
+  const int64_t edge = found->value;
   const fp_cut *cut = &self->cuts[edge];
   fp_index last = self->mesh->vertex_ids[self->mesh->edges[edge][cut->from]];
   for (int i = 0; i <= cut->count; i++) {

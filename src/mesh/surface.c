@@ -12,11 +12,10 @@ double fp_edge_direction(const fp_surface *surface, const fp_surface_edge *edge,
 }
 
 double fp_facet_angle(const fp_surface *surface, const fp_facet *facet, int corner) {
-  double sides[2][3];
-  for (int i = 0; i < 2; i++)
-    fp_subtract3(surface->mesh->points[facet->vertices[(corner + 1 + i) % 3]],
-                 surface->mesh->points[facet->vertices[corner]], sides[i]);
-  return fp_angle3(sides[0], sides[1]);
+  double(*points)[3] = surface->mesh->points;
+  return fp_corner_angle3(points[facet->vertices[corner]],
+                          points[facet->vertices[(corner + 1) % 3]],
+                          points[facet->vertices[(corner + 2) % 3]]);
 }
 
 /* It does not use the normals, as those of interior facets may point to either side. */
@@ -42,24 +41,20 @@ static int64_t face_key(const fsiplate_mesh *mesh, fp_face face) {
   return FP_MIN((int64_t)4 * face.cell + face.corner, (int64_t)4 * twin.cell + twin.corner);
 }
 
+typedef FP_LIST(fp_entry) face_list;
+
 /* Gives the faces of the boundary and of each patch, so that the listings of one face are
  * adjacent. The value is 1 for a planar patch. */
-static fsiplate_status list_faces(void *owner, const fsiplate_mesh *mesh, fp_entry **faces,
-                                  int64_t *count) {
-  int64_t room = mesh->boundary_count;
-  for (int i = 0; i < mesh->patch_count; i++)
-    room += mesh->patches[i]->face_count;
-  FP_ARRAY(owner, *faces, room);
-  *count = 0;
+static fsiplate_status list_faces(void *owner, const fsiplate_mesh *mesh, face_list *faces) {
   for (fp_index f = 0; f < mesh->boundary_count; f++)
-    (*faces)[(*count)++].key = face_key(mesh, mesh->boundary[f]);
+    FP_APPEND(owner, *faces, (fp_entry){face_key(mesh, mesh->boundary[f]), 0});
   for (int i = 0; i < mesh->patch_count; i++) {
     const fp_patch *patch = mesh->patches[i];
     for (fp_index f = 0; f < patch->face_count; f++)
-      (*faces)[(*count)++] =
-          (fp_entry){face_key(mesh, patch->faces[f]), patch->shape == FSIPLATE_PATCH_PLANAR};
+      FP_APPEND(owner, *faces,
+                (fp_entry){face_key(mesh, patch->faces[f]), patch->shape == FSIPLATE_PATCH_PLANAR});
   }
-  return fp_entries_sort(owner, *count, *faces);
+  return fp_entries_sort(owner, faces->count, faces->items);
 }
 
 /* `places` has for each node 1 + the place of its edge, or 0 if that is yet to be met. */
@@ -85,12 +80,12 @@ static void add_facet(fp_surface *self, fp_face face, fp_index *places) {
 
 static fsiplate_status connect_facets(void *owner, fp_surface *self, fp_index *places) {
   FP_SCOPE(scope, owner);
-  fp_entry *faces;
-  int64_t count;
-  FP_TRY(list_faces(scope, self->mesh, &faces, &count));
-  FP_ARRAY(owner, self->facets, count);
-  FP_ARRAY(owner, self->edges, 3 * count);
-  for (int64_t i = 0; i < count; i++) {
+  face_list list = {0};
+  FP_TRY(list_faces(scope, self->mesh, &list));
+  FP_ARRAY(owner, self->facets, list.count);
+  FP_ARRAY(owner, self->edges, 3 * list.count);
+  const fp_entry *faces = list.items;
+  for (int64_t i = 0; i < list.count; i++) {
     if (i == 0 || faces[i].key != faces[i - 1].key)
       add_facet(self, (fp_face){(fp_index)(faces[i].key / 4), (int)(faces[i].key % 4)}, places);
     self->facets[self->facet_count - 1].is_flat |= faces[i].value;

@@ -2,9 +2,6 @@
 #include "mesh/build.h"
 #include "mesh/match.h"
 
-/* The edge between two corners; the inverse of fp_edge_corners. */
-static const int edge_between[4][4] = {{-1, 0, 2, 3}, {0, -1, 1, 4}, {2, 1, -1, 5}, {3, 4, 5, -1}};
-
 /* For each edge of each cell, the first slot (cell * edges + edge) that has the same ends. */
 static fsiplate_status match_edges(void *owner, const fsiplate_mesh *mesh, fp_index **first) {
   const int edges = mesh->cell_nodes - mesh->dimension - 1;
@@ -62,7 +59,7 @@ static void name_face(const fp_index *nodes, int corner, fp_index *edge, fp_inde
   int highest = nodes[face[1]] > nodes[face[0]];
   highest = nodes[face[2]] > nodes[face[highest]] ? 2 : highest;
   *vertex = nodes[face[highest]];
-  *edge = nodes[4 + edge_between[face[(highest + 1) % 3]][face[(highest + 2) % 3]]];
+  *edge = nodes[face[3 + (highest + 1) % 3]];
 }
 
 /* For each face of each cell, the first slot (cell * corners + corner) that is the same face. */

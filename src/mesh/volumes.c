@@ -38,12 +38,8 @@ enum { LIST_SIZE = FP_MESSAGE_SIZE / 2 };
 
 static void name_volumes(const fp_volume_list *list, char text[LIST_SIZE]) {
   *text = '\0';
-  for (int64_t v = 0; v < list->count && strlen(text) + 1 < LIST_SIZE; v++) {
-    const size_t used = strlen(text);
-    fp_format(list, text + used, LIST_SIZE - used,
-              *list->items[v].name ? "%s%lld \"%s\"" : "%s%lld%s", v > 0 ? ", " : "",
-              (long long)list->items[v].tag, list->items[v].name);
-  }
+  for (int64_t v = 0; v < list->count; v++)
+    fp_list_tag(list, list->items[v].tag, list->items[v].name, text, LIST_SIZE);
 }
 
 static fsiplate_status refuse_volume(const fp_draft *draft, const fp_volume_list *list,

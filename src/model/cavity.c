@@ -141,8 +141,7 @@ static fsiplate_status measure_volumes(const fsiplate_problem *problem, const fp
   FP_ARRAY(self, self->cell_widths, self->count);
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
     const fp_index *corners = fp_mesh_cell(mesh, cell);
-    double gradients[4][3];
-    const double volume = fp_mesh_geometry(mesh, cell, gradients);
+    const double volume = fp_mesh_cell_size(mesh, cell);
     self->volumes[self->of_cell[cell]] += volume;
     cell_counts[self->of_cell[cell]]++;
     for (int k = 0; k < 4; k++)
@@ -181,8 +180,7 @@ static fsiplate_status measure_plates(const fp_model *model) {
   fp_triplets entries = {.owner = scope};
   for (fp_index cell = 0; cell < mesh->cell_count; cell++) {
     const fp_index *nodes = fp_mesh_cell(mesh, cell);
-    double gradients[4][3];
-    const double area = fp_mesh_geometry(mesh, cell, gradients);
+    const double area = fp_mesh_cell_size(mesh, cell);
     for (int a = 3; a < 6; a++)
       FP_TRY(add_sides(&entries, self->beside_plates[nodes[3]], nodes[a], area / 3));
   }

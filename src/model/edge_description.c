@@ -15,13 +15,14 @@ static fsiplate_status look_up(const fsiplate_mesh *mesh, fp_rim_piece *piece) {
   piece->curve = fp_mesh_find_curve(mesh, piece->name);
   if (piece->curve)
     return FSIPLATE_OK;
-  char curves[FP_MESSAGE_SIZE / 4];
-  fp_mesh_list_curves(mesh, curves, sizeof curves);
+  char curves[FP_MESSAGE_SIZE / 4] = "";
+  for (int64_t i = 0; i < mesh->curve_count; i++)
+    fp_list_tag(mesh, mesh->curves[i].tag, mesh->curves[i].name, curves, sizeof curves);
   return fp_prefix_message(
       mesh, fp_mesh_find_patch(mesh, piece->name, &piece->patch),
       "edge \"%.200s\" must be a tagged curve (there are: %s) or a patch, or be "
       "given where it is",
-      piece->name, curves);
+      piece->name, *curves ? curves : "none");
 }
 
 fsiplate_status fsiplate_problem_add_edge(fsiplate_problem *problem, const char *name,

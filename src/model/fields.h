@@ -29,6 +29,11 @@ typedef struct {
 /* The fields that every model has come first. */
 enum { FP_U, FP_P, FP_G, FP_W_RATE, FP_X, FP_ACTUATION, FP_MAX_FIELDS = 16 };
 
+/* What a host calls those. */
+static const fsiplate_field fp_public_fields[FP_ACTUATION] = {
+    FSIPLATE_FIELD_VELOCITY, FSIPLATE_FIELD_PRESSURE, FSIPLATE_FIELD_TRACTION,
+    FSIPLATE_FIELD_PLATE_VELOCITY, FSIPLATE_FIELD_DISPLACEMENT};
+
 /* The values of the fields with energy, in one array so that schemes can combine them in one go.
  * The kinetic ones come first. The plates' x starts with w. */
 typedef struct {

@@ -132,11 +132,12 @@ fsiplate_status fp_interface_match_nodes(const fp_interface *interface, fp_index
 }
 
 fsiplate_status fp_interface_trace(void *owner, const fp_interface *interface,
-                                   const fsiplate_space *fluid, int side, fsiplate_space **trace) {
+                                   const fsiplate_space *fluid, int side,
+                                   const fsiplate_space **trace) {
   FP_SCOPE(scope, owner);
   const fp_plate_mesh *surface = interface->surface;
   const int width = fluid->components;
-  fsiplate_space *like;
+  const fsiplate_space *like;
   fp_index *picks;
   fp_sparse *selection, *expansion;
   FP_TRY(fp_space_create(scope, surface->nodes->mesh, surface->nodes->regions,
@@ -159,7 +160,7 @@ fsiplate_status fp_interface_trace(void *owner, const fp_interface *interface,
 fsiplate_status fp_interface_overlap(void *owner, const fp_interface *interface,
                                      const fsiplate_space *fluid, int side, fp_sparse **overlap) {
   FP_SCOPE(scope, owner);
-  fsiplate_space *trace;
+  const fsiplate_space *trace;
   FP_TRY(fp_interface_trace(scope, interface, fluid, side, &trace));
   return fp_assemble_overlap(owner, interface->plates->displacement, trace, overlap);
 }
@@ -171,7 +172,7 @@ fsiplate_status fp_interface_coupling(void *owner, const fp_interface *interface
   FP_TRY(fp_interface_overlap(scope, interface, fluid, FP_BEHIND, &behind));
   if (interface->slit_mesh->origins)
     FP_TRY(fp_interface_overlap(scope, interface, fluid, FP_FRONT, &front));
-  return fp_pencil_evaluate(owner, (fp_pencil){behind, front}, 1, -1, coupling);
+  return fp_sparse_add(owner, behind, -1, front, coupling);
 }
 
 fsiplate_status fp_interface_rim_ties(void *owner, const fp_interface *interface,

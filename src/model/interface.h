@@ -30,7 +30,8 @@ fsiplate_status fp_interface_match_nodes(const fp_interface *interface, fp_index
 /* A space on the fluid as seen from one side of the surface, with the same unknowns. It is zero
  * where that side is dry. */
 fsiplate_status fp_interface_trace(void *owner, const fp_interface *interface,
-                                   const fsiplate_space *fluid, int side, fsiplate_space **trace);
+                                   const fsiplate_space *fluid, int side,
+                                   const fsiplate_space **trace);
 
 /* ⟨q, η⟩ for each unknown of w, and a q in a scalar space on one side. */
 fsiplate_status fp_interface_overlap(void *owner, const fp_interface *interface,

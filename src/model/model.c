@@ -14,7 +14,7 @@ static fp_offsets find_offsets(const fp_model *model) {
 
 static fsiplate_status create_kernel(fp_model *model) {
   FP_SCOPE(scope, model);
-  fsiplate_space *velocity, *pressure;
+  const fsiplate_space *velocity, *pressure;
   FP_TRY(fp_space_create(scope, model->velocity->mesh, NULL, 2, 3, &velocity));
   FP_TRY(fp_space_create(scope, model->pressure->mesh, NULL, 1, 1, &pressure));
   return fp_kernel_create(model, velocity, pressure, NULL, &model->kernel);
@@ -30,14 +30,19 @@ static fsiplate_status declare_pieces(const fsiplate_problem *problem, fp_model 
   return FSIPLATE_OK;
 }
 
-static fsiplate_status create_derived_spaces(fp_model *model) {
+/* The public fields that the table lacks follow from those that it has. */
+static fsiplate_status list_spaces(fp_model *model) {
   const fsiplate_space *plates = model->plates->nodes, *surface = model->interface->surface->nodes;
-  fsiplate_space *moments, *side_pressures;
-  FP_TRY(fp_space_create(model, plates->mesh, plates->regions, 2, 3, &moments));
-  FP_TRY(fp_space_create(model, surface->mesh, surface->regions, 2, FP_SIDES, &side_pressures));
-  model->moments = moments;
-  model->side_pressures = side_pressures;
-  return FSIPLATE_OK;
+  const fsiplate_space **spaces = model->spaces;
+  for (int i = 0; i < FP_ACTUATION; i++)
+    spaces[fp_public_fields[i]] = model->fields[i].space;
+  spaces[FSIPLATE_FIELD_CURVATURE] = spaces[FSIPLATE_FIELD_CURVATURE_RATE] =
+      model->plates->curvature;
+  spaces[FSIPLATE_FIELD_STRESS] = plates;
+  FP_TRY(
+      fp_space_create(model, plates->mesh, plates->regions, 2, 3, &spaces[FSIPLATE_FIELD_MOMENT]));
+  return fp_space_create(model, surface->mesh, surface->regions, 2, FP_SIDES,
+                         &spaces[FSIPLATE_FIELD_SIDE_PRESSURES]);
 }
 
 fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
@@ -64,27 +69,11 @@ fsiplate_status fp_problem_discretize(fsiplate_problem *problem) {
   FP_TRY(declare_pieces(problem, model));
   FP_TRY(fp_cavities_measure(problem, model));
   FP_TRY(create_kernel(model));
-  FP_TRY(create_derived_spaces(model));
+  FP_TRY(list_spaces(model));
   FP_TRY(fp_model_place_forces(problem, model));
   FP_TRY(fp_keep(problem, model));
   problem->model = model;
   return FSIPLATE_OK;
-}
-
-const fsiplate_space *fp_model_space(const fp_model *model, fsiplate_field field) {
-  const fsiplate_space *const spaces[FP_FIELDS] = {
-      [FSIPLATE_FIELD_VELOCITY] = model->velocity,
-      [FSIPLATE_FIELD_PRESSURE] = model->pressure,
-      [FSIPLATE_FIELD_DISPLACEMENT] = model->plates->displacement,
-      [FSIPLATE_FIELD_CURVATURE] = model->plates->curvature,
-      [FSIPLATE_FIELD_PLATE_VELOCITY] = model->plates->displacement,
-      [FSIPLATE_FIELD_CURVATURE_RATE] = model->plates->curvature,
-      [FSIPLATE_FIELD_TRACTION] = model->traction,
-      [FSIPLATE_FIELD_MOMENT] = model->moments,
-      [FSIPLATE_FIELD_STRESS] = model->plates->nodes,
-      [FSIPLATE_FIELD_SIDE_PRESSURES] = model->side_pressures,
-  };
-  return spaces[field];
 }
 
 fsiplate_status fsiplate_problem_get_space(fsiplate_problem *problem, fsiplate_field field,

@@ -24,7 +24,7 @@ struct fp_model {
   fp_index *roles;         /* for each node of the fluid; where a plate is held it is a wall */
   fp_index *node_plates;   /* the plate of each node that has FP_ROLE_PLATE */
   const fsiplate_space *velocity, *pressure, *traction;
-  const fsiplate_space *moments, *side_pressures; /* of fields that follow from the others */
+  const fsiplate_space *spaces[FP_FIELDS]; /* of the public fields */
   fp_sparse *point_forces; /* the load of a unit of each, as a row on the plates' values */
   fp_sparse *profiles;     /* the values of u for a unit flow rate, as a row for each boundary */
   fp_sparse *gas_mass, *gas_mass_on_unknowns; /* (p, q); NULL unless the fluid is a gas */
@@ -53,7 +53,9 @@ fsiplate_status fp_check_support(const fsiplate_problem *problem, fp_use use);
 /* Fixes the description, and gives the problem its model unless it has one. */
 fsiplate_status fp_problem_discretize(fsiplate_problem *problem);
 
-const fsiplate_space *fp_model_space(const fp_model *model, fsiplate_field field);
+static inline const fsiplate_space *fp_model_space(const fp_model *model, fsiplate_field field) {
+  return model->spaces[field];
+}
 
 /* Steps of fp_problem_discretize. */
 fsiplate_status fp_model_build_velocity(const fsiplate_problem *problem, fp_model *model);

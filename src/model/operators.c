@@ -35,7 +35,7 @@ fsiplate_status fp_assemble_divergence(void *owner, const fp_model *model, fp_sp
 
 fsiplate_status fp_assemble_fluid_trace(void *owner, const fp_model *model, fp_sparse **matrix) {
   FP_SCOPE(scope, owner);
-  fsiplate_space *trace;
+  const fsiplate_space *trace;
   FP_TRY(fp_interface_trace(scope, model->interface, model->velocity, FP_BEHIND, &trace));
   return fp_assemble_overlap(owner, model->traction, trace, matrix);
 }
@@ -50,7 +50,7 @@ static void motion_row(const void *data, fp_index value, fp_row *row) {
 fsiplate_status fp_assemble_plate_trace(void *owner, const fp_model *model, fp_sparse **matrix) {
   FP_SCOPE(scope, owner);
   const fsiplate_space *w = model->plates->displacement;
-  fsiplate_space *vectors, *motion;
+  const fsiplate_space *vectors, *motion;
   fp_sparse *expansion;
   FP_TRY(fp_space_create(scope, w->mesh, w->regions, 2, 3, &vectors));
   FP_TRY(fp_sparse_build(scope, vectors->value_count, w->unknown_count, motion_row, model->plates,
@@ -95,7 +95,7 @@ static fsiplate_status assemble_part(void *owner, const fsiplate_problem *proble
     FP_TRY(fp_plates_assemble(owner, plates, stage.inertia, stage.stiffness, &forces));
     return fp_plates_as_published(owner, plates, forces, stage.stiffness, matrix);
   case FSIPLATE_PART_PLATE_INERTIA:
-    return fp_pencil_evaluate(owner, (fp_pencil){plates->mass_on_unknowns, NULL}, 1, 0, matrix);
+    return fp_sparse_scale(owner, 1, plates->mass_on_unknowns, matrix);
   case FSIPLATE_PART_PLATE_ELASTICITY:
     FP_TRY(fp_sparse_multiply(owner, plates->load_rows, plates->stiffness, &forces));
     return fp_sparse_multiply(owner, forces, plates->expansion, matrix);

@@ -72,16 +72,15 @@ fsiplate_status fp_model_build_pressure(const fsiplate_problem *problem, fp_mode
   const fp_cavities *cavities = model->cavities;
   bool *determined;
   fp_sparse *ties;
-  fsiplate_space *linear, *pressure;
+  const fsiplate_space *linear;
   FP_ARRAY(scope, determined, mesh->vertex_count);
   FP_TRY(find_determined(problem, model, determined));
   choose_anchors(cavities, mesh->vertex_count, determined);
   FP_TRY(tie_corners(scope, mesh, cavities, determined, &ties));
   FP_TRY(fp_space_create(scope, mesh, NULL, 1, 1, &linear));
-  FP_TRY(fp_space_select(model, linear, determined, ties, &pressure));
+  FP_TRY(fp_space_select(model, linear, determined, ties, &model->pressure));
+  const fp_sparse *expansion = model->pressure->expansion;
   for (fp_index c = 0; c < cavities->count; c++)
-    cavities->anchors[c] =
-        pressure->expansion->indices[pressure->expansion->starts[cavities->anchors[c]]];
-  model->pressure = pressure;
+    cavities->anchors[c] = expansion->indices[expansion->starts[cavities->anchors[c]]];
   return FSIPLATE_OK;
 }

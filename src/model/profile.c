@@ -10,8 +10,8 @@ typedef struct {
   const fsiplate_problem *problem;
   const fp_model *model;
   int index;
-  fsiplate_space *space; /* on the patch's triangles */
-  fp_index *fluid_nodes; /* of its nodes */
+  const fsiplate_space *space; /* on the patch's triangles */
+  fp_index *fluid_nodes;       /* of its nodes */
 } section;
 
 static const fp_patch *patch_of(const section *self) {
@@ -38,7 +38,7 @@ static fsiplate_status mesh_patch(void *owner, section *self, fsiplate_mesh **tr
 static fsiplate_status create_space(void *owner, section *self) {
   const fsiplate_problem *problem = self->problem;
   fsiplate_mesh *triangles;
-  fsiplate_space *all;
+  const fsiplate_space *all;
   double *others;
   bool *free;
   FP_TRY(mesh_patch(owner, self, &triangles));

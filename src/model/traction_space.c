@@ -49,7 +49,7 @@ static fsiplate_status has_full_rank(const fsiplate_space *linear, const fsiplat
 
 static fsiplate_status check_p1_rank(const fp_model *model, const bool *free) {
   FP_SCOPE(scope, model);
-  fsiplate_space *linear, *moving;
+  const fsiplate_space *linear, *moving;
   bool full;
   FP_TRY(fp_space_create(scope, model->plates->nodes->mesh, model->plates->nodes->regions, 1, 1,
                          &linear));
@@ -65,8 +65,7 @@ static fsiplate_status check_p1_rank(const fp_model *model, const bool *free) {
 
 /* At each free node, g has the directions in which the velocity is free. On a slip wall those are
  * two, as the wall takes the force across it. */
-static fsiplate_status follow_velocity(fp_model *model, const fsiplate_space *cartesian,
-                                       fsiplate_space **traction) {
+static fsiplate_status follow_velocity(fp_model *model, const fsiplate_space *cartesian) {
   FP_SCOPE(scope, model);
   fp_triplets entries = {.owner = scope};
   fp_index *positions, count = 0;
@@ -87,31 +86,27 @@ static fsiplate_status follow_velocity(fp_model *model, const fsiplate_space *ca
   }
   FP_TRY(fp_sparse_from_triplets(scope, cartesian->unknown_count, count, &entries, &frames));
   FP_TRY(fp_sparse_multiply(scope, cartesian->expansion, frames, &expansion));
-  return fp_space_constrain(model, cartesian, expansion, positions, traction);
+  return fp_space_constrain(model, cartesian, expansion, positions, &model->traction);
 }
 
 fsiplate_status fp_model_build_traction(const fsiplate_problem *problem, fp_model *model) {
   FP_SCOPE(scope, problem);
   const fsiplate_space *surface = model->interface->surface->nodes;
-  fsiplate_space *traction;
   bool *free;
   FP_ARRAY(scope, free, surface->node_count);
   for (fp_index node = 0; node < surface->node_count; node++)
     free[node] = !model->interface->surface->held[node];
   if (problem->multiplier == FSIPLATE_MULTIPLIER_P1) {
+    const fsiplate_space *nodes = model->plates->nodes;
     FP_TRY(check_p1_rank(model, free));
-    FP_TRY(fp_space_create(model, model->plates->nodes->mesh, model->plates->nodes->regions, 1, 3,
-                           &traction));
-  } else if (fp_is_distributed(problem->partition)) { /* a tie can reach into another part */
-    FP_TRY(fp_space_create(model, surface->mesh, surface->regions, 2, 3, &traction));
-  } else {
-    fsiplate_space *quadratic, *cartesian;
-    fp_sparse *ties;
-    FP_TRY(fp_space_create(scope, surface->mesh, surface->regions, 2, 3, &quadratic));
-    FP_TRY(tie_rim(scope, model->interface, &ties));
-    FP_TRY(fp_space_select(scope, quadratic, free, ties, &cartesian));
-    FP_TRY(follow_velocity(model, cartesian, &traction));
+    return fp_space_create(model, nodes->mesh, nodes->regions, 1, 3, &model->traction);
   }
-  model->traction = traction;
-  return FSIPLATE_OK;
+  if (fp_is_distributed(problem->partition)) /* a tie can reach into another part */
+    return fp_space_create(model, surface->mesh, surface->regions, 2, 3, &model->traction);
+  const fsiplate_space *quadratic, *cartesian;
+  fp_sparse *ties;
+  FP_TRY(fp_space_create(scope, surface->mesh, surface->regions, 2, 3, &quadratic));
+  FP_TRY(tie_rim(scope, model->interface, &ties));
+  FP_TRY(fp_space_select(scope, quadratic, free, ties, &cartesian));
+  return follow_velocity(model, cartesian);
 }

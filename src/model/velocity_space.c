@@ -238,8 +238,5 @@ fsiplate_status fp_model_build_velocity(const fsiplate_problem *problem, fp_mode
     align(&free);
     append_node(expansion, node, &free, positions);
   }
-  fsiplate_space *velocity;
-  FP_TRY(fp_space_constrain(model, &like, expansion, positions, &velocity));
-  model->velocity = velocity;
-  return FSIPLATE_OK;
+  return fp_space_constrain(model, &like, expansion, positions, &model->velocity);
 }

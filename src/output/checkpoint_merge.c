@@ -22,23 +22,6 @@ static fsiplate_status open_window(const fsiplate_problem *problem, const fp_nod
   return FSIPLATE_OK;
 }
 
-/* Where this part's rows go among those of all parts. */
-static fsiplate_status find_place(const fsiplate_problem *problem, fp_index count, int64_t *place,
-                                  int64_t *total) {
-  FP_SCOPE(scope, problem);
-  const int parts = FP_MAX(problem->partition->count, 1);
-  double *counts;
-  FP_ARRAY(scope, counts, parts);
-  counts[problem->partition->index] = count;
-  FP_TRY(fp_partition_sum(problem->partition, parts, counts));
-  *place = *total = 0;
-  for (int part = 0; part < parts; part++) {
-    *place += part < problem->partition->index ? (int64_t)counts[part] : 0;
-    *total += (int64_t)counts[part];
-  }
-  return FSIPLATE_OK;
-}
-
 static fsiplate_status merge_window(const fsiplate_problem *problem, fp_index count,
                                     const fp_entry *rows, const fp_row_stream *stream) {
   FP_SCOPE(scope, problem);
@@ -46,7 +29,7 @@ static fsiplate_status merge_window(const fsiplate_problem *problem, fp_index co
   int64_t place, total;
   double *window;
   fp_entry *order;
-  FP_TRY(find_place(problem, count, &place, &total));
+  FP_TRY(fp_partition_place(problem->partition, count, &place, &total));
   FP_ARRAY(scope, window, width * total);
   FP_ARRAY(scope, order, total);
   for (fp_index i = 0; i < count; i++) {

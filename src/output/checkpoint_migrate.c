@@ -65,16 +65,15 @@ typedef struct {
   double lambda[4];
 } place;
 
-/* Where each node of a field of `problem` is in the cells of `other`. Both meshes are straightened,
+/* Where each node of field i of `problem` is in the cells of `other`. Both meshes are straightened,
  * as a wall may have moved by more than its layers are thick. */
 static fsiplate_status locate_nodes(void *owner, const fsiplate_problem *problem,
-                                    const fsiplate_problem *other, fsiplate_field field,
-                                    place **places) {
+                                    const fsiplate_problem *other, int i, place **places) {
   FP_SCOPE(scope, problem);
-  const fsiplate_space *space = fp_model_space(problem->model, field);
+  const fsiplate_space *space = problem->model->fields[i].space;
   const fsiplate_mesh *ours, *theirs;
   FP_TRY(straighten(scope, problem, space, &ours));
-  FP_TRY(straighten(scope, other, fp_model_space(other->model, field), &theirs));
+  FP_TRY(straighten(scope, other, other->model->fields[i].space, &theirs));
   FP_ARRAY(owner, *places, space->node_count);
   for (fp_index cell = 0; cell < ours->cell_count; cell++)
     for (int a = 0; a < space->element.nodes; a++) {
@@ -98,14 +97,14 @@ static fsiplate_status locate_nodes(void *owner, const fsiplate_problem *problem
 }
 
 static fsiplate_status interpolate(const fsiplate_problem *former, const fsiplate_problem *problem,
-                                   fsiplate_field field, const double *given, double *values) {
+                                   int i, const double *given, double *values) {
   FP_SCOPE(scope, problem);
-  const fsiplate_space *space = fp_model_space(problem->model, field);
+  const fsiplate_space *space = problem->model->fields[i].space;
   place *places;
-  FP_TRY(locate_nodes(scope, problem, former, field, &places));
+  FP_TRY(locate_nodes(scope, problem, former, i, &places));
   for (fp_index node = 0; node < space->node_count; node++)
-    fp_field_value(fp_model_space(former->model, field), given, places[node].cell,
-                   places[node].lambda, values + (int64_t)node * space->components);
+    fp_field_value(former->model->fields[i].space, given, places[node].cell, places[node].lambda,
+                   values + (int64_t)node * space->components);
   return FSIPLATE_OK;
 }
 
@@ -114,8 +113,8 @@ static fsiplate_status migrate_stress(void *owner, const fsiplate_problem *forme
                                       const fp_stress **stress) {
   fp_stress *own;
   FP_TRY(fp_stress_create(owner, problem->model, &own));
-  FP_TRY(interpolate(former, problem, FSIPLATE_FIELD_PRESSURE, (*stress)->pressure, own->pressure));
-  FP_TRY(interpolate(former, problem, FSIPLATE_FIELD_TRACTION, (*stress)->traction, own->traction));
+  FP_TRY(interpolate(former, problem, FP_P, (*stress)->pressure, own->pressure));
+  FP_TRY(interpolate(former, problem, FP_G, (*stress)->traction, own->traction));
   *stress = own;
   return fp_sample_actuators(problem, time, own->actuation);
 }
@@ -143,13 +142,13 @@ static fsiplate_status migrate_shape(const fsiplate_problem *former,
   double *w, *old_forces, *forces, *side, *correction;
   place *places;
   FP_ARRAY(scope, w, plates->nodes->value_count);
-  FP_TRY(interpolate(former, problem, FSIPLATE_FIELD_DISPLACEMENT, given, w));
+  FP_TRY(interpolate(former, problem, FP_X, given, w));
   FP_TRY(fp_space_apply_constraints(plates->displacement, w));
   FP_TRY(fp_apply(plates->extension, w, x));
 
   FP_TRY(find_forces(scope, former, time, given, &old_forces));
   FP_TRY(find_forces(scope, problem, time, x, &forces));
-  FP_TRY(locate_nodes(scope, former, problem, FSIPLATE_FIELD_DISPLACEMENT, &places));
+  FP_TRY(locate_nodes(scope, former, problem, FP_X, &places));
   for (fp_index node = 0; node < former->model->plates->nodes->node_count; node++) {
     double basis[FP_MAX_CELL_NODES];
     fp_element_values(&plates->nodes->element, places[node].lambda, basis);
@@ -180,16 +179,11 @@ static fsiplate_status migrate_motion(void *owner, const fsiplate_problem *forme
   fp_motion *own;
   double impulse;
   FP_TRY(fp_motion_create(owner, problem->model, &own));
-  FP_TRY(interpolate(former, problem, FSIPLATE_FIELD_VELOCITY, given->velocity, own->velocity));
-  FP_TRY(interpolate(former, problem, FSIPLATE_FIELD_PLATE_VELOCITY, given->plate_velocity,
-                     own->plate_velocity));
+  for (int i = 0; i < problem->model->field_count; i++)
+    if (problem->model->fields[i].storage != FP_STRESS && i != FP_X)
+      FP_TRY(interpolate(former, problem, i, given->all + former->model->fields[i].start,
+                         own->all + problem->model->fields[i].start));
   FP_TRY(migrate_shape(former, problem, time, given->displacement, own->displacement));
-  for (int i = 0; i < problem->model->field_count; i++) { /* of 1.1.0's physics, a gas has one */
-    const fp_field *field = &problem->model->fields[i];
-    if (field->storage == FP_POTENTIAL && field->space == problem->model->pressure)
-      FP_TRY(interpolate(former, problem, FSIPLATE_FIELD_PRESSURE,
-                         given->all + former->model->fields[i].start, own->all + field->start));
-  }
   *motion = own;
   return step > 0 ? fp_project_motion(owner, dynamics, time, step, motion, &impulse) : FSIPLATE_OK;
 }

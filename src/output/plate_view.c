@@ -1,7 +1,7 @@
 /* One plate as a mesh of its own, for its series. */
+#include "mesh/search.h"
 #include "output/output.h"
 
-#include <math.h>
 #include <string.h>
 
 /* "plate_6_top". The tag makes it unique; of the name, only what is safe in any file name stays. */
@@ -16,38 +16,26 @@ static void make_stem(const void *object, const fp_patch *patch, char stem[FP_ST
   }
 }
 
-/* Looks for the cell of one plate that a point lies deepest in, or least outside. */
-typedef struct {
-  const fsiplate_space *space;
-  int plate;
-  const double *point;
-  double depth;
-  fp_place best;
-} plate_search;
-
-static void consider_cell(void *data, fp_index cell) {
-  plate_search *search = data;
-  if (search->space->regions->of_cell[cell] != search->plate)
-    return;
-  fp_place place = {.cell = cell};
-  fp_mesh_barycentric(search->space->mesh, cell, search->point, place.lambda);
-  const double depth = fmin(place.lambda[0], fmin(place.lambda[1], place.lambda[2]));
-  if (depth > search->depth) {
-    search->depth = depth;
-    search->best = place;
-  }
-}
-
-/* A node of a plate's own mesh may lie a little outside the fluid's faces, so the search widens. */
+/* The cell of a plate that a point lies deepest in, or least outside. A node of a plate's own mesh
+ * may lie a little outside the fluid's faces, so the search widens. */
 static fp_place find_place(const fsiplate_problem *problem, int plate, const double point[3]) {
-  plate_search search = {problem->model->traction, plate, point, -INFINITY, {.cell = -1}};
-  for (int power = -24; power <= 0 && search.best.cell < 0; power += 4) {
+  const fsiplate_space *g = problem->model->traction;
+  fp_place best = {.cell = -1};
+  double deepest = -INFINITY;
+  for (int power = -24; power <= 0 && best.cell < 0; power += 4) {
     const double reach = ldexp(sqrt(problem->plates[plate].area), power);
-    const double low[3] = {point[0] - reach, point[1] - reach, point[2] - reach};
-    const double high[3] = {point[0] + reach, point[1] + reach, point[2] + reach};
-    fp_mesh_search(search.space->mesh, low, high, consider_cell, &search);
+    for (fp_search near = fp_search_begin(g->mesh, fp_point_bounds(point, reach));
+         fp_search_next(&near);) {
+      fp_place place = {.cell = near.cell};
+      fp_mesh_barycentric(g->mesh, near.cell, point, place.lambda);
+      const double depth = fmin(place.lambda[0], fmin(place.lambda[1], place.lambda[2]));
+      if (g->regions->of_cell[near.cell] == plate && depth > deepest) {
+        deepest = depth;
+        best = place;
+      }
+    }
   }
-  return search.best;
+  return best;
 }
 
 static fsiplate_status create_view(void *owner, const fsiplate_problem *problem, int plate,

@@ -38,8 +38,7 @@ static bool is_listed(const fsiplate_problem *problem, fsiplate_field field) {
   bool has_thickness = false, has_two_sides = false;
   for (const fp_plate *plate = problem->plates; plate < problem->plates + problem->plate_count;
        plate++) {
-    has_thickness |= !isnan(plate->constants[FSIPLATE_PLATE_THICKNESS]) ||
-                     plate->varying[FSIPLATE_PLATE_THICKNESS].callback;
+    has_thickness |= fp_plate_has(plate, FSIPLATE_PLATE_THICKNESS);
     has_two_sides |= plate->front != NULL;
   }
   return (field != FSIPLATE_FIELD_MOMENT || has_thickness) &&

@@ -70,8 +70,7 @@ static void add_face_force(const void *data, int64_t f, double *force) {
 static void add_reaction(const fsiplate_state *state, const fp_plate *plate, double force[3]) {
   const fsiplate_space *g = state->problem->model->traction;
   for (fp_index cell = 0; cell < g->mesh->cell_count; cell++) {
-    double gradients[4][3];
-    const double area = fp_mesh_geometry(g->mesh, cell, gradients);
+    const double area = fp_mesh_cell_size(g->mesh, cell);
     for (int a = 3; a < 6 && &state->problem->plates[g->regions->of_cell[cell]] == plate; a++)
       fp_add3(-area / 3, state->stress->traction + (int64_t)3 * fp_mesh_cell(g->mesh, cell)[a],
               force);

@@ -15,11 +15,9 @@ static fsiplate_status find_turns(void *owner, const fp_plate_mesh *plates, doub
   for (fp_index cell = 0; cell < mesh->cell_count; cell++)
     for (int k = 0; k < 3; k++) {
       const fp_index *corners = fp_mesh_cell(mesh, cell);
-      double first[3], second[3], normal[3];
-      fp_subtract3(mesh->points[corners[(k + 1) % 3]], mesh->points[corners[k]], first);
-      fp_subtract3(mesh->points[corners[(k + 2) % 3]], mesh->points[corners[k]], second);
-      fp_cross3(first, second, normal);
-      (*turns)[corners[k]] += atan2(fp_length3(normal), fp_dot3(first, second));
+      (*turns)[corners[k]] +=
+          fp_corner_angle3(mesh->points[corners[k]], mesh->points[corners[(k + 1) % 3]],
+                           mesh->points[corners[(k + 2) % 3]]);
     }
   FP_TRY(fp_plate_mesh_sum(plates, *turns));
   for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++)
@@ -81,9 +79,8 @@ static void warn_of_kirchhoff(const fp_plate_mesh *plates, const fp_plate *plate
          end++) {
       const fp_index vertex = mesh->edges[node - mesh->vertex_count][end];
       const double *corner = mesh->points[vertex];
-      double half[3];
-      fp_subtract3(mesh->points[node], corner, half);
-      if (turns[vertex] < FP_SHARP_TURN || plates->clamped[vertex] || 2 * fp_length3(half) <= limit)
+      if (turns[vertex] < FP_SHARP_TURN || plates->clamped[vertex] ||
+          fp_mesh_edge_length(mesh, node) <= limit)
         continue;
       fp_warn(plates,
               "plate \"%s\" has a re-entrant hinged corner at (%g, %g, %g) that the mesh does not "

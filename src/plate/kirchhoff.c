@@ -98,8 +98,7 @@ static void energy_row(const void *data, fp_index i, fp_row *row) {
   const fp_index cell = i / ROWS;
   if (!is_selected(self, fp_mesh_cell(mesh, cell)[0]))
     return;
-  double gradients[4][3];
-  const double area = fp_mesh_geometry(mesh, cell, gradients);
+  const double area = fp_mesh_cell_size(mesh, cell);
   for (int j = 0; j < ROWS; j++)
     fp_row_add(row, ROWS * cell + j,
                area / (j / 3 == i % ROWS / 3 ? 6 : 12) *

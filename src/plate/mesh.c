@@ -134,10 +134,7 @@ static fsiplate_status join_plates(fp_plate_mesh *self, bool own_meshes) {
           face.cell < 0 ? -1 : fp_mesh_face_node(self->partition->mesh, face, a);
     }
   }
-  fsiplate_space *nodes;
-  FP_TRY(fp_space_create(self, mesh, regions, 2, 1, &nodes));
-  self->nodes = nodes;
-  return FSIPLATE_OK;
+  return fp_space_create(self, mesh, regions, 2, 1, &self->nodes);
 }
 
 fsiplate_status fp_plate_mesh_sum(const fp_plate_mesh *mesh, double *values) {

@@ -24,7 +24,7 @@ fsiplate_status fp_plate_matrix(void *owner, const fp_plates *plates, fsiplate_e
                        (fp_form){.mass = i == 0, .laplace = i == 1, .weights = weights},
                        &terms[i]));
   }
-  return fp_pencil_evaluate(owner, (fp_pencil){terms[0], terms[1]}, 1, 1, matrix);
+  return fp_sparse_add(owner, terms[0], 1, terms[1], matrix);
 }
 
 static fp_label label_value(const fp_plates *self, fp_index value) {
@@ -164,7 +164,6 @@ static fsiplate_status assemble_matrices(fp_plates *self, bool *free) {
 fsiplate_status fp_plates_create(void *owner, const fp_plate_mesh *mesh, fp_plates **plates) {
   FP_SCOPE(scope, owner);
   fp_plates *self;
-  fsiplate_space *displacement;
   bool *free;
   FP_OBJECT(owner, self);
   FP_OBJECT(self, self->recovery);
@@ -181,8 +180,7 @@ fsiplate_status fp_plates_create(void *owner, const fp_plate_mesh *mesh, fp_plat
   FP_ARRAY(scope, free, self->value_count);
   for (fp_index node = 0; node < self->nodes->node_count; node++)
     free[node] = !mesh->held[node];
-  FP_TRY(fp_space_select(self, self->nodes, free, NULL, &displacement));
-  self->displacement = displacement;
+  FP_TRY(fp_space_select(self, self->nodes, free, NULL, &self->displacement));
   FP_TRY(assemble_matrices(self, free));
   FP_TRY(number_unknowns(self, free));
   FP_TRY(restrict_to_unknowns(self, self->mass, &self->mass_on_unknowns));

@@ -28,13 +28,11 @@ fsiplate_status fp_split_create(void *owner, fp_plates *plates, bool *free, fp_s
   const fp_plate_mix none = {0}, rigidity = {.rigidity = 1};
   const fp_plate_mix mixes[4][2] = {
       {none, none}, {none, rigidity}, {none, rigidity}, {{.rigidity = -1}, none}};
-  fsiplate_space *curvature;
   bool *free_z = free + fp_plate_value(plates, FP_SLOT_Z, 0);
   for (fp_index node = 0; node < nodes->node_count; node++)
     free_z[node] = !fp_is_kirchhoff(plates->mesh, node) &&
                    (!plates->mesh->on_rim[node] || plates->mesh->clamped[node]);
-  FP_TRY(fp_space_select(plates, nodes, free_z, NULL, &curvature));
-  plates->curvature = curvature;
+  FP_TRY(fp_space_select(plates, nodes, free_z, NULL, &plates->curvature));
   return assemble_blocks(owner, plates, (const fsiplate_space *[]){nodes, nodes}, mixes, stiffness);
 }
 
@@ -67,7 +65,7 @@ fsiplate_status fp_plates_as_published(void *owner, const fp_plates *plates, con
   fp_sparse *split, *others;
   FP_TRY(assemble_blocks(scope, plates, spaces, mixes, &split));
   FP_TRY(select_others(scope, plates, block, &others));
-  return fp_pencil_evaluate(owner, (fp_pencil){others, split}, 1, 1, matrix);
+  return fp_sparse_add(owner, others, 1, split, matrix);
 }
 
 fsiplate_status fp_plates_assemble_plain(void *owner, const fp_plates *plates, fsiplate_part part,

@@ -63,9 +63,7 @@ static fsiplate_status add_slopes(const fp_plates *self, int plate, double slope
   FP_TRY(fp_function_sample(self, self->mesh->plates[plate].initial[FSIPLATE_FIELD_DISPLACEMENT], 0,
                             (int64_t)PLACES * count, **places, 1, *values));
   for (fp_index i = 0; i < count; i++) {
-    double way[3];
-    fp_subtract3(places[i][CENTRE], places[i][CORNER], way);
-    const double length = fp_length3(way), *w = values[i];
+    const double length = fp_distance3(places[i][CENTRE], places[i][CORNER]), *w = values[i];
     slopes[INSIDE] = fmax(slopes[INSIDE], fabs(w[CENTRE] - w[CORNER]) / length);
     if (self->mesh->clamped[vertices[i]])
       slopes[RIM] = fmax(slopes[RIM], fabs(w[NEAR] - w[CORNER]) / (reach * length));
@@ -133,7 +131,7 @@ static fsiplate_status add_from_curvature(const fp_plates *self, fsiplate_field 
   FP_TRY(fp_plate_matrix(scope, self, FSIPLATE_ELEMENT_SPLIT, space, space, laplacian, &split));
   FP_TRY(
       fp_plate_matrix(scope, self, FSIPLATE_ELEMENT_KIRCHHOFF, space, space, plain_mass, &others));
-  FP_TRY(fp_pencil_evaluate(scope, (fp_pencil){split, others}, 1, 1, &stiffness));
+  FP_TRY(fp_sparse_add(scope, split, 1, others, &stiffness));
   FP_TRY(fp_cholesky(scope, stiffness, &inverse));
   fp_sparse_apply(mass, z, load);
   FP_TRY(fp_apply(inverse, load, unknowns));

@@ -25,8 +25,7 @@ static fp_index place_of(const fp_model *model, const fsiplate_space *space, fp_
                                                     : model->cavities->of_node)[node];
 }
 
-/* Counts the runs, and records them if there is room. */
-static void list_runs(fp_field_norms *self) {
+static fsiplate_status list_runs(fp_field_norms *self) {
   const fp_model *model = self->problem->model;
   const fsiplate_space *const spaces[] = {[FP_NORM_VELOCITY] = model->velocity,
                                           [FP_NORM_PRESSURE] = model->pressure,
@@ -35,19 +34,17 @@ static void list_runs(fp_field_norms *self) {
   const fp_index starts[] = {[FP_NORM_PRESSURE] = model->offsets.pressure,
                              [FP_NORM_PLATE_VELOCITY] = model->offsets.plates,
                              [FP_NORM_DISPLACEMENT] = model->offsets.plates};
-  self->run_count = 0;
   for (fp_norm_kind field = 0; field < FP_NORM_KINDS; field++) {
     const fsiplate_space *space = spaces[field];
     for (fp_index first = 0, end = 0; first < space->unknown_count; first = end) {
       const fp_index place = place_of(model, space, first);
       while (end < space->unknown_count && place_of(model, space, end) == place)
         end++;
-      if (self->runs)
-        self->runs[self->run_count] =
-            (struct fp_norm_run){field, place, starts[field] + first, starts[field] + end};
-      self->run_count++;
+      FP_APPEND(self, self->runs,
+                (struct fp_norm_run){field, place, starts[field] + first, starts[field] + end});
     }
   }
+  return FSIPLATE_OK;
 }
 
 static bool is_in_fluid(fp_norm_kind field) {
@@ -65,11 +62,8 @@ fsiplate_status fp_norms_create(void *owner, const fsiplate_problem *problem,
         (is_in_fluid(field) ? problem->model->cavities->count : problem->plate_count);
   FP_ARRAY(self, self->each, self->starts[FP_NORM_KINDS]);
   FP_ARRAY(self, self->least_errors, self->starts[FP_NORM_KINDS]);
-  list_runs(self);
-  FP_ARRAY(self, self->runs, self->run_count);
-  list_runs(self);
   *norms = self;
-  return FSIPLATE_OK;
+  return list_runs(self);
 }
 
 /* max |x + shift| */
@@ -106,7 +100,8 @@ fsiplate_status fp_norms_measure(fp_field_norms *self, double step, const double
   const fp_index count = self->starts[FP_NORM_KINDS];
   for (fp_index i = 0; i < count; i++)
     self->each[i] = (fp_field_norm){0};
-  for (const struct fp_norm_run *run = self->runs; run < self->runs + self->run_count; run++) {
+  for (int64_t i = 0; i < self->runs.count; i++) {
+    const struct fp_norm_run *run = &self->runs.items[i];
     const fp_field_norm reading = read_run(self, run, step, displacement, correction, solution);
     fp_field_norm *norm = &self->each[self->starts[run->field] + run->place];
     *norm = (fp_field_norm){fmax(norm->error, reading.error), fmax(norm->size, reading.size)};

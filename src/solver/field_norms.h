@@ -29,8 +29,7 @@ typedef struct {
   fp_index starts[FP_NORM_KINDS + 1]; /* of each field's norms */
   fp_field_norm *each;
   double *least_errors; /* of each norm, in this solve */
-  fp_index run_count;
-  struct fp_norm_run *runs;
+  FP_LIST(struct fp_norm_run) runs;
 } fp_field_norms;
 
 fsiplate_status fp_norms_create(void *owner, const fsiplate_problem *problem,

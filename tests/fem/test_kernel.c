@@ -97,7 +97,7 @@ static void test_cell_inverses_invert_the_mass_of_one_cell(void **state) {
   (void)state;
   const double points[] = {0, 0, 0, 2, 0, 0, 0.3, 1, 0, 0.1, 0.2, 0.7};
   fsiplate_mesh *mesh;
-  fsiplate_space *u, *p;
+  const fsiplate_space *u, *p;
   fp_kernel *kernel;
   fp_sparse *mass;
   fsiplate_operator *inverses;

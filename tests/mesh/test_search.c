@@ -1,11 +1,8 @@
 /* Finding cells by place, against a search of all cells. */
 #include "fixture.h"
+#include "mesh/search.h"
 
 enum { N = 7, CELLS = 6 * N * N * N };
-
-static void count_visit(void *data, fp_index cell) {
-  ((int *)data)[cell]++;
-}
 
 static bool meets(const fsiplate_mesh *mesh, fp_index cell, const double *low, const double *high) {
   for (int axis = 0; axis < 3; axis++) {
@@ -33,7 +30,9 @@ static void test_search_visits_each_cell_that_meets(void **state) {
       high[axis] = low[axis] + random_real(&seed, 0, 0.4);
     }
     int visits[CELLS] = {0};
-    fp_mesh_search(mesh, low, high, count_visit, visits);
+    const fp_bounds bounds = {{low[0], low[1], low[2]}, {high[0], high[1], high[2]}};
+    for (fp_search near = fp_search_begin(mesh, bounds); fp_search_next(&near);)
+      visits[near.cell]++;
     for (fp_index cell = 0; cell < CELLS; cell++)
       assert_int_equal(visits[cell], meets(mesh, cell, low, high));
   }

@@ -12,7 +12,7 @@ static double stiffness;
 static fp_sparse *mass, *coupling; /* (f, q) and (u_x, q) */
 
 static fsiplate_status declare(const fsiplate_problem *problem, fp_model *model) {
-  fsiplate_space *linear, *quadratic;
+  const fsiplate_space *linear, *quadratic;
   fp_sparse *overlap, *along_x, *values;
   fp_index *picks = items(problem->mesh->node_count, sizeof *picks);
   for (fp_index node = 0; node < problem->mesh->node_count; node++)

@@ -75,7 +75,7 @@ static int invert_roughly(void *user, double step, fsiplate_operator **inverse) 
   const rough_solver *self = user;
   const fp_sparse *exact = part_of(self->problem, FSIPLATE_PART_PLATE_STEP, step)->matrix;
   fp_sparse *scaled;
-  must(fp_pencil_evaluate(case_owner, (fp_pencil){exact, NULL}, 1 / self->scale, 0, &scaled));
+  must(fp_sparse_scale(case_owner, 1 / self->scale, exact, &scaled));
   must(fp_lu(case_owner, scaled, inverse));
   fp_retain(*inverse);
   return 0;

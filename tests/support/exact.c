@@ -110,7 +110,7 @@ exact_run *exact_start(fsiplate_problem *problem, double step) {
   *run = (exact_run){.problem = problem, .model = model, .step = step};
   assemble_system(run);
 
-  fsiplate_space *all;
+  const fsiplate_space *all;
   must(fp_space_create(case_owner, problem->mesh, NULL, 2, 3, &all));
   must(fp_assemble(case_owner, u, all, (fp_form){.mass = problem->density}, &run->mass));
   must(fp_assemble(case_owner, u, all, fp_fluid_form(fp_stage_coefficients(problem, step)),

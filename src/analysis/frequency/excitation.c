@@ -15,16 +15,12 @@ static fsiplate_status balance_load(const fp_plates *plates, double *load) {
   const fp_sparse *rows = plates->rigid_motions;
   double **motions;
   FP_TRY(fp_basis_create(scope, rows->columns, rows->rows, &motions));
-  for (fp_index i = 0; i <= rows->rows; i++) {
-    double *next = i < rows->rows ? motions[i] : load;
-    for (int64_t k = rows->starts[i]; i < rows->rows && k < rows->starts[i + 1]; k++)
-      next[rows->indices[k]] = rows->values[k];
-    for (fp_index j = 0; j < i; j++) {
-      const double share = fp_dot(scope, rows->columns, next, motions[j]) /
-                           fp_dot(scope, rows->columns, motions[j], motions[j]);
-      fp_axpby(scope, rows->columns, 1, next, -share, motions[j], next);
-    }
+  for (fp_index i = 0; i < rows->rows; i++) {
+    fp_sparse_scatter_row(rows, i, motions[i]);
+    const double length = fp_orthogonalize(scope, rows->columns, i, motions, motions[i]);
+    fp_scale(scope, rows->columns, 1 / length, motions[i], motions[i]);
   }
+  fp_orthogonalize(scope, rows->columns, rows->rows, motions, load);
   return FSIPLATE_OK;
 }
 

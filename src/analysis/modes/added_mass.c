@@ -30,16 +30,6 @@ static void find_free_nodes(const fsiplate_problem *problem, bool *free) {
       free[problem->model->pressure->positions[cavities->anchors[c]]] = false;
 }
 
-/* Linear interpolation from the vertices, whose unknowns come first. */
-static void interpolation_row(const void *data, fp_index unknown, fp_row *row) {
-  const fsiplate_space *potential = data;
-  const fp_index edge = potential->positions[unknown] - potential->mesh->vertex_count;
-  if (edge < 0)
-    fp_row_add(row, unknown, 1);
-  for (int end = 0; end < 2 && edge >= 0; end++)
-    fp_row_add_row(row, 0.5, potential->expansion, potential->mesh->edges[edge][end], 0);
-}
-
 /* The levels are the quadratic elements, the linear ones, and aggregates of those. */
 static fsiplate_status create_cycle(void *owner, const fsiplate_space *potential,
                                     const fp_sparse *laplacian, fsiplate_operator **cycle) {
@@ -51,8 +41,8 @@ static fsiplate_status create_cycle(void *owner, const fsiplate_space *potential
   fp_level *finest;
   fp_sparse *interpolation, *linear;
   FP_TRY(fp_level_create(scope, laplacian->rows, &finest));
-  FP_TRY(fp_sparse_build(scope, laplacian->rows, vertices, interpolation_row, potential,
-                         &interpolation));
+  FP_TRY(fp_space_interpolate_vertices(scope, potential, &interpolation));
+  interpolation->columns = vertices; /* whose unknowns come first */
   FP_TRY(fp_level_coarsen(scope, finest, interpolation, &finest->coarser));
   FP_TRY(fp_sparse_galerkin(scope, interpolation, laplacian, interpolation, &linear));
   finest->matrix.first = laplacian;
@@ -83,7 +73,7 @@ static fsiplate_status assemble_sources(void *owner, const fsiplate_problem *pro
   fp_sparse *plates, *gas = NULL;
   FP_TRY(fp_interface_coupling(scope, problem->model->interface, potential, &plates));
   if (fp_is_gas(problem)) {
-    fsiplate_space *linear;
+    const fsiplate_space *linear;
     FP_TRY(fp_space_create(scope, potential->mesh, NULL, 1, 1, &linear));
     FP_TRY(fp_assemble(scope, linear, potential, (fp_form){.mass = 1}, &gas));
   }
@@ -98,7 +88,7 @@ fsiplate_status fp_added_mass(void *owner, const fsiplate_problem *problem,
   FP_SCOPE(scope, problem);
   bool *free;
   fp_sparse *sources;
-  fsiplate_space *quadratic, *potential;
+  const fsiplate_space *quadratic, *potential;
   fsiplate_operator *inverse;
   FP_ARRAY(scope, free, problem->model->pressure->mesh->node_count);
   find_free_nodes(problem, free);

@@ -43,8 +43,7 @@ static fsiplate_status apply_compliance(fsiplate_operator *op, const double *loa
 
 static void spread_row(const fp_sparse *matrix, fp_index i, fp_index size, double *row) {
   fp_zero(matrix, size, row);
-  for (int64_t k = matrix->starts[i]; k < matrix->starts[i + 1]; k++)
-    row[matrix->indices[k]] = matrix->values[k];
+  fp_sparse_scatter_row(matrix, i, row);
 }
 
 static double length(const compliance *self, const double *x) {

@@ -19,8 +19,8 @@ fsiplate_status fp_add_gas(void *owner, const fsiplate_problem *problem, fp_eige
   const double scale = fp_condensation_scale(model);
   fp_sparse *stiffness;
   fsiplate_operator *compliance;
-  FP_TRY(fp_pencil_evaluate(owner, (fp_pencil){model->gas_mass, NULL},
-                            1 / (problem->compressibility * scale * scale), 0, &stiffness));
+  FP_TRY(fp_sparse_scale(owner, 1 / (problem->compressibility * scale * scale), model->gas_mass,
+                         &stiffness));
   FP_TRY(fp_chebyshev_matrix(owner, stiffness, NULL, mass_inversion, &compliance));
   FP_TRY(embed(owner, size, plates, &compliance));
   FP_TRY(embed(owner, size, 0, &pencil->a));

@@ -1,7 +1,7 @@
 /* The fluid's domain does not move, so a deflection must be small beside the gap to the next wall.
  * Each triangle looks for that wall only as far as its deflection makes necessary. */
 #include "analysis/warnings/limits.h"
-#include "base/point.h"
+#include "mesh/search.h"
 #include "model/walls.h"
 
 /* A gap's resistance to flow goes with its inverse cube, so this share changes it by over a third.
@@ -12,25 +12,20 @@ static const double largest_share = 0.1;
 static const double foresight = 4;
 
 typedef struct {
-  const fsiplate_mesh *mesh;
-  const uint8_t *walls;
   double start[3], direction[3];
   double least; /* within this, a face is the plate's own */
   double reach; /* shrinks to the nearest wall */
 } ray;
 
 /* Only a face by which the ray leaves the fluid counts. */
-static void trace_cell(void *data, fp_index cell) {
-  ray *self = data;
-  if (self->walls[cell] == 0)
-    return;
+static void trace_cell(const fsiplate_mesh *mesh, fp_index cell, uint8_t walls, ray *self) {
   double gradients[4][3], lambda[4], rates[4];
-  fp_mesh_geometry(self->mesh, cell, gradients);
-  fp_mesh_barycentric(self->mesh, cell, self->start, lambda);
+  fp_mesh_geometry(mesh, cell, gradients);
+  fp_mesh_barycentric(mesh, cell, self->start, lambda);
   for (int k = 0; k < 4; k++)
     rates[k] = fp_dot3(gradients[k], self->direction);
   for (int corner = 0; corner < 4; corner++) {
-    if (!(self->walls[cell] >> corner & 1) || rates[corner] >= 0)
+    if (!(walls >> corner & 1) || rates[corner] >= 0)
       continue;
     const double distance = -lambda[corner] / rates[corner];
     bool is_hit = distance > self->least && distance < self->reach;
@@ -48,16 +43,17 @@ static double find_gap(const fsiplate_problem *problem, const uint8_t *walls, fp
   const fp_index *nodes = fp_mesh_cell(plates->nodes->mesh, triangle);
   const fp_plate *plate = fp_plate_at(plates->mesh, nodes[3]);
   for (int side = FP_BEHIND; side <= (plate->front ? FP_FRONT : FP_BEHIND); side++) {
-    ray self = {problem->mesh, walls, .least = plate->patch->tolerance, .reach = reach};
-    double low[3], high[3];
+    ray self = {.least = plate->patch->tolerance, .reach = reach};
     for (int k = 0; k < 3; k++)
       fp_add3(1.0 / 3, plates->nodes->mesh->points[nodes[k]], self.start);
     fp_add3(side == FP_BEHIND ? -1 : 1, plate->normal, self.direction);
-    for (int c = 0; c < 3; c++) {
-      low[c] = self.start[c] + fmin(reach * self.direction[c], 0);
-      high[c] = self.start[c] + fmax(reach * self.direction[c], 0);
-    }
-    fp_mesh_search(problem->mesh, low, high, trace_cell, &self);
+    fp_bounds path = fp_point_bounds(self.start, 0);
+    double end[3] = {self.start[0], self.start[1], self.start[2]};
+    fp_add3(reach, self.direction, end);
+    fp_enclose(&path, end);
+    for (fp_search near = fp_search_begin(problem->mesh, path); fp_search_next(&near);)
+      if (walls[near.cell] != 0)
+        trace_cell(problem->mesh, near.cell, walls[near.cell], &self);
     reach = self.reach;
   }
   return reach;

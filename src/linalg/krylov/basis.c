@@ -67,3 +67,10 @@ double fp_norm(const void *object, int64_t size, const double *weights, double *
       norm = hypot(norm, weights ? sqrt(weights[i]) * x[i] : x[i]);
   return norm;
 }
+
+double fp_orthogonalize(const void *object, int64_t size, int count, double *const *vectors,
+                        double *x) {
+  for (int j = 0; j < count; j++)
+    fp_axpby(object, size, 1, x, -fp_dot(object, size, x, vectors[j]), vectors[j], x);
+  return fp_norm(object, size, NULL, x);
+}

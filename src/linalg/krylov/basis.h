@@ -20,4 +20,9 @@ void fp_basis_transform(const void *object, int64_t size, int count, int kept, c
 /* √Σ weights[i] x[i]², also where the squares overflow or underflow. NULL weights are all 1. */
 double fp_norm(const void *object, int64_t size, const double *weights, double *x);
 
+/* Takes from x its parts along `count` orthonormal vectors, by modified Gram–Schmidt, and gives the
+ * length of what is left. */
+double fp_orthogonalize(const void *object, int64_t size, int count, double *const *vectors,
+                        double *x);
+
 #endif

@@ -115,11 +115,9 @@ static fsiplate_status read_node_block(fp_gmsh *file, int64_t *count) {
 }
 
 static fp_gmsh_groups find_groups(const fp_gmsh *file, int64_t dimension, int64_t tag) {
-  const int64_t key = fp_tag_key(dimension, tag);
-  const int64_t i = fp_entries_find(file->entities.count, file->entities.items, key);
-  if (i == file->entities.count || file->entities.items[i].key != key)
-    return (fp_gmsh_groups){0};
-  return file->groups.items[file->entities.items[i].value];
+  const fp_entry *found =
+      fp_entries_look_up(file->entities.count, file->entities.items, fp_tag_key(dimension, tag));
+  return found ? file->groups.items[found->value] : (fp_gmsh_groups){0};
 }
 
 static fsiplate_status read_element_block(fp_gmsh *file, int64_t *count) {

@@ -131,8 +131,8 @@ static fp_index find_node(const fp_gmsh *file, int64_t id) {
   const uint64_t guess = (uint64_t)id - (uint64_t)nodes[0].key;
   if (guess < (uint64_t)count && nodes[guess].key == id)
     return (fp_index)nodes[guess].value;
-  const int64_t i = fp_entries_find(count, nodes, id);
-  return i < count && nodes[i].key == id ? (fp_index)nodes[i].value : -1;
+  const fp_entry *found = fp_entries_look_up(count, nodes, id);
+  return found ? (fp_index)found->value : -1;
 }
 
 fsiplate_status fp_gmsh_read_element_nodes(fp_gmsh *file, fp_file_element *element,

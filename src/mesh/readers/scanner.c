@@ -153,20 +153,15 @@ fsiplate_status fp_scan_skip_reals(fp_scanner *scanner, int64_t count, const cha
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_scan_check_count(const fp_scanner *scanner, int64_t count, int numbers,
-                                    const char *things) {
-  const int64_t bytes_left = scanner->end - scanner->at;
-  const int least_bytes = scanner->in_binary ? 4 : 2; /* an int, or a space and a digit */
-  FP_EXPECT(scanner, count >= 0, "the count of %s is negative: %lld", things, (long long)count);
-  FP_EXPECT(scanner, count <= bytes_left / least_bytes / numbers,
-            "the count of %lld %s is more than the remaining %lld bytes could hold; the file is "
-            "cut off, or the count is wrong",
-            (long long)count, things, (long long)bytes_left);
-  return FSIPLATE_OK;
-}
-
 fsiplate_status fp_scan_count(fp_scanner *scanner, int width, int numbers, const char *things,
                               int64_t *count) {
   FP_TRY(fp_scan_integer(scanner, width, "a count", count));
-  return fp_scan_check_count(scanner, *count, numbers, things);
+  const int64_t bytes_left = scanner->end - scanner->at;
+  const int least_bytes = scanner->in_binary ? 4 : 2; /* an int, or a space and a digit */
+  FP_EXPECT(scanner, *count >= 0, "the count of %s is negative: %lld", things, (long long)*count);
+  FP_EXPECT(scanner, *count <= bytes_left / least_bytes / numbers,
+            "the count of %lld %s is more than the remaining %lld bytes could hold; the file is "
+            "cut off, or the count is wrong",
+            (long long)*count, things, (long long)bytes_left);
+  return FSIPLATE_OK;
 }

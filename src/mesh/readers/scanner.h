@@ -63,10 +63,8 @@ fsiplate_status fp_scan_skip_integers(fp_scanner *scanner, int64_t count, int wi
                                       const char *what);
 fsiplate_status fp_scan_skip_reals(fp_scanner *scanner, int64_t count, const char *what);
 
-/* Refuses a count of `things`, each of at least `numbers` numbers, that the rest of the file
- * could not hold. fp_scan_count reads the count first. */
-fsiplate_status fp_scan_check_count(const fp_scanner *scanner, int64_t count, int numbers,
-                                    const char *things);
+/* Reads a count of `things`, each of at least `numbers` numbers, and refuses one that the rest of
+ * the file could not hold. */
 fsiplate_status fp_scan_count(fp_scanner *scanner, int width, int numbers, const char *things,
                               int64_t *count);
 

@@ -12,7 +12,7 @@ static const double linear_compression = 0.05;
 static fsiplate_status declare(const fsiplate_problem *problem, fp_model *model) {
   FP_SCOPE(scope, problem);
   const fsiplate_space *p = model->pressure;
-  fsiplate_space *values;
+  const fsiplate_space *values;
   fp_model_add_field(model, (fp_field){FP_POTENTIAL, p, .table = "gas", .expansion = p->expansion,
                                        .load_rows = p->contraction,
                                        .unknowns = model->offsets.pressure, .power = -1});

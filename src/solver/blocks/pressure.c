@@ -41,8 +41,8 @@ fsiplate_status fp_pressure_create(void *owner, const fsiplate_problem *problem,
   for (int side = 0; side < FP_SIDES; side++)
     FP_TRY(fp_interface_overlap(self, problem->model->interface, p, side, &self->overlaps[side]));
   *pressure = self;
-  return fp_pencil_evaluate(self, (fp_pencil){self->overlaps[FP_BEHIND], self->overlaps[FP_FRONT]},
-                            1, -1, &self->coupling);
+  return fp_sparse_add(self, self->overlaps[FP_BEHIND], -1, self->overlaps[FP_FRONT],
+                       &self->coupling);
 }
 
 /* Adds the flow that a unit pressure would drive through a patch if it were free: ψ / depth,
@@ -177,7 +177,7 @@ static fsiplate_status support_lone_unknowns(const fsiplate_space *p, fp_form fo
     if (laplacian->starts[i + 1] != laplacian->starts[i] + 1)
       continue;
     if (!untied) {
-      fsiplate_space *linear;
+      const fsiplate_space *linear;
       FP_TRY(fp_space_create(scope, p->mesh, NULL, 1, 1, &linear));
       FP_TRY(fp_assemble(scope, linear, linear, form, &untied));
     }
@@ -199,7 +199,7 @@ fsiplate_status fp_pressure_laplacian(void *owner, const fp_pressure *pressure,
   if (held)
     fp_cavities_hold(model->cavities, held, bulk);
   FP_TRY(assemble_openings(scope, pressure->problem, mobility, &openings));
-  return fp_pencil_evaluate(owner, (fp_pencil){bulk, openings}, 1, 1, laplacian);
+  return fp_sparse_add(owner, bulk, 1, openings, laplacian);
 }
 
 static fsiplate_status build_darcy(const fp_pressure *pressure, bool is_compliant,
@@ -266,8 +266,7 @@ fsiplate_status fp_pressure_local_term(void *owner, const fp_pressure *pressure,
   if (coefficients.grad_div.weight == 0)
     return coefficients.viscosity == 0
                ? FSIPLATE_OK
-               : fp_pencil_evaluate(owner, (fp_pencil){pressure->mass, NULL},
-                                    0.5 / coefficients.viscosity, 0, mass);
+               : fp_sparse_scale(owner, 0.5 / coefficients.viscosity, pressure->mass, mass);
   double *weights;
   FP_ARRAY(scope, weights, p->mesh->cell_count);
   for (fp_index cell = 0; cell < p->mesh->cell_count; cell++) {

@@ -110,32 +110,26 @@ static fsiplate_status create_smoother(void *owner, const fp_velocity_block *blo
                       smoothing, smoother);
 }
 
-/* The rows of W_f for the kept unknowns, and the level that has only those. */
-struct fp_border_rows {
-  fp_object object;
-  fp_pencil rows;
-  fp_level *level;
-};
-
 static fsiplate_status assemble_border_rows(fp_velocity *velocity) {
   FP_SCOPE(scope, velocity);
   const fp_level *finest = velocity->finest;
-  struct fp_border_rows *self;
+  fp_level *level;
+  fp_pencil rows;
   fp_sparse *columns, *viscous, *mass;
-  fsiplate_space *on_plates;
+  const fsiplate_space *on_plates;
   const double *weights;
-  FP_OBJECT(scope, self);
   FP_TRY(fp_sparse_choose_columns(scope, finest->size, finest->kept, &columns));
   FP_TRY(fp_space_span(scope, velocity->space, columns, &on_plates));
   FP_TRY(fp_space_cells_around(scope, velocity->space, finest->kept, &weights));
-  FP_TRY(fp_velocity_assemble(self, velocity->problem, on_plates, velocity->space, weights,
-                              &self->rows));
-  FP_TRY(fp_level_coarsen(self, finest, columns, &self->level));
-  FP_TRY(fp_sparse_multiply(self->level, self->rows.first, columns, &viscous));
-  FP_TRY(fp_sparse_multiply(self->level, self->rows.second, columns, &mass));
-  self->level->matrix = (fp_pencil){viscous, mass};
-  FP_TRY(fp_keep(velocity, self));
-  velocity->border_rows = self;
+  FP_TRY(fp_level_coarsen(scope, finest, columns, &level));
+  FP_TRY(
+      fp_velocity_assemble(level, velocity->problem, on_plates, velocity->space, weights, &rows));
+  FP_TRY(fp_sparse_multiply(level, rows.first, columns, &viscous));
+  FP_TRY(fp_sparse_multiply(level, rows.second, columns, &mass));
+  level->matrix = (fp_pencil){viscous, mass};
+  FP_TRY(fp_keep(velocity, level));
+  velocity->border = level;
+  velocity->border_rows = rows;
   return FSIPLATE_OK;
 }
 
@@ -170,15 +164,15 @@ static fsiplate_status create_gauss_seidel(void *owner, fp_velocity_block *block
                                            fp_level_terms terms) {
   FP_SCOPE(scope, owner);
   fp_velocity *velocity = block->geometry;
-  if (!velocity->border_rows)
+  if (!velocity->border)
     FP_TRY(assemble_border_rows(velocity));
-  const fp_level *level = velocity->border_rows->level;
+  const fp_level *level = velocity->border;
   gauss_seidel *self;
   FP_OPERATOR(owner, self, block->fluid->rows, block->fluid->rows, apply_gauss_seidel);
   FP_TRY(invert_interior(self, block, &self->interior));
   FP_TRY(fp_keep(self, self->selection = level->restriction));
-  FP_TRY(fp_pencil_evaluate(self, velocity->border_rows->rows, terms.first, terms.second,
-                            &self->coupling));
+  FP_TRY(
+      fp_pencil_evaluate(self, velocity->border_rows, terms.first, terms.second, &self->coupling));
   FP_TRY(fp_level_restrict(scope, level, &terms));
   FP_TRY(fp_multigrid(self, level, terms, coarse_smoothing, &self->plates));
   FP_ARRAY(self, self->load, level->size);

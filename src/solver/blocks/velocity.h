@@ -18,8 +18,8 @@ typedef struct {
   const fp_index *lines; /* of the nodes, across thin cells; NULL if there are none */
   fp_level *finest;      /* has no matrix; the caller marks the border's unknowns as kept */
   /* Each is built when an inverse first needs it: */
-  fp_level *linear;
-  struct fp_border_rows *border_rows;
+  fp_level *linear, *border; /* the second has the kept unknowns alone */
+  fp_pencil border_rows;     /* of W_f, for those */
 } fp_velocity;
 
 fsiplate_status fp_velocity_create(void *owner, const fsiplate_problem *problem,

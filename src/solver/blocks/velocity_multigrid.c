@@ -68,7 +68,7 @@ static fsiplate_status assemble_level(const fp_velocity *velocity, fp_level *lev
   for (fp_index cell = 0; cell < space->mesh->cell_count; cell++)
     linear_cells[cell] = 1 - quadratic_cells[cell];
 
-  fsiplate_space *quadratic, *vectors, *linear;
+  const fsiplate_space *quadratic, *vectors, *linear;
   fp_sparse *at_vertices, *viscous, *mass;
   fp_pencil near, far;
   FP_TRY(fp_space_span(scope, space, level->prolongation, &quadratic));
@@ -79,8 +79,8 @@ static fsiplate_status assemble_level(const fp_velocity *velocity, fp_level *lev
   FP_TRY(
       fp_velocity_assemble(scope, velocity->problem, quadratic, quadratic, quadratic_cells, &near));
   FP_TRY(fp_velocity_assemble(scope, velocity->problem, linear, linear, linear_cells, &far));
-  FP_TRY(fp_pencil_evaluate(level, (fp_pencil){near.first, far.first}, 1, 1, &viscous));
-  FP_TRY(fp_pencil_evaluate(level, (fp_pencil){near.second, far.second}, 1, 1, &mass));
+  FP_TRY(fp_sparse_add(level, near.first, 1, far.first, &viscous));
+  FP_TRY(fp_sparse_add(level, near.second, 1, far.second, &mass));
   level->matrix = (fp_pencil){viscous, mass};
   return FSIPLATE_OK;
 }

@@ -30,10 +30,8 @@ static fsiplate_status join_velocity(void *owner, const fsiplate_problem *proble
   columns->columns = count;
   for (fp_index i = 0; i < model->plates->displacement->unknown_count; i++)
     layout->places[i] = normals[model->plates->mesh->fluid_nodes[model->plates->places[i]]];
-  fsiplate_space *joined;
   FP_TRY(fp_sparse_multiply(scope, u->expansion, columns, &expansion));
-  FP_TRY(fp_space_constrain(owner, u, expansion, positions, &joined));
-  layout->space = joined;
+  FP_TRY(fp_space_constrain(owner, u, expansion, positions, &layout->space));
   *basis = columns;
   return FSIPLATE_OK;
 }

@@ -23,7 +23,7 @@ static fsiplate_status assemble_balance(fp_reaction *self, const fsiplate_proble
   FP_SCOPE(scope, self);
   const fp_model *model = self->model;
   const fsiplate_space *u = model->velocity;
-  fsiplate_space *trace, *test;
+  const fsiplate_space *trace, *test;
   fp_sparse *columns, *divergence;
   bool *on_plates;
   const double *weights;

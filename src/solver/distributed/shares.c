@@ -73,7 +73,7 @@ static fsiplate_status split_fluid(void *owner, const fp_distributed *self, fp_s
   }
   FP_TRY(fp_sparse_diagonal(owner, u->unknown_count, diagonal, others));
   fp_sparse *basis;
-  fsiplate_space *moving;
+  const fsiplate_space *moving;
   FP_TRY(fp_sparse_selection(scope, u->unknown_count, u->unknown_count, picks, &basis));
   FP_TRY(fp_space_span(scope, u, basis, &moving));
   FP_TRY(fp_space_cells_around(scope, u, self->method->velocity->finest->kept, &form.weights));
@@ -120,7 +120,7 @@ static fsiplate_status assemble_coarse(void *owner, const fp_distributed *self, 
     return sum_blocks(owner, self, 0, NULL, share);
   FP_SCOPE(scope, owner);
   const fp_form fluid = fluid_form(self);
-  fsiplate_space *vectors, *linear;
+  const fsiplate_space *vectors, *linear;
   fp_sparse *expansion;
   FP_TRY(fp_space_create(scope, self->method->base.problem->mesh, NULL, 1, 3, &vectors));
   FP_TRY(fp_sparse_build(scope, vectors->value_count, self->method->layout.size, vertex_row, self,
@@ -147,27 +147,18 @@ static fsiplate_status assemble_prolongation(void *owner, const fp_distributed *
 
 static fsiplate_status create_share(void *owner, const fp_distributed *self, fsiplate_share share,
                                     fsiplate_operator **op) {
-  const fp_index size = self->method->layout.size;
-  fp_sparse *matrix;
-  switch (share) {
-  case FSIPLATE_SHARE_FLUID_KERNEL:
+  static fsiplate_status (*const assemblers[])(void *, const fp_distributed *, fp_sparse **) = {
+      [FSIPLATE_SHARE_SYSTEM] = assemble_system,
+      [FSIPLATE_SHARE_BLOCKS] = assemble_blocks,
+      [FSIPLATE_SHARE_PRESSURE_MASS] = assemble_pressure_mass,
+      [FSIPLATE_SHARE_COARSE] = assemble_coarse,
+      [FSIPLATE_SHARE_PROLONGATION] = assemble_prolongation};
+  const fp_coupled_layout *layout = &self->method->layout;
+  if (share == FSIPLATE_SHARE_FLUID_KERNEL)
     return fp_kernel_operator(owner, self->method->velocity->kernel, FP_KERNEL_VELOCITY,
-                              fp_distributed_stokes(self), size - self->method->layout.extras, op);
-  case FSIPLATE_SHARE_SYSTEM:
-    FP_TRY(assemble_system(owner, self, &matrix));
-    break;
-  case FSIPLATE_SHARE_BLOCKS:
-    FP_TRY(assemble_blocks(owner, self, &matrix));
-    break;
-  case FSIPLATE_SHARE_PRESSURE_MASS:
-    FP_TRY(assemble_pressure_mass(owner, self, &matrix));
-    break;
-  case FSIPLATE_SHARE_COARSE:
-    FP_TRY(assemble_coarse(owner, self, &matrix));
-    break;
-  default:
-    FP_TRY(assemble_prolongation(owner, self, &matrix));
-  }
+                              fp_distributed_stokes(self), layout->size - layout->extras, op);
+  fp_sparse *matrix;
+  FP_TRY(assemblers[share](owner, self, &matrix));
   return fp_operator_from_matrix(owner, matrix, op);
 }
 

@@ -11,7 +11,7 @@ static fsiplate_status weighted_gram(void *owner, const fp_schur *schur, const d
   FP_TRY(fp_sparse_diagonal(owner, schur->fluid.constraint->columns, weights, &diagonal));
   FP_TRY(fp_sparse_multiply(owner, schur->fluid.constraint, diagonal, scaled));
   FP_TRY(fp_sparse_multiply(owner, *scaled, schur->fluid.transpose, &fluid));
-  FP_TRY(fp_pencil_evaluate(owner, (fp_pencil){fluid, schur->compliance}, 1, 1, gram));
+  FP_TRY(fp_sparse_add(owner, fluid, 1, schur->compliance, gram));
   fp_drop(owner, fluid);
   fp_cavities_hold(schur->model->cavities, held, *gram);
   return FSIPLATE_OK;
@@ -37,8 +37,7 @@ static fsiplate_status create_gram(void *owner, const fp_schur *schur,
   fp_sparse *scaled, *fluid, *plates, *gram;
   FP_TRY(weighted_gram(scope, schur, NULL, schur->model->cavities->floating, &scaled, &fluid));
   FP_TRY(fp_sparse_multiply(scope, schur->plates.constraint, schur->plates.transpose, &plates));
-  FP_TRY(fp_sparse_sum(scope, fluid->rows, fluid->rows, 2,
-                       (fp_block[]){{fluid, 1, 0, 0}, {plates, 1, 0, 0}}, &gram));
+  FP_TRY(fp_sparse_add(scope, fluid, 1, plates, &gram));
   FP_TRY(locate_unknowns(schur->model, gram));
   return fp_cholesky(owner, gram, inverse);
 }

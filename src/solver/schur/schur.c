@@ -88,16 +88,16 @@ static fsiplate_status create_whole(fp_schur *self) {
   FP_SCOPE(scope, self);
   const fp_terms *terms = self->base.terms;
   const fp_offsets at = self->model->offsets;
-  fp_sparse *plates, *embedding, *corner;
+  fp_sparse *plates;
   whole_system *whole;
   self->fluid.w = self->velocity.fluid;
   FP_TRY(fp_plates_as_published(scope, self->model->plates, terms->plates,
                                 terms->coefficients.stiffness, &plates));
   FP_TRY(fp_operator_from_matrix(self, plates, &self->plates.w));
-  FP_TRY(fp_sparse_embedding(scope, at.size, at.pressure, at.size - at.pressure, &embedding));
-  FP_TRY(fp_sparse_galerkin(scope, embedding, terms->others, embedding, &corner));
-  FP_TRY(fp_pencil_evaluate(self, (fp_pencil){corner, NULL}, -1, 0, &self->compliance));
-  FP_OPERATOR(self, whole, self->model->offsets.size, self->model->offsets.size, apply_system);
+  const fp_block corner = {terms->others, -1, -at.pressure, -at.pressure}; /* all of it, here */
+  FP_TRY(fp_sparse_sum(self, at.size - at.pressure, at.size - at.pressure, 1, &corner,
+                       &self->compliance));
+  FP_OPERATOR(self, whole, at.size, at.size, apply_system);
   whole->schur = self;
   self->base.whole = &whole->base;
   return FSIPLATE_OK;

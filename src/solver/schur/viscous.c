@@ -9,11 +9,12 @@
 /* The pressure block alone leaves a condition number of 7 on cubes, and of 23 on flat cells. */
 static const fp_smoothing pressure_polynomial = {.degree = 3, .range = 15};
 
-/* The first member of both operators here. */
+/* Both operators here: the Schur complement of p, and the factorization. */
 typedef struct {
   fsiplate_operator base;
   fsiplate_operator *whole, *cycle;
-  fp_index split; /* where p starts among the coupled method's unknowns */
+  fsiplate_operator *pressure; /* in the second, the inverse of the first */
+  fp_index split;              /* where p starts among the coupled method's unknowns */
   double *residual, *work;
 } on_blocks;
 
@@ -41,11 +42,6 @@ static fsiplate_status apply_complement(fsiplate_operator *op, const double *p, 
   return FSIPLATE_OK;
 }
 
-typedef struct {
-  on_blocks blocks;
-  fsiplate_operator *pressure;
-} factorization;
-
 /* The residual of the negated system, which is −b − A x. */
 static fsiplate_status find_residual(const on_blocks *self, const double *b, const double *x) {
   FP_TRY(fp_apply(self->whole, x, self->residual));
@@ -66,26 +62,22 @@ static fsiplate_status solve_motion(const on_blocks *self, const double *b, doub
 
 static fsiplate_status apply_factorization(fsiplate_operator *op, const double *b, double *x) {
   const on_blocks *self = (on_blocks *)op;
-  fsiplate_operator *pressure = ((factorization *)op)->pressure;
   double *p = x + self->split;
-  fp_zero(op, pressure->rows, p);
+  fp_zero(op, self->pressure->rows, p);
   FP_TRY(solve_motion(self, b, x));
   FP_TRY(find_residual(self, b, x));
-  FP_TRY(fp_apply(pressure, self->residual + self->split, p));
-  fp_scale(op, pressure->rows, -1, p, p);
+  FP_TRY(fp_apply(self->pressure, self->residual + self->split, p));
+  fp_scale(op, self->pressure->rows, -1, p, p);
   return solve_motion(self, b, x);
 }
 
 static fsiplate_status create_factorization(void *owner, const fp_system *coupled,
                                             fsiplate_operator **op) {
   fsiplate_operator *block = ((const fp_triangular *)coupled->deflated)->pressure;
-  factorization *self;
-  on_blocks *complement;
-  FP_OBJECT(owner, self);
-  *op = &self->blocks.base;
-  (*op)->rows = (*op)->columns = coupled->whole->rows;
-  (*op)->apply = apply_factorization;
-  FP_TRY(set_up_blocks(&self->blocks, coupled));
+  on_blocks *self, *complement;
+  FP_OPERATOR(owner, self, coupled->whole->rows, coupled->whole->rows, apply_factorization);
+  FP_TRY(set_up_blocks(self, coupled));
+  *op = &self->base;
   FP_OPERATOR(self, complement, block->rows, block->rows, apply_complement);
   FP_TRY(set_up_blocks(complement, coupled));
   return fp_chebyshev(self, &complement->base, (fp_jacobi){.inverse = block}, pressure_polynomial,
@@ -110,11 +102,10 @@ fsiplate_status fp_schur_viscous(void *owner, const fp_schur *schur, fsiplate_op
   const fp_offsets at = schur->model->offsets;
   fp_system *coupled;
   fsiplate_operator *whole;
-  fp_sparse *embedding, *selection, *corner;
+  fp_sparse *corner;
   FP_TRY(prepare_coupled(scope, schur, &coupled));
   FP_TRY(create_factorization(scope, coupled, &whole));
-  FP_TRY(fp_sparse_embedding(scope, at.size, at.pressure, at.size - at.pressure, &embedding));
-  FP_TRY(fp_sparse_transpose(scope, embedding, &selection));
-  FP_TRY(fp_sparse_multiply(scope, selection, coupled->method->spread, &corner));
+  const fp_block rows = {coupled->method->spread, 1, -at.pressure, 0}; /* of p and g */
+  FP_TRY(fp_sparse_sum(scope, at.size - at.pressure, whole->rows, 1, &rows, &corner));
   return fp_operator_congruence(owner, corner, whole, inverse);
 }
