@@ -37,7 +37,7 @@ fsiplate_status fp_estimate_frequency(const fsiplate_problem *problem, double *f
 }
 
 fsiplate_status fp_check_range(const void *object, double from, double to) {
-  FP_REQUIRE(object, from > 1e-100 && to < 1e100,
+  FP_REQUIRE(object, from > 1 / FP_HIGHEST_FREQUENCY && to < FP_HIGHEST_FREQUENCY,
              "frequencies must be finite and above 0, but they run from %g to %g", from, to);
   FP_REQUIRE(object, from <= to, "the range of frequencies from %g to %g is empty; swap its ends",
              from, to);

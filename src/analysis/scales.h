@@ -11,6 +11,9 @@ fsiplate_status fp_measure_extent(const fsiplate_problem *problem, double *exten
  * neither. */
 fsiplate_status fp_estimate_frequency(const fsiplate_problem *problem, double *frequency);
 
+/* Between this and its inverse, the cube of a frequency is within the range of a double. */
+#define FP_HIGHEST_FREQUENCY 1e100
+
 /* Refuses a host's range of frequencies that is empty, or beyond what a solve can follow. */
 fsiplate_status fp_check_range(const void *object, double from, double to);
 

@@ -9,16 +9,25 @@
 #include <math.h>
 
 /* The first stages are this many times as long as viscosity takes to cross the fluid, and as the
- * plates take to swing. They grow by as much whenever a slower motion shows. */
-static const double length_factor = 1e5;
+ * plates take to swing. They grow by as much whenever a slower motion shows: when a stage leaves
+ * more than `slow_decay` of the change. Half or twice the first takes 2 or 9% more iterations, and
+ * the second none. */
+static const double length_factor = 1e5, slow_decay = 0.01;
 
-/* The flow is steady if it changes by less than this share in the last stage, or moves the fluid by
- * less than this share of the deflection, or if its inertia is at the pressure's level of
+/* The flow is steady if it changes by less than this fraction in the last stage, or moves the fluid
+ * by less than this fraction of the deflection, or if its inertia is at the pressure's level of
  * rounding. */
-static const double steady_share = 1e-3, rounding_share = 1e-9;
+static const double steady_fraction = 1e-3, rounding_fraction = 1e-9;
 
-/* A field that dies away is judged by this share of the size that it had. */
-static const double faded_share = 1e-6;
+/* A field that dies away is judged by this fraction of the size that it had. */
+static const double faded_fraction = 1e-6;
+
+/* A field has settled if it changes by less than these multiples of the tolerance and of its
+ * rounding error. Half or twice these, or the three above, changes no stage. */
+static const double tolerance_margin = 100, rounding_margin = 10;
+
+/* A rigid motion sweeps no volume if it is below this fraction of a unit stroke's. */
+static const double least_stroke = 1e-6;
 
 enum { LEAST_STAGES = 3, MAX_STAGES = 12 };
 
@@ -41,7 +50,7 @@ static fsiplate_status check_support(const fsiplate_problem *problem) {
     for (fp_index c = 0; c < count; c++)
       changes[i][c] *= !model->cavities->open[c];
     const double size = fp_orthogonalize(scope, count, i, changes, changes[i]);
-    FP_REQUIRE(problem, size > 1e-6 * plate->area,
+    FP_REQUIRE(problem, size > least_stroke * plate->area,
                "there is no steady state, as nothing holds plate \"%s\": it can move as a rigid "
                "body; clamp or hinge enough of its rim",
                plate->name);
@@ -99,8 +108,8 @@ static double rounding_in(const fsiplate_solver *solver, fp_norm_kind field) {
 }
 
 static double judge_change(const fsiplate_solver *solver, fp_norm_kind field, extremes most) {
-  const double least =
-      fmax(100 * solver->gmres->tolerance * most.size, 10 * rounding_in(solver, field));
+  const double least = fmax(tolerance_margin * solver->gmres->tolerance * most.size,
+                            rounding_margin * rounding_in(solver, field));
   return most.change > 0 ? most.change / least : 0;
 }
 
@@ -120,14 +129,14 @@ static fsiplate_status judge_stage(relaxation *self, const fp_balance *stage) {
     if (model->fields[i].storage != FP_POTENTIAL)
       continue;
     self->peaks[i] = fmax(self->peaks[i], fmax(most[i].size, most[i].change));
-    most[i].size = fmax(most[i].size, faded_share * self->peaks[i]);
+    most[i].size = fmax(most[i].size, faded_fraction * self->peaks[i]);
     const fp_norm_kind alike = i == FP_X ? FP_NORM_DISPLACEMENT : FP_NORM_PRESSURE;
     self->change = fmax(self->change, judge_change(self->dynamics->solver, alike, most[i]));
   }
   const double inertia = problem->density * most[FP_U].change / self->step * self->extent;
-  self->accelerates = most[FP_U].change > steady_share * most[FP_U].size &&
-                      self->step * most[FP_U].size > steady_share * most[FP_X].size &&
-                      inertia > rounding_share * most[FP_P].size;
+  self->accelerates = most[FP_U].change > steady_fraction * most[FP_U].size &&
+                      self->step * most[FP_U].size > steady_fraction * most[FP_X].size &&
+                      inertia > rounding_fraction * most[FP_P].size;
   return FSIPLATE_OK;
 }
 
@@ -148,7 +157,8 @@ static fsiplate_status relax(void *data, fsiplate_solver *solver) {
   void *owner = self->owner;
   for (int stage = 1; stage <= MAX_STAGES; stage++) {
     const double before = stage == 1 ? INFINITY : self->change;
-    FP_TRY(fp_dynamics_report(self->dynamics, fmin(100 * solver->gmres->tolerance * before, 1)));
+    FP_TRY(fp_dynamics_report(self->dynamics,
+                              fmin(tolerance_margin * solver->gmres->tolerance * before, 1)));
     FP_TRY(take_stage(owner, self));
     if (stage >= LEAST_STAGES && self->change <= 1) {
       FP_REQUIRE(owner, !self->accelerates,
@@ -157,7 +167,7 @@ static fsiplate_status relax(void *data, fsiplate_solver *solver) {
       fp_dynamics_warn_of_rounding(self->dynamics);
       return FSIPLATE_OK;
     }
-    if (self->change > fmax(1, 0.01 * before))
+    if (self->change > fmax(1, slow_decay * before))
       self->step *= length_factor;
   }
   return FP_FAIL(owner, FSIPLATE_ERROR_CONVERGENCE,

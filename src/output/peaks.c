@@ -44,7 +44,7 @@ static int64_t sort_frequencies(int64_t count, double *frequencies) {
   int64_t kept = 0;
   qsort(frequencies, count, sizeof *frequencies, ascending);
   for (int64_t i = 0; i < count; i++)
-    if (kept == 0 || frequencies[i] > (1 + 1e-12) * frequencies[kept - 1])
+    if (kept == 0 || frequencies[i] > (1 + FP_SAME_FREQUENCY) * frequencies[kept - 1])
       frequencies[kept++] = frequencies[i];
   return kept;
 }

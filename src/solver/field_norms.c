@@ -5,12 +5,19 @@
 #include <math.h>
 
 /* w and τ ẇ are found from each other. Where one is less than this fraction of the other, the
- * default tolerance already asks for nearly all the digits that rounding has left it. */
+ * default tolerance already asks for nearly all the digits that rounding has left it. Half or twice
+ * it changes the iterations by under 1%. */
 static const double least_fraction = 1e-4;
 
 /* Two rounding errors differ by less than 1/30 of their size in one case of thirty at most, and
  * that costs only further passes. */
 static const double chance_agreement = 30;
+
+/* An error improves if it falls by this factor. With 4, the iterations are the same. */
+static const double least_gain = 2;
+
+/* Rounding errors are warned of from so many times the tolerance, if that is sooner. */
+static const double noticeable_excess = 1e4;
 
 /* Consecutive unknowns of the whole system that count toward one norm. */
 struct fp_norm_run {
@@ -140,7 +147,7 @@ bool fp_norms_improve(fp_field_norms *self, bool first) {
   bool improves = first;
   for (fp_index i = 0; i < self->starts[FP_NORM_KINDS]; i++) {
     const double error = self->each[i].error;
-    improves |= error < self->least_errors[i] / 2;
+    improves |= error < self->least_errors[i] / least_gain;
     self->least_errors[i] = first ? error : fmin(self->least_errors[i], error);
   }
   return improves;
@@ -178,7 +185,8 @@ void fp_norms_warn(const fp_field_norms *self, double tolerance, const double *p
   for (fp_norm_kind field = 0; field < FP_NORM_KINDS; field++) {
     fp_index place = 0;
     const double worst = worst_of(self, field, peaks, &place);
-    if (!names[field] || warned[field] || worst <= fmin(1e4 * tolerance, FP_NOTICEABLE_ROUNDING))
+    if (!names[field] || warned[field] ||
+        worst <= fmin(noticeable_excess * tolerance, FP_NOTICEABLE_ROUNDING))
       continue;
     char where[FP_MESSAGE_SIZE];
     describe_place(self, field, place, where, sizeof where);

@@ -3,7 +3,10 @@
 #include "base/point.h"
 #include "linalg/krylov/basis.h"
 
+/* A gas's load is so many waves, with up to so many half-periods across the fluid along each axis,
+ * and noise. Half or twice any of these changes the solves by 5% at most. */
 enum { WAVES = 3 };
+static const double half_periods = 2, noise = 0.3;
 
 static double draw(int seed, int64_t index) {
   return fp_noise(((uint64_t)seed << 40) + (uint64_t)index);
@@ -44,11 +47,11 @@ static fsiplate_status load_gas(fp_dynamics *dynamics, int seed) {
   double extent, *pressures = dynamics->work->velocity;
   FP_TRY(fp_measure_extent(problem, &extent));
   for (fp_index vertex = 0; vertex < mesh->vertex_count; vertex++) {
-    double pressure = 0.3 * draw(seed, 4 * WAVES + ids[vertex]);
+    double pressure = noise * draw(seed, 4 * WAVES + ids[vertex]);
     for (int k = 0; k < 4 * WAVES; k += 4) {
       const double wave[3] = {draw(seed, k), draw(seed, k + 1), draw(seed, k + 2)};
-      pressure +=
-          sin(FP_PI * (2 * fp_dot3(wave, mesh->points[vertex]) / extent + draw(seed, k + 3)));
+      pressure += sin(FP_PI * (half_periods * fp_dot3(wave, mesh->points[vertex]) / extent +
+                               draw(seed, k + 3)));
     }
     pressures[vertex] = pressure;
   }

@@ -3,8 +3,8 @@
 #include "base/point.h"
 #include "linalg/vector.h"
 
-/* At this share of w that linear functions miss, a wave is about three cells long. */
-static const double rough_share = 0.5;
+/* At this fraction of w that linear functions miss, a wave is about three cells long. */
+static const double rough_fraction = 0.5;
 
 fsiplate_status fp_phasor_combine(void *owner, int count, const fsiplate_state *const *states,
                                   const double complex *weights, fp_phasor *phasor) {
@@ -86,7 +86,7 @@ fsiplate_status fp_warn_of_rough_mode(struct fp_ritz_pair mode, int count,
     sums[1] += pow(length * cabs(w[node]), 2);
   }
   FP_TRY(fp_partition_sum(problem->partition, FP_COUNT(sums), sums));
-  if (*warned || sums[0] <= rough_share * rough_share * sums[1])
+  if (*warned || sums[0] <= rough_fraction * rough_fraction * sums[1])
     return FSIPLATE_OK;
   *warned = true;
   fp_warn(problem,

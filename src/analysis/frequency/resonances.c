@@ -5,7 +5,7 @@
 
 enum { MAX_RESONANCES = 200 };
 
-/* A mode is one of the gas alone if the plates move at less than this share of its speed. */
+/* A mode is one of the gas alone if the plates move at less than this fraction of its speed. */
 static const double still_plates = 1e-3;
 
 /* The largest magnitude among some values, and the factor that makes it 1 and them most nearly

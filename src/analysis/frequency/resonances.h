@@ -23,7 +23,7 @@ static inline double fp_quality(double complex pole) {
   return cabs(pole) / fmax(-2 * creal(pole), 0);
 }
 
-/* A start for the search, with a share of every mode. */
+/* A start for the search, with a component of every mode. */
 typedef struct {
   fp_motion *motion;
   /* If the shift is far below all modes: about the lowest angular frequency, and the Q of the

@@ -1,6 +1,7 @@
 /* Evaluating a response's reduced model. */
 #include "analysis/frequency/response.h"
 
+#include "analysis/scales.h"
 #include "base/point.h"
 #include "linalg/vector.h"
 
@@ -37,8 +38,8 @@ double fp_response_compare(const fsiplate_response *response, const double compl
 
 double fp_response_clearance(const fsiplate_response *response, double frequency) {
   double least = frequency;
-  for (int k = 0; k < response->pole_count; k++)
-    least = fmin(least, cabs(I * frequency - response->poles[k]));
+  for (int k = 0; k < response->ritz.count; k++)
+    least = fmin(least, cabs(I * frequency - response->ritz.pairs[k].pole));
   return least;
 }
 
@@ -52,12 +53,12 @@ fsiplate_status fp_response_truncation(const fsiplate_response *response, const 
   return FSIPLATE_OK;
 }
 
-/* A solve's error moves each pole by about that share of it. */
+/* A solve's error moves each pole by about that fraction of it. */
 fsiplate_status fp_response_error(const fsiplate_response *response, double frequency,
                                   double *error) {
   const fp_band *band = response->bands;
   while (band + 1 < response->bands + response->band_count &&
-         frequency > band->highest * (1 + 1e-12))
+         frequency > band->highest * (1 + FP_SAME_FREQUENCY))
     band++;
   FP_TRY(fp_response_truncation(response, band, frequency, error));
   const double noise = response->noise * frequency / fp_response_clearance(response, frequency);
@@ -66,7 +67,7 @@ fsiplate_status fp_response_error(const fsiplate_response *response, double freq
 }
 
 fsiplate_status fp_check_frequency(const void *object, double frequency) {
-  FP_REQUIRE(object, frequency > 1e-100 && frequency < 1e100,
+  FP_REQUIRE(object, frequency > 1 / FP_HIGHEST_FREQUENCY && frequency < FP_HIGHEST_FREQUENCY,
              "a frequency must be finite and above 0, not %g", frequency);
   return FSIPLATE_OK;
 }

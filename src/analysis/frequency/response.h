@@ -52,8 +52,10 @@ struct fsiplate_response {
   int probe_count;
   struct fp_probe *probes; /* of its table */
 
-  int pole_count, peak_count;
-  double complex *poles, *peaks;
+  fp_object *ritz_owner;
+  fp_ritz_pairs ritz; /* of the model as it was last judged, and in the end of the whole */
+  int peak_count;
+  double complex *peaks;
   int64_t solves, iterations;
 };
 
@@ -78,6 +80,9 @@ fsiplate_status fp_response_truncation(const fsiplate_response *response, const 
                                        double frequency, double *error);
 fsiplate_status fp_response_error(const fsiplate_response *response, double frequency,
                                   double *error);
+
+/* Frequencies within this fraction of each other differ only by rounding. */
+#define FP_SAME_FREQUENCY 1e-12
 
 fsiplate_status fp_check_frequency(const void *object, double frequency);
 

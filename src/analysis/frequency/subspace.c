@@ -4,8 +4,12 @@
 
 #include <math.h>
 
-/* What is left of a vector is rounding error below this share of it. */
+/* What is left of a vector is rounding error below this fraction of it. */
 static const double negligible = 1e-13;
+
+/* A loose plate's spring has this fraction of the lowest frequency, but is far stiffer than the
+ * drift. Half or twice either leaves the solves and the poles' errors as they are. */
+static const double spring_frequency = 0.01, drift_margin = 300;
 
 static double measure_drift(const fp_plates *plates) {
   const fp_sparse *mass = plates->mass;
@@ -23,10 +27,9 @@ fsiplate_status fp_subspace_create(void *owner, fp_dynamics *dynamics, double lo
   FP_TRY(fp_keep(self, self->dynamics = dynamics));
   FP_OBJECT(self, self->krylov);
   FP_TRY(fp_motion_create(self, model, &self->latest));
-  if (model->plates->rigid_count >
-      0) { /* the spring is weak beside the modes, but far above the drift */
+  if (model->plates->rigid_count > 0) {
     self->drift = measure_drift(model->plates);
-    self->spring = fmax(pow(0.01 * lowest, 2), 300 * self->drift);
+    self->spring = fmax(pow(spring_frequency * lowest, 2), drift_margin * self->drift);
   }
   *subspace = self;
   return FSIPLATE_OK;

@@ -34,7 +34,8 @@ fsiplate_status fp_subspace_extend(fp_subspace *self, double shift, int input);
 
 /* How many steps to take before the reduced model is looked at again, so that this costs little. */
 static inline int fp_subspace_batch(const fp_subspace *self) {
-  return 1 + self->krylov->step_count / 50;
+  const int steps_per_further_step = 50; /* so it overshoots by 2% at most */
+  return 1 + self->krylov->step_count / steps_per_further_step;
 }
 
 /* Sets a state for the z of each step. This uses the basis up. */

@@ -52,14 +52,9 @@ static fsiplate_status lay_out_bands(fsiplate_response *self, fp_band whole) {
 }
 
 static fsiplate_status update_poles(fsiplate_response *self) {
-  FP_SCOPE(scope, self);
-  fp_ritz_pairs ritz;
-  FP_TRY(fp_krylov_find_poles(scope, self->krylov, &ritz));
-  FP_RESIZE(self, self->poles, ritz.count);
-  self->pole_count = ritz.count;
-  for (int k = 0; k < ritz.count; k++)
-    self->poles[k] = ritz.pairs[k].pole;
-  return FSIPLATE_OK;
+  fp_drop(self, self->ritz_owner);
+  FP_OBJECT(self, self->ritz_owner);
+  return fp_krylov_find_poles(self->ritz_owner, self->krylov, &self->ritz);
 }
 
 /* The half-width of a peak, relative to its frequency, but no less than the solves can resolve. */
@@ -99,9 +94,10 @@ static fsiplate_status judge_band(fsiplate_response *self, fp_band *band, double
     return FSIPLATE_OK;
   FP_TRY(update_poles(self));
   band->width = 1;
-  for (int k = 0; k < self->pole_count; k++) {
-    const double frequency = cimag(self->poles[k]), own = relative_width(self, self->poles[k]);
-    const double peak = frequency * (1 + own) + creal(self->poles[k]);
+  for (int k = 0; k < self->ritz.count; k++) {
+    const double frequency = cimag(self->ritz.pairs[k].pole),
+                 own = relative_width(self, self->ritz.pairs[k].pole);
+    const double peak = frequency * (1 + own) + creal(self->ritz.pairs[k].pole);
     if (frequency > band->lowest / 2 && frequency < 2 * band->highest)
       band->width = fmin(band->width, own);
     if (is_in_band(band, peak))
@@ -165,10 +161,11 @@ static fsiplate_status converge_bands(const sweep *self) {
 static fsiplate_status find_peaks(fsiplate_response *self) {
   const fp_band range = {self->bands[0].lowest, self->bands[self->band_count - 1].highest,
                          .width = 1};
-  FP_ARRAY(self, self->peaks, self->pole_count);
-  for (int k = 0; k < self->pole_count; k++) {
+  FP_ARRAY(self, self->peaks, self->ritz.count);
+  for (int k = 0; k < self->ritz.count; k++) {
     FP_SCOPE(scope, self);
-    const double frequency = cimag(self->poles[k]), width = relative_width(self, self->poles[k]);
+    const double frequency = cimag(self->ritz.pairs[k].pole),
+                 width = relative_width(self, self->ritz.pairs[k].pole);
     if (!is_in_band(&range, frequency) || width > 1)
       continue;
     double complex *weights[3];
@@ -178,7 +175,7 @@ static fsiplate_status find_peaks(fsiplate_response *self) {
     for (int j = 0; j < fp_term_count(self); j++)
       weights[0][j] = (weights[0][j] + weights[2][j]) / 2;
     if (fp_response_compare(self, weights[1], weights[0]) > 3 * self->tolerance)
-      self->peaks[self->peak_count++] = fmin(creal(self->poles[k]), 0) + I * frequency;
+      self->peaks[self->peak_count++] = fmin(creal(self->ritz.pairs[k].pole), 0) + I * frequency;
   }
   return FSIPLATE_OK;
 }

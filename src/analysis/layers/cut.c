@@ -9,16 +9,16 @@
  * thickest. With cuts in these ratios, quadratic cells have a layer's friction and mass to 2%. */
 static const double first_layer = 1.35, last_layer = 3, least_ratio = 3.2, greatest_ratio = 4.2;
 
-/* The cuts along a rim in the fluid run from half the length of its edges down to these shares of δ
- * and of that length, whichever is less, but not below the third share of it. The outermost matter
- * most, as the flow outside the Stokes layer is singular too. */
+/* The cuts along a rim in the fluid run from half the length of its edges down to these fractions
+ * of δ and of that length, whichever is less, but not below the third fraction of it. The outermost
+ * matter most, as the flow outside the Stokes layer is singular too. */
 static const double rim_of_depth = 0.3, rim_of_edge = 0.05, least_rim = 1e-3, rim_ratio = 4;
 
-/* Nor below this share of a plate's width, as the rounding errors of its stiffness grow with the
+/* Nor below this fraction of a plate's width, as the rounding errors of its stiffness grow with the
  * inverse cube of that. */
 static const double rim_of_width = 5e-4;
 
-/* Those at a re-entrant corner run down to this share of the plate's width. */
+/* Those at a re-entrant corner run down to this fraction of the plate's width. */
 static const double corner_of_width = 2e-4, corner_ratio = 2.5;
 
 /* A problem's description, as it follows its mesh from cut to cut. */

@@ -9,9 +9,10 @@
 
 #include <stdlib.h>
 
-/* The walls that are left out dissipate at most this share of what all do, in each flow. */
-static const double neglected_share = 3e-3;
+/* The walls that are left out dissipate at most this fraction of what all do, in each flow. */
+static const double neglected_fraction = 3e-3;
 
+/* Of the rough solves. Like all constants here, it is fixed by the checkpoints of 1.1.0. */
 static const double rough_tolerance = 1e-3;
 
 /* Standing waves sweep every wall. They need a wave number times the fluid's extent above this. */
@@ -74,7 +75,7 @@ static fsiplate_status mark_swept_walls(const survey *self, const double *u) {
   for (fp_index f = 0; f < self->walls.count; f++) {
     neglected += losses[f].loss;
     self->is_swept[losses[f].cell] |=
-        neglected >= neglected_share * total; /* all, if nothing moves */
+        neglected >= neglected_fraction * total; /* all, if nothing moves */
   }
   return FSIPLATE_OK;
 }

@@ -3,7 +3,7 @@
 #include "linalg/multigrid/chebyshev.h"
 
 /* The eigenvalues of a linear mass matrix, scaled by its diagonal, lie from 0.5 to 2.5. So this
- * polynomial inverts it to rounding. */
+ * polynomial inverts it to rounding. Half the degree moves the frequencies by 3e-10. */
 static const fp_smoothing mass_inversion = {.degree = 44, .range = 6.5};
 
 /* `op` on the unknowns from `first` on, among `size`. */

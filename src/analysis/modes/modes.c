@@ -4,11 +4,11 @@
 
 #include "linalg/factor/factor.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
-/* On the eigenvalues. The shapes have about half as many digits. */
+/* On the eigenvalues. The shapes have about half as many digits. Half or twice it changes no
+ * frequency. */
 static const double tolerance = 1e-18;
 
 /* M and K⁻¹ on the unknowns of w: the leading blocks of those on all the plates' unknowns. */
@@ -67,7 +67,7 @@ static fsiplate_status find_modes(fsiplate_modes *self, fp_eigenproblem *pencil,
   if (self->count > rigid.count)
     FP_TRY(fp_eigen_solve(pencil, FP_LARGEST, self->count - rigid.count, values, vectors));
   for (int64_t k = 0, mode = rigid.count; mode < self->count; k++, mode++) {
-    FP_REQUIRE(self, values[k] > 64 * DBL_EPSILON * values[0],
+    FP_REQUIRE(self, values[k] > FP_EIGEN_ROUNDING * values[0],
                "only %lld modes have a finite frequency, as a plate has no mass; give it a density",
                (long long)mode);
     self->frequencies[mode] = 1 / sqrt(values[k]);

@@ -4,12 +4,16 @@
 #include "mesh/search.h"
 #include "model/walls.h"
 
-/* A gap's resistance to flow goes with its inverse cube, so this share changes it by over a third.
+/* A gap's resistance to flow goes with its inverse cube, so this fraction changes it by over a
+ * third.
  */
-static const double largest_share = 0.1;
+static const double largest_fraction = 0.1;
 
 /* A triangle looks this many times as far as it has to, so that it seldom looks again. */
 static const double foresight = 4;
+
+/* A ray along an edge must hit one of its faces, whatever the rounding. */
+static const double edge_slack = 1e-6;
 
 typedef struct {
   double start[3], direction[3];
@@ -30,7 +34,7 @@ static void trace_cell(const fsiplate_mesh *mesh, fp_index cell, uint8_t walls, 
     const double distance = -lambda[corner] / rates[corner];
     bool is_hit = distance > self->least && distance < self->reach;
     for (int k = 0; k < 4; k++)
-      is_hit &= lambda[k] + distance * rates[k] > -1e-6;
+      is_hit &= lambda[k] + distance * rates[k] > -edge_slack;
     self->reach = is_hit ? distance : self->reach;
   }
 }
@@ -85,12 +89,12 @@ fsiplate_status fp_watch_clearance(void *owner, const fsiplate_state *state, fp_
     double w = 0;
     for (int a = 0; a < 6; a++)
       w = FP_MAX(w, fabs(state->motion->displacement[nodes[a]]));
-    if (w <= largest_share * self->cleared[triangle])
+    if (w <= largest_fraction * self->cleared[triangle])
       continue;
     const double gap =
-        find_gap(state->problem, self->walls, triangle, foresight * w / largest_share);
+        find_gap(state->problem, self->walls, triangle, foresight * w / largest_fraction);
     self->cleared[triangle] = gap;
-    if (w > fmax(largest_share, worst) * gap) {
+    if (w > fmax(largest_fraction, worst) * gap) {
       worst = w / gap;
       its_gap = gap;
       plate = fp_plate_at(plates->mesh, nodes[3]);
@@ -102,6 +106,7 @@ fsiplate_status fp_watch_clearance(void *owner, const fsiplate_state *state, fp_
             "%s the deflection of plate \"%s\" is %.2g, or %.0f%% of the gap of %.2g to the "
             "next wall, but the model keeps the gap fixed and holds only up to about %.0f%%; lower "
             "the load, or check the mesh's scale",
-            limits->when, plate->name, worst * its_gap, 100 * worst, its_gap, 100 * largest_share);
+            limits->when, plate->name, worst * its_gap, 100 * worst, its_gap,
+            100 * largest_fraction);
   return FSIPLATE_OK;
 }

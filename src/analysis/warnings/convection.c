@@ -9,8 +9,9 @@
 /* From about here, wakes shed vortices and an inlet's profile takes several widths to develop. */
 static const double largest_reynolds = 40;
 
-/* A pipe's diameter is this many times ‖u‖/‖∇u‖, and its mean speed this share of the highest. */
-static const double diameter_factor = 4.9, mean_share = 0.5;
+/* A pipe's diameter is this many times ‖u‖/‖∇u‖, and its mean speed this fraction of the highest.
+ */
+static const double diameter_factor = 4.9, mean_fraction = 0.5;
 
 /* The length is measured anew once the fastest fluid may have gone this much farther. */
 static const double path_growth = 1.3;
@@ -52,7 +53,7 @@ fsiplate_status fp_watch_convection(void *owner, const fsiplate_state *state, do
   if (self->extent == 0)
     FP_TRY(fp_measure_extent(problem, &self->extent));
   FP_TRY(find_largest(problem, u, &speed));
-  const bool may_be_fast = mean_share * speed * self->extent * fluidity > largest_reynolds;
+  const bool may_be_fast = mean_fraction * speed * self->extent * fluidity > largest_reynolds;
   if (isfinite(step) && may_be_fast && !self->displacement)
     FP_ARRAY(owner, self->displacement, count);
   if (isfinite(step) && self->displacement) {
@@ -66,13 +67,13 @@ fsiplate_status fp_watch_convection(void *owner, const fsiplate_state *state, do
   if (isfinite(step))
     FP_TRY(find_largest(problem, self->displacement, &travel));
   length = fmin(length, self->extent);
-  const double reynolds = mean_share * speed * length * fluidity;
+  const double reynolds = mean_fraction * speed * length * fluidity;
   self->has_warned = reynolds > largest_reynolds && travel > length;
   if (self->has_warned)
     fp_warn(state,
             "%s the Reynolds number is about %.0f, from a mean speed of %.2g over a width of "
             "%.2g, but Stokes flow leaves out convection and holds only up to about %g; check the "
             "loads and the mesh's scale, or use a Navier-Stokes solver",
-            limits->when, reynolds, mean_share * speed, length, largest_reynolds);
+            limits->when, reynolds, mean_fraction * speed, length, largest_reynolds);
   return FSIPLATE_OK;
 }

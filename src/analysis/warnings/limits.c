@@ -7,11 +7,14 @@
 /* Quadratic cells of this many depths of the Stokes layer miss 15% of its dissipation. */
 static const double resolving_depths = 3;
 
-/* Rounding errors change Q by a few times Q × their share of the stiffness. */
+/* Rounding errors change Q by a few times Q × their fraction of the stiffness. */
 static const double noticeable_noise = 5e-3;
 
 /* A tension N adds about N area/(this D) to a plate's stiffness: 46 if it is round and clamped. */
 static const double tension_number = 46;
+
+/* A deflection of this fraction of a plate's width has slopes of about 0.15. */
+static const double width_fraction = 0.05;
 
 /* Stretching, which the model leaves out, adds to the stiffness in proportion to w². It matters
  * once w is half the thickness, or more under tension. Where the thickness is not known, or the
@@ -28,7 +31,7 @@ static void warn_of_deflection(const fsiplate_state *state, const char *when, bo
     const double tautness =
         fmax(section->tension, 0) * plate->area / (tension_number * section->rigidity[0][0]);
     const double by_stretch = section->thickness / 2 * sqrt(1 + tautness),
-                 by_width = sqrt(plate->area) / 20;
+                 by_width = width_fraction * sqrt(plate->area);
     const bool by_thickness =
         !plates->bends_freely[node] && by_stretch > 0 && by_stretch < by_width;
     const double limit = by_thickness ? by_stretch : by_width;
@@ -79,8 +82,8 @@ static fsiplate_status measure_wall_cells(const fsiplate_problem *problem, doubl
   FP_TRY(fp_list_walls(scope, problem, &walls));
   double sums[2] = {0}; /* of the volumes, and of the areas */
   for (fp_index f = 0; f < (problem->plate_count > 0 ? walls.on_plates : walls.count); f++) {
-    double gradients[4][3], normal[3];
-    sums[0] += fp_mesh_geometry(problem->mesh, walls.faces[f].cell, gradients);
+    double normal[3];
+    sums[0] += fp_mesh_cell_size(problem->mesh, walls.faces[f].cell);
     sums[1] += fp_mesh_face_geometry(problem->mesh, walls.faces[f], normal);
   }
   FP_TRY(fp_partition_sum(problem->partition, FP_COUNT(sums), sums));

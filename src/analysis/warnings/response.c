@@ -7,7 +7,7 @@
 
 /* At the very frequency of an undamped pole there is no response. */
 static double beside_pole(double complex pole) {
-  return cimag(pole) * (1 + 1e-12);
+  return cimag(pole) * (1 + FP_SAME_FREQUENCY);
 }
 
 /* The frequencies at which the tolerance is missed, as far as a message has room for them. */
@@ -59,10 +59,8 @@ static fsiplate_status warn_of_misses(const fsiplate_response *self) {
 }
 
 static fsiplate_status warn_of_rough_peaks(const fsiplate_response *self) {
-  FP_SCOPE(scope, self);
-  fp_ritz_pairs ritz;
+  const fp_ritz_pairs ritz = self->ritz;
   bool warned = false;
-  FP_TRY(fp_krylov_find_poles(scope, self->krylov, &ritz));
   for (int k = 0, peak = 0; k < ritz.count && peak < self->peak_count; k++)
     if (cimag(ritz.pairs[k].pole) >= cimag(self->peaks[peak])) {
       FP_TRY(

@@ -5,6 +5,9 @@
 #include "fsiplate/gmres.h"
 #include "linalg/operator.h"
 
+/* An eigenvalue below this fraction of the largest, or 64 ε, cannot be told from zero. */
+#define FP_EIGEN_ROUNDING 0x1p-46
+
 typedef enum { FP_SMALLEST = 1, FP_LARGEST = -1 } fp_spectrum_end;
 
 typedef struct {

@@ -6,7 +6,7 @@
 
 /* In a viscous flow the mass term has most modes right already, and Darcy's should add to the
  * longest alone. Of the factors on ψ from 1 to 10, this is the best for boxes and thin gaps alike.
- */
+ * Half or twice it takes up to 4% more iterations. */
 static const double channel_mobility = 2;
 
 /* No channel is narrower than a cell, whose Σ|∇λ|² is 2/h² if it is flat and of height h. Laminar

@@ -15,8 +15,8 @@
 typedef struct {
   fp_object object;
   const fsiplate_problem *problem;
-  /* The share of the velocity's components that are free at each cell's edge nodes. It weighs both
-   * L and M_q: without it the pressures in corners are the last to converge, at 1.3 times the
+  /* The fraction of the velocity's components that are free at each cell's edge nodes. It weighs
+   * both L and M_q: without it the pressures in corners are the last to converge, at 1.3 times the
    * iterations. */
   double *freedom;
   fp_sparse *mass, *coupling;    /* M_q and Cᵀ */

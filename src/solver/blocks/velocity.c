@@ -6,18 +6,24 @@
 #include "linalg/vector.h"
 #include "mesh/lines.h"
 
-/* These give the least time for a step, which is not the fewest iterations. */
+/* These give the least time for a step, which is not the fewest iterations. Half the degree takes
+ * 20% more of those for the first, 59% for the second, up to 67% for the third and 3% for the last.
+ * Half or twice their ranges takes from 10% fewer to 17% more. */
 static const fp_smoothing mixed_smoothing = {.degree = 2, .range = 5};
 static const fp_smoothing grad_div_smoothing = {.degree = 6, .range = 30};
 static const fp_smoothing viscous_smoothing = {.degree = 3, .range = 10};
 static const fp_smoothing coarse_smoothing = {.degree = 2, .range = 8};
 
 /* A regime begins where μτ/ρ Σ|∇λ|², about 6 μτ/(ρh²), is above its number in more than a few
- * cells. */
+ * cells. Half or twice any of these changes the iterations by under 2%. */
 static const double mixed_number = 0.08, viscous_number = 0.47, few_cells = 0.02;
 
 /* Longer lines save iterations, but no time. */
 enum { LINE_NODES = 20 };
+
+/* Of GMRES on W_f alone. 6 and 24 take the same time. */
+enum { RESTART = 12 };
+
 _Static_assert(3 * LINE_NODES <= FP_MAX_BLOCK, "a line is a block");
 
 fsiplate_status fp_velocity_create(void *owner, const fsiplate_problem *problem,
@@ -208,5 +214,5 @@ fsiplate_status fp_velocity_solver(void *owner, fp_velocity_block *block, fsipla
   FP_TRY(fp_gmres_create(owner, solver));
   FP_TRY(fsiplate_gmres_set_operators(*solver, block->fluid, block->inverse, FSIPLATE_SIDE_LEFT));
   FP_TRY(fsiplate_gmres_set_weights(*solver, block->fluid->rows, block->diagonal));
-  return fsiplate_gmres_set_restart(*solver, 12);
+  return fsiplate_gmres_set_restart(*solver, RESTART);
 }

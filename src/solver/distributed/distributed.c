@@ -8,11 +8,15 @@
  * complement, on cubes of the mean width h. The plates' extra unknowns are at most about ẇ/h², so
  * they add little to a norm. */
 static void choose_scales(fp_distributed *self) {
+  const double mass_diagonal = 0.06, viscous_diagonal = 4, darcy_diagonal = 6, local_inverse = 5,
+               extra_margin = 100;
   const fp_coefficients coefficients = self->base.terms->coefficients;
   const double h = self->method->base.problem->model->cavities->cell_widths[0], cube = h * h * h;
-  self->velocity_scale = sqrt(0.06 * coefficients.mass * cube + 4 * coefficients.viscosity * h);
-  self->extra_scale = self->velocity_scale * h * h / 100;
-  self->pressure_scale = 1 / sqrt(coefficients.mass / (6 * h) + 5 * coefficients.viscosity / cube);
+  self->velocity_scale = sqrt(mass_diagonal * coefficients.mass * cube +
+                              viscous_diagonal * coefficients.viscosity * h);
+  self->extra_scale = self->velocity_scale * h * h / extra_margin;
+  self->pressure_scale = 1 / sqrt(coefficients.mass / (darcy_diagonal * h) +
+                                  local_inverse * coefficients.viscosity / cube);
 }
 
 static fsiplate_status find_mobility(fp_distributed *self) {

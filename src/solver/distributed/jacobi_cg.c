@@ -4,6 +4,7 @@
 #include "solver/distributed/distributed.h"
 
 enum { MAX_STEPS = 1000 };
+static const double reduction = 1e-4; /* of the residual's square, for those two digits */
 
 typedef struct {
   fsiplate_operator base;
@@ -47,7 +48,7 @@ static fsiplate_status apply_jacobi_cg(fsiplate_operator *op, const double *load
   fp_zero(op, op->rows, x);
   fp_copy(op, op->rows, load, residual);
   FP_TRY(precondition(self, direction, &product));
-  const double target = 1e-4 * product;
+  const double target = reduction * product;
   for (int step = 0; step < MAX_STEPS && product > target; step++) {
     const double previous = product;
     FP_TRY(fp_apply(self->velocity.fluid, direction, work));

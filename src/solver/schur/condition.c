@@ -2,8 +2,6 @@
 #include "linalg/krylov/eigen.h"
 #include "solver/solver.h"
 
-#include <float.h>
-
 static fsiplate_status check_measurable(const fsiplate_solver *solver) {
   const fp_cavities *cavities = solver->problem->model->cavities;
   FP_REQUIRE(solver, solver->method->kind != FSIPLATE_METHOD_COUPLED,
@@ -42,7 +40,7 @@ fsiplate_status fsiplate_solver_measure_condition(fsiplate_solver *solver, doubl
   double largest, smallest[2];
   FP_TRY(fp_eigen_solve(&problem, FP_LARGEST, 1, &largest, NULL));
   FP_TRY(fp_eigen_solve(&problem, FP_SMALLEST, FP_COUNT(smallest), smallest, NULL));
-  if (!(smallest[0] > 64 * DBL_EPSILON * largest))
+  if (!(smallest[0] > FP_EIGEN_ROUNDING * largest))
     return FP_FAIL(scope, FSIPLATE_ERROR_SINGULAR,
                    "the Schur operator is singular to working precision: its eigenvalues run from "
                    "%.3g to %.3g",

@@ -5,6 +5,10 @@
 
 #include <math.h>
 
+/* The inner tolerance is this fraction of the outer, down to rounding. Half or twice either leaves
+ * the outer iterations and the error as they are. */
+static const double inner_fraction = 1e-3, finest_inner = 1e-14;
+
 /* Where S is singular, or nearly so, its range sums to zero over a cavity. If b is small, its
  * rounding errors would keep GMRES from its tolerance, so they are spread over the volume. Unless
  * b is deflated that holds for floating groups only, as b has to give the other levels. */
@@ -29,7 +33,7 @@ static void keep_in_range(const fp_schur *self, bool is_deflated, double *b) {
 /* The outer iteration takes an inner one for exact, and its tolerance can change at any time. */
 static void follow_tolerance(const fp_schur *self) {
   if (self->inner)
-    self->inner->tolerance = fmax(1e-3 * self->outer->tolerance, 1e-14);
+    self->inner->tolerance = fmax(inner_fraction * self->outer->tolerance, finest_inner);
 }
 
 /* b = A_p W_p⁻¹ d − A_f W_f⁻¹ f − c */

@@ -6,8 +6,13 @@
 #include "solver/coupled/coupled.h"
 #include "solver/schur/schur.h"
 
-/* The pressure block alone leaves a condition number of 7 on cubes, and of 23 on flat cells. */
+/* The pressure block alone leaves a condition number of 7 on cubes, and of 23 on flat cells. Degree
+ * 1 takes 2.7 times the iterations, and 6 a third fewer in the same time. Half or twice the range
+ * takes 10 or 29% more. */
 static const fp_smoothing pressure_polynomial = {.degree = 3, .range = 15};
+
+/* No smoother updates g, so one cycle takes 2.6 times the iterations. Four take no fewer. */
+enum { CYCLES = 2 };
 
 /* Both operators here: the Schur complement of p, and the factorization. */
 typedef struct {
@@ -49,10 +54,10 @@ static fsiplate_status find_residual(const on_blocks *self, const double *b, con
   return FSIPLATE_OK;
 }
 
-/* Solves for all but p, which x gives. One cycle is not enough, as no smoother updates g. */
+/* Solves for all but p, which x gives. */
 static fsiplate_status solve_motion(const on_blocks *self, const double *b, double *x) {
   fp_zero(self, self->split, x);
-  for (int cycle = 0; cycle < 2; cycle++) {
+  for (int cycle = 0; cycle < CYCLES; cycle++) {
     FP_TRY(find_residual(self, b, x));
     FP_TRY(fp_apply(self->cycle, self->residual, self->work));
     fp_axpby(self, self->split, 1, x, 1, self->work, x);
