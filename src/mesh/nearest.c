@@ -4,7 +4,7 @@
 #include "mesh/search.h"
 
 /* Twice that, for uneven facets. */
-static const double bulge_share = 0.25;
+static const double bulge_fraction = 0.25;
 
 /* A triangle, or in a mesh of triangles an edge. */
 typedef struct {
@@ -19,7 +19,7 @@ static facet get_facet(const fsiplate_mesh *mesh, fp_face face) {
   fp_mesh_geometry(mesh, face.cell, gradients);
   fp_add3(-1 / fp_length3(gradients[face.corner]), gradients[face.corner], self.normal);
   for (int k = 0; k < 3; k++) {
-    const int corner = (face.corner + 1 + k % mesh->dimension) % (mesh->dimension + 1);
+    const int corner = (face.corner + 1 + (k < mesh->dimension ? k : 0)) % (mesh->dimension + 1);
     self.corners[k] = mesh->points[fp_mesh_cell(mesh, face.cell)[corner]];
   }
   return self;
@@ -90,12 +90,13 @@ fp_index fp_mesh_locate_on_curve(const fsiplate_mesh *mesh, const double point[3
                                  double *distance) {
   facet nearest = {0};
   *distance = find_nearest(mesh, point, &nearest);
-  if (!isfinite(*distance))
+  if (!nearest.corners[0])
     return -1;
   /* As it was before any refinement, which knows the wall no better than that mesh does. */
   const double width = ldexp(measure_width(&nearest), mesh->refinements);
-  if (*distance > bulge_share * FP_SHARP_TURN * width ||
-      *distance > bulge_share * measure_turn(mesh, &nearest, fp_point_bounds(point, width)) * width)
+  if (*distance > bulge_fraction * FP_SHARP_TURN * width ||
+      *distance >
+          bulge_fraction * measure_turn(mesh, &nearest, fp_point_bounds(point, width)) * width)
     return -1;
   find_foot(mesh, nearest, point, lambda);
   return nearest.face.cell;
