@@ -18,17 +18,6 @@ fsiplate_status fp_krylov_add_step(fp_krylov *self, double shift, int input, con
   return FSIPLATE_OK;
 }
 
-int fp_krylov_find_unused(const fp_krylov *self, int first) {
-  for (int row = first; row < self->size; row++) {
-    int j = 0;
-    while (j < self->step_count && self->steps[j].input != row)
-      j++;
-    if (j == self->step_count)
-      return row;
-  }
-  return -1;
-}
-
 /* One entry each of h, and of the column's other term σ (e_v − h). */
 static double image_entry(const fp_krylov_step *step, int row) {
   return row < step->length ? step->image[row] : 0;

@@ -6,7 +6,7 @@
  *     (s − L) z = V (s h + σ (e_v − h)).
  *
  * So the residual of any combination of the z is known. It is made to vanish along the used
- * vectors. What is left along the others shows the error, and which of them to use next. */
+ * vectors. What is left along the others shows the error. */
 #ifndef FP_LINALG_KRYLOV_RATIONAL_H
 #define FP_LINALG_KRYLOV_RATIONAL_H
 
@@ -29,9 +29,6 @@ typedef struct {
 
 /* `image` has an entry for each vector of the basis, as it is now. */
 fsiplate_status fp_krylov_add_step(fp_krylov *self, double shift, int input, const double *image);
-
-/* The oldest basis vector from `first` on that no step has used, or −1. */
-int fp_krylov_find_unused(const fp_krylov *self, int first);
 
 /* The weights of the first `count` steps' z with which (s − L) z is about the basis vector
  * `start`. */
