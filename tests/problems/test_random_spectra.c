@@ -21,6 +21,16 @@ static fsiplate_problem *problem_of(int draw, device *self) {
   return problem;
 }
 
+/* As coarse as the variant allows, for the dense eigensolver and the short form. */
+static device coarsened(device self) {
+  self.cells[2] = 2;
+  if (self.variant < FLAP) {
+    self.cells[0] = 3;
+    self.cells[1] = self.chamber_count == 2 ? 2 : 3;
+  }
+  return self;
+}
+
 static double response_gap(fsiplate_problem *problem, harmonic *exact,
                            const fsiplate_response *response, double frequency) {
   double worst = 0;
@@ -37,6 +47,8 @@ static double response_gap(fsiplate_problem *problem, harmonic *exact,
 /* Over three decades around the lid's frequency, at random and at the first peak. After a warning
  * the error may be as large as the response says. */
 static double check_response(int draw, device *self) {
+  if (!exhaustive())
+    *self = coarsened(*self);
   fsiplate_problem *problem = problem_of(draw, self);
   const double highest = 5 / device_period(self), lowest = highest / 1000;
   fsiplate_response *response;
@@ -58,16 +70,6 @@ static double check_response(int draw, device *self) {
     worst = worse(worst, response_gap(problem, exact, response, frequency) / excuse);
   }
   return worst;
-}
-
-/* As coarse as the variant allows, for the dense eigensolver. */
-static device coarsened(device self) {
-  self.cells[2] = 2;
-  if (self.variant < FLAP) {
-    self.cells[0] = 3;
-    self.cells[1] = self.chamber_count == 2 ? 2 : 3;
-  }
-  return self;
 }
 
 /* Removes the one of some poles that is nearest to `pole`, and gives it. */
