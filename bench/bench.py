@@ -7,13 +7,14 @@ whole processes.
 import argparse
 from pathlib import Path
 
+from choice import choice
 from growth import growth
 from iterations import iterations
 from machine import machine
 from peers import freefem, mumps
 from programs import Programs
 
-PARTS = {part.__name__: part for part in (mumps, freefem, iterations, machine, growth)}
+PARTS = {part.__name__: part for part in (mumps, choice, freefem, iterations, machine, growth)}
 
 
 def main() -> None:

@@ -29,7 +29,7 @@ def plot(path: Path, boxes: dict[int, Figures], others: dict[str, Figures]) -> N
 
 
 def growth(programs: Programs) -> str:
-    boxes = {n: programs.run(box(n)) for n in (8, 16, 24, 32, 48)}
+    boxes = {n: programs.run(box(n).but("solver.method=coupled")) for n in (8, 16, 24, 32, 48)}
     graded = programs.meshed(HERE / "slanted.ini", HERE / "graded.geo", fine=0.009)
     others = {"graded Gmsh mesh": programs.run(graded.but("mesh.box=", "mesh.size=", "mesh.tilt=")),
               "50 × 5 × 1 channel": programs.run(Case(HERE / "channel.ini"))}

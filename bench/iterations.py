@@ -25,7 +25,8 @@ def plates_and_fluids(programs: Programs) -> Iterator[Row]:
         row = [f"{reach:g}"]
         for plate in PLATES.values():
             settings = [shape, f"fluid.viscosity={reach / 1e-3}", *(f"plate top.{key}" for key in plate)]
-            row.append(" / ".join(str(count(programs, box(n).but(*settings), 1e-3)) for n in (8, 24)))
+            cases = (box(n).but("solver.method=coupled", *settings) for n in (8, 24))
+            row.append(" / ".join(str(count(programs, case, 1e-3)) for case in cases))
         yield row
 
 
@@ -43,7 +44,8 @@ def thin_cells(programs: Programs) -> Iterator[Row]:
     layered = [(disc.but("plate disc.load=1+x/1e-4"), 1e-5), (programs.cantilever(), 5e-6),
                (programs.pump(), 2.5e-4)]
     yield most("coupled method, automatic layers: disc, cantilever and pump",
-               [count(programs, case.but("mesh.layers=auto"), step) for case, step in layered], 60)
+               [count(programs, case.but("mesh.layers=auto", "solver.method=coupled"), step)
+                for case, step in layered], 60)
 
 
 def iterations(programs: Programs) -> str:

@@ -21,6 +21,19 @@ def limits(programs: Programs) -> str:
     return table(["", "an iteration (ms)", "GFLOP/s", "GB/s", "the W_f kernel alone, GFLOP/s"], rows)
 
 
+def factors(programs: Programs) -> str:
+    """A substitution reads each entry, of four bytes, twice."""
+    peak, rows = programs.speed("limits"), []
+    for name, case in programs.thin_cases().items():
+        cost = programs.factor(case)
+        gflops, gigabytes = cost["flops"] / cost["factor"] / 1e9, 8 * cost["entries"] / cost["solve"] / 1e9
+        rows.append((name, f"{cost['entries'] / 1e6:.0f}", f"{cost['factor']:.3g}",
+                     f"{gflops:.0f} ({gflops / peak['gflops']:.0%})", f"{1e3 * cost['solve']:.3g}",
+                     f"{gigabytes:.0f} ({gigabytes / peak['gigabytes']:.0%})"))
+    return table(["", "entries (millions)", "ordering and factor (s)", "GFLOP/s", "a substitution (ms)",
+                  "GB/s"], rows)
+
+
 def four_at_once(programs: Programs, *words: str) -> float:
     start = time.perf_counter()
     with ThreadPoolExecutor(4) as pool:
@@ -63,4 +76,4 @@ def parts(programs: Programs) -> Iterator[Row]:
 
 def machine(programs: Programs) -> str:
     return "\n".join([table(TARGETS, [*threads(programs), *history(programs), *parts(programs)]),
-                      limits(programs)])
+                      limits(programs), factors(programs)])

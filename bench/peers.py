@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from programs import HERE, TARGETS, Case, Programs, box, ratio, step_time, target
+from programs import TARGETS, Programs, box, ratio, step_time, target
 from timing import Figures, Row, median, table
 
 
@@ -32,8 +32,9 @@ def sweeps(programs: Programs) -> Iterator[Row]:
 
 def mumps(programs: Programs) -> str:
     cases = {"slanted plate, n = 16": box(16), "slanted plate, n = 24": box(24),
-             "pump": programs.pump(), "cantilever": programs.cantilever(),
-             "gas gap": Case(HERE / "gap.ini")}
+             **programs.thin_cases()}
+    if programs.full:
+        cases["wide gas gap"] = cases["gas gap"].but("mesh.box=104 104 3", "mesh.size=2.6e-3 2.6e-3 3e-6")
     runs = {name: (median(programs.run, case) if "slanted" in name else programs.run(case),
                    programs.direct(case)) for name, case in cases.items()}
     rows = []
@@ -43,6 +44,12 @@ def mumps(programs: Programs) -> str:
                           ours["wall"], "≥", speedup))
     ours, peer = runs["slanted plate, n = 16"]
     rows.append(ratio("n = 16: a back-substitution over a step", peer["solve"], step_time(ours), "≥", 10))
+    for name, (ours, peer) in runs.items():
+        if "slanted" not in name:
+            rows.append(ratio(f"{name}: speed-up over MUMPS", direct_time(ours, peer), ours["wall"], "≥", 2))
+        if name in ("cantilever", "gas gap"):
+            rows.append(target(f"{name}: memory over MUMPS's", ours["bytes"] / 1e6 / peer["megabytes"],
+                               "≤", 1.2))
     header = ["case", "unknowns", "steps", "our run (s)", "MUMPS (s)", "speed-up", "memory (MB)"]
     return "\n".join([table(header, [describe(name, *run) for name, run in runs.items()]),
                       table(TARGETS, [*rows, *sweeps(programs)])])

@@ -45,6 +45,9 @@ class Programs:
         program = self.folder / ("direct-real" if analysis == "run" else "direct-complex")
         return measure(["env", *best_blas(), program, analysis, *case.words])
 
+    def factor(self, case: Case) -> Figures:
+        return measure(["env", *best_blas(), self.folder / "factor", "run", *case.words])
+
     def freefem(self, options: str) -> Figures:
         return measure([self.peer_folder / "run", *options.split()], parse_peer)
 
@@ -61,6 +64,9 @@ class Programs:
                            growth=0.5)
         return case.but("mesh.layers=auto", "plate blade.load=1", "time.scheme=bdf2",
                         "time.step=5e-6", "time.end=5e-4")
+
+    def thin_cases(self) -> dict[str, Case]:
+        return {"pump": self.pump(), "cantilever": self.cantilever(), "gas gap": Case(HERE / "gap.ini")}
 
 
 def make_mesh(folder: Path, name: str, geometry: Path, numbers: dict[str, float]) -> Path:

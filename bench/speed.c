@@ -163,6 +163,7 @@ static void run_iteration(int64_t n) {
   fsiplate_operator *op;
   int64_t size;
   check(fsiplate_solver_create(problem, &solver));
+  check(fsiplate_solver_set_method(solver, FSIPLATE_METHOD_COUPLED));
   check(fsiplate_solver_prepare(solver, 1e-3));
   check(fsiplate_solver_get_gmres(solver, &gmres));
   check(fsiplate_solver_get_operator(solver, FSIPLATE_SOLVER_OPERATOR, &op));
@@ -196,6 +197,7 @@ static void run_setup(int64_t n, double viscosity) {
   fsiplate_solver *solver;
   const double start = omp_get_wtime();
   check(fsiplate_solver_create(problem, &solver));
+  check(fsiplate_solver_set_method(solver, FSIPLATE_METHOD_COUPLED));
   check(fsiplate_solver_prepare(solver, 1e-3));
   const double middle = omp_get_wtime();
   check(fsiplate_solver_prepare(solver, 2e-3));

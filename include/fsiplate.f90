@@ -172,6 +172,7 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_METHOD_SCHUR = 1
   integer(c_int), parameter :: FSIPLATE_METHOD_COUPLED = 2
   integer(c_int), parameter :: FSIPLATE_METHOD_SCHUR_ITERATIVE = 3
+  integer(c_int), parameter :: FSIPLATE_METHOD_DIRECT = 4
 
   ! fsiplate_preconditioner
   integer(c_int), parameter :: FSIPLATE_PRECONDITIONER_COMMUTATOR = 0
@@ -196,6 +197,9 @@ module fsiplate
   integer(c_int), parameter :: FSIPLATE_SPACE_UNKNOWNS = 3
   integer(c_int), parameter :: FSIPLATE_SPACE_CELLS = 4
   integer(c_int), parameter :: FSIPLATE_SPACE_CELL_NODES = 5
+
+  ! fsiplate_promise
+  integer(c_int), parameter :: FSIPLATE_UNIFORM = 1970170214
 
   ! fsiplate_scheme
   integer(c_int), parameter :: FSIPLATE_SCHEME_EULER = 0
@@ -360,6 +364,13 @@ module fsiplate
       type(c_funptr), value :: handler
       type(c_ptr), value :: user
       integer(c_int) :: fsiplate_context_set_interrupt_handler
+    end function
+
+    function fsiplate_context_get_progress(context, fraction) bind(c)
+      import
+      type(c_ptr), value :: context
+      real(c_double), intent(inout) :: fraction
+      integer(c_int) :: fsiplate_context_get_progress
     end function
 
     function fsiplate_context_set_threads(context, threads) bind(c)
@@ -1433,6 +1444,13 @@ module fsiplate
       integer(c_int) :: fsiplate_solver_set_monitor
     end function
 
+    function fsiplate_solver_expect_solves(solver, solves) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: solves
+      integer(c_int) :: fsiplate_solver_expect_solves
+    end function
+
     function fsiplate_solver_prepare(solver, step) bind(c)
       import
       type(c_ptr), value :: solver
@@ -1445,6 +1463,13 @@ module fsiplate
       type(c_ptr), value :: solver
       integer(c_int), intent(inout) :: method
       integer(c_int) :: fsiplate_solver_get_method
+    end function
+
+    function fsiplate_solver_get_choice(solver, method) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), intent(inout) :: method
+      integer(c_int) :: fsiplate_solver_get_choice
     end function
 
     function fsiplate_solver_get_size(solver, unknowns) bind(c)

@@ -104,13 +104,19 @@ FSIPLATE_API fsiplate_status fsiplate_context_set_warning_handler(fsiplate_conte
 FSIPLATE_API fsiplate_status fsiplate_context_take_warning(fsiplate_context *context,
                                                            const char **text);
 
-/** Calls `handler` at every iteration of GMRES and of Lanczos, in whichever call they run, and
- * before each frame or row of resonances or of a response is written, so that a host can answer
- * Ctrl-C or a deadline. If it cancels, that call fails with FSIPLATE_ERROR_CANCELLED. Assembly and
- * factorizations are not interrupted. The default is none, NULL. */
+/** Calls `handler` at every iteration of GMRES and of Lanczos, in whichever call they run, about
+ * every second in a long Cholesky factorization or one of the direct method, and before each frame
+ * or row of resonances or of a response is written, so that a host can answer Ctrl-C or a deadline.
+ * If it cancels, that call fails with FSIPLATE_ERROR_CANCELLED. Assembly and LU factorizations are
+ * not interrupted. The default is none, NULL. */
 FSIPLATE_API fsiplate_status fsiplate_context_set_interrupt_handler(fsiplate_context *context,
                                                                     fsiplate_interrupt_fn handler,
                                                                     void *user);
+
+/** Tells the interrupt handler what fraction of a factorization is done, from 0 to 1. It is −1 if
+ * the handler is called from anything else, and outside the handler. */
+FSIPLATE_API fsiplate_status fsiplate_context_get_progress(const fsiplate_context *context,
+                                                           double *fraction);
 
 /** Sets the number of threads, from 1 to 1024, for our loops and for BLAS. The default is what
  * OpenMP offered the thread that created the context; if that is all cores, no more than the

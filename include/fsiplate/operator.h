@@ -16,7 +16,7 @@ typedef struct fsiplate_operator fsiplate_operator;
 
 /** How to factorize a matrix. */
 typedef enum fsiplate_factorization {
-  FSIPLATE_FACTORIZATION_CHOLESKY = 0, /**< CHOLMOD, for a symmetric positive definite matrix. */
+  FSIPLATE_FACTORIZATION_CHOLESKY = 0, /**< For a symmetric positive definite matrix. */
   FSIPLATE_FACTORIZATION_LU = 1        /**< UMFPACK, for any regular matrix. */
 } fsiplate_factorization;
 

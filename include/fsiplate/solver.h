@@ -42,16 +42,21 @@ typedef struct fsiplate_solver fsiplate_solver;
 
 /** How the system is solved. All give the same solution. */
 typedef enum fsiplate_method {
-  /** The fastest for the problem, and the default. It means the Schur method if the host has
-   * chosen another preconditioner than the commutator, or has a fluid or plate solver of its own.
-   */
+  /** The default: the coupled or the direct method, whichever is predicted to be faster within the
+   * memory limit; see fsiplate_solver_expect_solves(). It means the coupled method if the host has
+   * a reduced solver of its own, and the Schur method if it has a fluid or plate solver or has
+   * chosen another preconditioner than the commutator. */
   FSIPLATE_METHOD_AUTO = 0,
   /** The paper's: S y = b with S = A_f W_f⁻¹ A_fᵀ + A_p W_p⁻¹ A_pᵀ, W_f and W_p factorized. */
   FSIPLATE_METHOD_SCHUR = 1,
   /** One matrix-free system for velocities and pressure, with multigrid. */
   FSIPLATE_METHOD_COUPLED = 2,
   /** The Schur method, with an inner iteration in place of the factor of W_f. */
-  FSIPLATE_METHOD_SCHUR_ITERATIVE = 3
+  FSIPLATE_METHOD_SCHUR_ITERATIVE = 3,
+  /** The coupled method's system, with a sparse factor of it as the preconditioner. That is the
+   * fastest for many steps on a thin mesh. A substitution counts as an iteration. Where rounding
+   * leaves no usable factor, multigrid takes its place. */
+  FSIPLATE_METHOD_DIRECT = 4
 } fsiplate_method;
 
 /** The preconditioners of the Schur method. */
@@ -94,7 +99,7 @@ FSIPLATE_API void fsiplate_solver_destroy(fsiplate_solver *solver);
 FSIPLATE_API fsiplate_status fsiplate_solver_set_method(fsiplate_solver *solver,
                                                         fsiplate_method method);
 
-/** Chooses the preconditioner of the Schur method. The coupled method has its own. */
+/** Chooses the preconditioner of the Schur method. The others have their own. */
 FSIPLATE_API fsiplate_status
 fsiplate_solver_set_preconditioner(fsiplate_solver *solver, fsiplate_preconditioner preconditioner);
 
@@ -118,6 +123,13 @@ FSIPLATE_API fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver,
 FSIPLATE_API fsiplate_status fsiplate_solver_set_monitor(fsiplate_solver *solver,
                                                          fsiplate_monitor_fn monitor, void *user);
 
+/** Says how many solves are to come with one step size, for FSIPLATE_METHOD_AUTO to choose by: a
+ * stepper takes one for each step. Each solve counts it down. With 0, the default, that is not
+ * known, and the solver turns to a factor once its iterations have cost what that would. Steady
+ * states, resonances and responses know their own. A solver that changes its choice prepares
+ * itself again, with new operators. */
+FSIPLATE_API fsiplate_status fsiplate_solver_expect_solves(fsiplate_solver *solver, int64_t solves);
+
 /** Builds the operators and factors for a time step, unless they are at hand. What depends on the
  * geometry alone is kept from the last time. The rest is freed first, so a failure leaves the
  * solver unprepared.
@@ -127,8 +139,14 @@ FSIPLATE_API fsiplate_status fsiplate_solver_set_monitor(fsiplate_solver *solver
  * was. One that fails on a distributed problem leaves it unprepared. */
 FSIPLATE_API fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step);
 
-/** Gives the method that the solver was last prepared with, which is never FSIPLATE_METHOD_AUTO. */
+/** Gives the method whose system the solver was last prepared with: the one that the host has set,
+ * or for FSIPLATE_METHOD_AUTO the Schur or the coupled one. */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_method(const fsiplate_solver *solver,
+                                                        fsiplate_method *method);
+
+/** The same, but it tells what solves that system now: FSIPLATE_METHOD_DIRECT if a factor does, and
+ * FSIPLATE_METHOD_COUPLED if multigrid does. That can change between two solves. */
+FSIPLATE_API fsiplate_status fsiplate_solver_get_choice(const fsiplate_solver *solver,
                                                         fsiplate_method *method);
 
 /** Gives the length of the right side and of the solution. */

@@ -29,9 +29,17 @@ typedef enum fsiplate_space_count {
 } fsiplate_space_count;
 
 /** A function of place and time. `points` holds x, y, z for `count` points; it writes
- * `components` values for each, point after point. Returns 0, or anything else to fail. */
+ * `components` values for each, point after point. Returns 0 or FSIPLATE_UNIFORM, or anything
+ * else to fail. */
 typedef int (*fsiplate_field_fn)(void *user, double time, int64_t count, const double *points,
                                  int64_t components, double *values);
+
+/** What a fsiplate_field_fn may return in place of 0. */
+typedef enum fsiplate_promise {
+  /** At this time the function has the same values at every point, also at those that it was not
+   * asked for. A load is then sampled at far fewer points. */
+  FSIPLATE_UNIFORM = 1970170214
+} fsiplate_promise;
 
 /** A fsiplate_field_fn for data that are the same everywhere. `user` points at the host's reals,
  * one for each component. They are not copied: they must last as long as the function can be

@@ -10,13 +10,15 @@ static void measure_dissipations(const fp_dynamics *self, const fp_motion *motio
         piece->physics->dissipation ? piece->physics->dissipation(piece, motion, self->work) : 0;
 }
 
-/* The two terms of yᵀE y, in this part. It leaves E y in `work`. */
+/* The two terms of yᵀE y, in this part. */
 static void measure_squares(fp_dynamics *self, const fp_motion *motion, double *kinetic,
                             double *potential) {
   const int64_t split = motion->kinetic_size;
-  fp_weigh_motion(self->problem, motion, self->work);
-  *kinetic = fp_dot(self, split, motion->all, self->work->all);
-  *potential = fp_dot(self, motion->size - split, motion->all + split, self->work->all + split);
+  const double *weighed = motion->weighed ? motion->weighed->all : self->work->all;
+  if (!motion->weighed)
+    fp_weigh_motion(self->problem, motion, self->work);
+  *kinetic = fp_dot(self, split, motion->all, weighed);
+  *potential = fp_dot(self, motion->size - split, motion->all + split, weighed + split);
 }
 
 fsiplate_status fp_dynamics_energies(fp_dynamics *dynamics, const fp_motion *motion,
@@ -76,6 +78,8 @@ fsiplate_status fp_dynamics_stage(fp_dynamics *dynamics, double time, double ste
   fp_loads *loads = dynamics->loads;
   FP_TRY(fp_loads_update(loads, dynamics->problem, time));
   FP_TRY(fp_dynamics_respond(dynamics, step, known, loads, stage->motion, stage->stress));
+  if (dynamics->purpose == FP_STEPPING)
+    FP_TRY(fp_keep_weighed(dynamics->problem, stage->motion));
   FP_TRY(balance_energy(dynamics, step, known, stage));
   return fp_add_ambient(dynamics->problem->model, loads->ambient, stage->stress->pressure,
                         stage->stress->traction);

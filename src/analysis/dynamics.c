@@ -26,8 +26,22 @@ fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_purp
 }
 
 void fp_weigh_motion(const fsiplate_problem *problem, const fp_motion *motion, fp_motion *weighed) {
+  if (motion->weighed) {
+    fp_copy(problem, motion->size, motion->weighed->all, weighed->all);
+    return;
+  }
   FP_FOR_EACH_PIECE (piece, problem->model)
     piece->physics->weigh(piece, motion, weighed);
+}
+
+fsiplate_status fp_keep_weighed(const fsiplate_problem *problem, const fp_motion *motion) {
+  if (motion->weighed)
+    return FSIPLATE_OK;
+  fp_motion *self = fp_changeable(motion), *weighed;
+  FP_TRY(fp_motion_create(self, problem->model, &weighed));
+  fp_weigh_motion(problem, self, weighed);
+  self->weighed = weighed;
+  return FSIPLATE_OK;
 }
 
 fsiplate_status fp_dynamics_solve(fp_dynamics *dynamics, double step, fp_motion *motion,

@@ -37,6 +37,9 @@ fsiplate_status fp_dynamics_create(void *owner, fsiplate_solver *solver, fp_purp
 /* E y, so that yᵀE y is twice the energy. */
 void fp_weigh_motion(const fsiplate_problem *problem, const fp_motion *motion, fp_motion *weighed);
 
+/* Has a motion keep that, if it does not yet. Schemes then combine it, and need no product. */
+fsiplate_status fp_keep_weighed(const fsiplate_problem *problem, const fp_motion *motion);
+
 /* These three add the solution of a stage to `motion` and `stress`, which bring the prescribed
  * velocities and are zero elsewhere. The first solves for the dynamics' `sides`. */
 fsiplate_status fp_dynamics_solve(fp_dynamics *dynamics, double step, fp_motion *motion,

@@ -155,6 +155,7 @@ static fsiplate_status take_stage(void *owner, relaxation *self) {
 static fsiplate_status relax(void *data, fsiplate_solver *solver) {
   relaxation *self = data;
   void *owner = self->owner;
+  solver->outlook = (fp_outlook){.solves = LEAST_STAGES, .are_alike = true};
   for (int stage = 1; stage <= MAX_STAGES; stage++) {
     const double before = stage == 1 ? INFINITY : self->change;
     FP_TRY(fp_dynamics_report(self->dynamics,

@@ -80,6 +80,7 @@ fsiplate_status fsiplate_context_create(fsiplate_context **context) {
   limit_memory(self);
   fp_machine_guard_forks();
   self->activity = FP_IDLE;
+  self->progress = -1;
   *context = self;
   return FSIPLATE_OK;
 }
@@ -109,6 +110,20 @@ bool fp_is_interrupted(const void *object) {
   FP_C_LOCALE(object); /* which notes the host's locale, and restores the caller's at the end */
   uselocale(context->host_locale);
   return context->interrupt(context->interrupt_user) != 0;
+}
+
+bool fp_is_interrupted_at(const void *object, double progress) {
+  fp_context(object)->progress = progress;
+  const bool is_interrupted = fp_is_interrupted(object);
+  fp_context(object)->progress = -1;
+  return is_interrupted;
+}
+
+fsiplate_status fsiplate_context_get_progress(const fsiplate_context *context, double *fraction) {
+  FP_REQUIRE_HANDLE(context);
+  FP_REQUIRE_POINTER(context, fraction);
+  *fraction = context->progress;
+  return FSIPLATE_OK;
 }
 
 fsiplate_status fsiplate_context_set_threads(fsiplate_context *context, int64_t threads) {

@@ -31,6 +31,7 @@ struct fsiplate_context {
   locale_t c_locale, host_locale;
   fsiplate_interrupt_fn interrupt;
   void *interrupt_user;
+  double progress; /* while that is called from a factorization; else −1 */
   int threads;
   fsiplate_simd simd;
   int64_t bytes, memory_limit;
@@ -113,6 +114,9 @@ static inline int fp_threads(const void *object) {
 
 /* Asks the host whether to cancel the running call. */
 bool fp_is_interrupted(const void *object);
+
+/* The same in a factorization, of which this fraction is done. */
+bool fp_is_interrupted_at(const void *object, double progress);
 
 /* Shares the loop that follows among the context's threads, if it does enough `work` (roughly,
  * numbers touched) to pay for them. Its result must not depend on how it is shared. */

@@ -151,22 +151,23 @@ void fp_clear(fp_object *owner) {
 }
 
 /* The count is no part of an object's value, so a const object can be shared too. */
-static fp_object *counted(const void *object) {
+void *fp_changeable(const void *object) {
   const union {
     const void *shared;
-    fp_object *counted;
+    void *changeable;
   } pointer = {.shared = object};
-  return pointer.counted;
+  return pointer.changeable;
 }
 
 void *fp_retain(const void *object) {
-  if (object)
-    counted(object)->references++;
-  return counted(object);
+  fp_object *self = fp_changeable(object);
+  if (self)
+    self->references++;
+  return self;
 }
 
 void fp_release(const void *object) {
-  fp_object *self = counted(object);
+  fp_object *self = fp_changeable(object);
   if (!self || --self->references > 0)
     return;
   if (self->finalize)

@@ -107,6 +107,9 @@ void fp_drop(void *owner, const void *held);
 /* Lets go of all that `owner` holds. */
 void fp_clear(fp_object *owner);
 
+/* For what may change in a constant object: its count of references, and what it remembers. */
+void *fp_changeable(const void *object);
+
 /* A reference that no owner holds: one for the host, or one that a finalizer gives up. */
 void *fp_retain(const void *object);
 void fp_release(const void *object);

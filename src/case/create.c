@@ -157,8 +157,9 @@ static fsiplate_status set_options(const case_session *session, fsiplate_solver 
   fsiplate_status status = fsiplate_solver_set_method(solver, settings->method);
   /* To set one makes "auto" mean Schur, which naming the default must not do. */
   if (status == FSIPLATE_OK && settings->preconditioner != FSIPLATE_PRECONDITIONER_COMMUTATOR) {
-    if (settings->method == FSIPLATE_METHOD_COUPLED)
-      case_warn(session, "%s: the coupled method ignores 'preconditioner'", settings->where);
+    if (settings->method == FSIPLATE_METHOD_COUPLED || settings->method == FSIPLATE_METHOD_DIRECT)
+      case_warn(session, "%s: the %s method ignores 'preconditioner'", settings->where,
+                settings->method == FSIPLATE_METHOD_COUPLED ? "coupled" : "direct");
     else
       status = fsiplate_solver_set_preconditioner(solver, settings->preconditioner);
   }

@@ -224,7 +224,10 @@ static int evaluate_field(void *user, double time, int64_t count, const double *
                           values + first * components + c))
         return 1;
     }
-  return 0;
+  for (int64_t c = 0; c < components; c++)
+    if (field->components[c] && field->components[c]->expression.in_space)
+      return 0;
+  return FSIPLATE_UNIFORM;
 }
 
 bool case_field_in_space(const case_field *field) {

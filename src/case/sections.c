@@ -8,11 +8,10 @@ static const char *const schemes[] = {[FSIPLATE_SCHEME_EULER] = "euler",
                                       [FSIPLATE_SCHEME_BDF2] = "bdf2",
                                       [FSIPLATE_SCHEME_MIDPOINT] = "midpoint",
                                       NULL};
-static const char *const methods[] = {[FSIPLATE_METHOD_AUTO] = "auto",
-                                      [FSIPLATE_METHOD_SCHUR] = "schur",
-                                      [FSIPLATE_METHOD_COUPLED] = "coupled",
-                                      [FSIPLATE_METHOD_SCHUR_ITERATIVE] = "schur-iterative",
-                                      NULL};
+static const char *const methods[] = {
+    [FSIPLATE_METHOD_AUTO] = "auto",       [FSIPLATE_METHOD_SCHUR] = "schur",
+    [FSIPLATE_METHOD_COUPLED] = "coupled", [FSIPLATE_METHOD_SCHUR_ITERATIVE] = "schur-iterative",
+    [FSIPLATE_METHOD_DIRECT] = "direct",   NULL};
 static const char *const preconditioners[] = {[FSIPLATE_PRECONDITIONER_COMMUTATOR] = "commutator",
                                               [FSIPLATE_PRECONDITIONER_GRAM] = "gram",
                                               [FSIPLATE_PRECONDITIONER_BLOCK_JACOBI] =

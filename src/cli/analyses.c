@@ -9,7 +9,8 @@
 
 const char *const cli_methods[] = {[FSIPLATE_METHOD_SCHUR] = "schur",
                                    [FSIPLATE_METHOD_COUPLED] = "coupled",
-                                   [FSIPLATE_METHOD_SCHUR_ITERATIVE] = "schur-iterative"};
+                                   [FSIPLATE_METHOD_SCHUR_ITERATIVE] = "schur-iterative",
+                                   [FSIPLATE_METHOD_DIRECT] = "direct"};
 
 const cli_analysis *cli_find_analysis(cli_command command) {
   static const cli_analysis analyses[CLI_NOTHING + 1] = {
@@ -48,7 +49,7 @@ bool cli_end_analysis(cli_run *run, fsiplate_status status) {
   if (!run->combine) /* one part that stopped writing would leave the others waiting */
     CLI_TRY(cli_check(
         session, fsiplate_context_set_interrupt_handler(session->context, is_stopped, NULL), NULL));
-  CLI_TRY(cli_check(session, fsiplate_solver_get_method(run->solver, &run->results.method), NULL));
+  CLI_TRY(cli_check(session, fsiplate_solver_get_choice(run->solver, &run->results.method), NULL));
   return cli_check(session, fsiplate_solver_get_size(run->solver, &run->results.unknowns), NULL);
 }
 

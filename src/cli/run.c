@@ -20,10 +20,11 @@ typedef struct {
 
 static bool plan_steps(const cli_run *run, double start, step_plan *plan) {
   const cli_time *time = &run->settings->time;
-  return cli_check(run->session,
-                   fsiplate_solver_plan_steps(run->solver, start, time->end, time->step,
-                                              &plan->count, &plan->size),
-                   time->where);
+  CLI_TRY(cli_check(run->session,
+                    fsiplate_solver_plan_steps(run->solver, start, time->end, time->step,
+                                               &plan->count, &plan->size),
+                    time->where));
+  return cli_check(run->session, fsiplate_solver_expect_solves(run->solver, plan->count), NULL);
 }
 
 static bool get_quantity(const cli_run *run, fsiplate_quantity quantity, double *value) {
@@ -122,7 +123,7 @@ bool cli_run_case(cli_run *run) {
   cli_progress_end(&progress);
   results->seconds_steps = cli_seconds() - progress.start;
 
-  CLI_TRY(cli_check(session, fsiplate_solver_get_method(run->solver, &results->method), NULL));
+  CLI_TRY(cli_check(session, fsiplate_solver_get_choice(run->solver, &results->method), NULL));
   CLI_TRY(cli_check(session, fsiplate_solver_get_size(run->solver, &results->unknowns), NULL));
   return cli_measure(run);
 }

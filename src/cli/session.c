@@ -1,5 +1,7 @@
 #include "session.h"
 
+#include "progress.h"
+
 #include <omp.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -71,6 +73,10 @@ bool cli_session_begin(cli_session *session, const char *program, bool quiet) {
                            .start = cli_seconds()};
   if (fsiplate_context_create(&session->context) != FSIPLATE_OK)
     return CLI_FAIL(session, "out of memory");
+  CLI_TRY(cli_check(
+      session,
+      fsiplate_context_set_interrupt_handler(session->context, cli_progress_of_factor, session),
+      NULL));
   return cli_check(
       session, fsiplate_context_set_warning_handler(session->context, pass_warning, session), NULL);
 }

@@ -62,8 +62,10 @@ static fsiplate_status find_incidences(void *owner, assembler *self) {
 
 /* The mean of the form for component c of test function a, and each component of trial function
  * b. `g` holds the gradients of λ, and `grad_div` is the cell's factor on (∇·u, ∇·v). */
-static inline void mean_entries(const assembler *self, double g[4][3], double grad_div, int a,
-                                int c, int b, double entries[3]) {
+__attribute__((always_inline)) static inline void mean_entries(const assembler *self,
+                                                               double g[4][3], double grad_div,
+                                                               int a, int c, int b,
+                                                               double *restrict entries) {
   const fp_form *form = &self->form;
   const pair_means *means = &self->means[a][b];
   const int *ends = self->test->element.ends[a], *trial_ends = self->trial->element.ends[b];
@@ -75,7 +77,8 @@ static inline void mean_entries(const assembler *self, double g[4][3], double gr
   }
   /* 2 D(ψ e_d) : D(φ e_c) = δ_cd ∇ψ·∇φ + ∂_c ψ ∂_d φ */
   double along = form->mass * means->values;
-  for (int i = 0; i < 2; i++) {
+  const bool has_slopes = form->laplace != 0 || form->viscous != 0 || grad_div != 0;
+  for (int i = 0; i < (ends[0] == ends[1] ? 1 : 2) && has_slopes; i++) {
     double trial_gradient[3] = {0};
     for (int j = 0; j < 2; j++)
       fp_add3(means->slopes[i][j], g[trial_ends[j]], trial_gradient);
@@ -138,6 +141,62 @@ fsiplate_status fp_assemble(void *owner, const fsiplate_space *test, const fsipl
     fp_space_locate_unknowns(test, (*matrix)->points);
   }
   return FSIPLATE_OK;
+}
+
+struct fp_cell_assembler {
+  fp_object object;
+  assembler pairs;
+  fp_index *firsts; /* each node's first unknown */
+  double (*directions)[3];
+};
+
+fsiplate_status fp_cell_assembler_create(void *owner, const fsiplate_space *space, fp_form form,
+                                         fp_cell_assembler **cells) {
+  fp_cell_assembler *self;
+  FP_OBJECT(owner, self);
+  self->pairs = (assembler){.test = space, .trial = space, .form = form};
+  integrate_pairs(&self->pairs);
+  FP_ARRAY(self, self->firsts, (int64_t)space->node_count + 1);
+  FP_ARRAY(self, self->directions, space->unknown_count);
+  for (fp_index i = 0; i < space->unknown_count; i++) {
+    self->firsts[fp_space_node_of(space, i) + 1]++;
+    fp_space_direction(space, i, self->directions[i]);
+  }
+  for (fp_index node = 0; node < space->node_count; node++)
+    self->firsts[node + 1] += self->firsts[node];
+  *cells = self;
+  return FSIPLATE_OK;
+}
+
+int fp_cell_unknowns(const fp_cell_assembler *self, fp_index cell, fp_index *unknowns) {
+  const fp_index *nodes = fp_mesh_cell(self->pairs.test->mesh, cell);
+  int count = 0;
+  for (int a = 0; a < self->pairs.test->element.nodes; a++)
+    for (fp_index i = self->firsts[nodes[a]]; i < self->firsts[nodes[a] + 1]; i++)
+      unknowns[count++] = i;
+  return count;
+}
+
+void fp_cell_matrix(const fp_cell_assembler *self, fp_index cell, int stride, double *matrix) {
+  const fsiplate_mesh *mesh = self->pairs.test->mesh;
+  const fp_index *nodes = fp_mesh_cell(mesh, cell), *firsts = self->firsts;
+  double g[4][3], entries[3];
+  const double size = fp_mesh_geometry(mesh, cell, g);
+  const double grad_div = self->pairs.form.mass * fp_grad_div_area(self->pairs.form.grad_div, g);
+  for (int a = 0; a < self->pairs.test->element.nodes; a++)
+    for (fp_index i = firsts[nodes[a]]; i < firsts[nodes[a] + 1]; i++, matrix += stride) {
+      double *next = matrix;
+      for (int b = 0; b <= a; b++) {
+        double sums[3] = {0};
+        for (int c = 0; c < 3; c++)
+          if (self->directions[i][c] != 0) {
+            mean_entries(&self->pairs, g, grad_div, a, c, b, entries);
+            fp_add3(size * self->directions[i][c], entries, sums);
+          }
+        for (fp_index j = firsts[nodes[b]]; j < firsts[nodes[b] + 1]; j++)
+          *next++ = fp_dot3(sums, self->directions[j]);
+      }
+    }
 }
 
 /* ∫ φ², ∫ ∇φ ⊗ ∇φ and ∫ l² ∇φ ⊗ ∇φ for the basis function of a node. */

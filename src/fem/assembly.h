@@ -22,6 +22,15 @@ typedef struct {
 fsiplate_status fp_assemble(void *owner, const fsiplate_space *test, const fsiplate_space *trial,
                             fp_form form, fp_sparse **matrix);
 
+/* The matrices of single cells, for a vector space whose unknowns each lie at one node, in the
+ * nodes' order. A matrix is by rows that are `stride` apart, and has its lower triangle at least.
+ */
+typedef struct fp_cell_assembler fp_cell_assembler;
+fsiplate_status fp_cell_assembler_create(void *owner, const fsiplate_space *space, fp_form form,
+                                         fp_cell_assembler **cells);
+int fp_cell_unknowns(const fp_cell_assembler *self, fp_index cell, fp_index *unknowns);
+void fp_cell_matrix(const fp_cell_assembler *self, fp_index cell, int stride, double *matrix);
+
 /* The diagonals of the mass and viscous terms, for a vector space whose unknowns each lie at one
  * node. */
 fsiplate_status fp_assemble_diagonals(const fsiplate_space *space, fp_grad_div grad_div,

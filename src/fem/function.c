@@ -16,12 +16,13 @@ int fsiplate_field_constant(void *user, double time, int64_t count, const double
     return 1;
   for (int64_t i = 0; i < count * components; i++)
     values[i] = constants[i % components];
-  return 0;
+  return FSIPLATE_UNIFORM;
 }
 
-fsiplate_status fp_function_sample(const void *object, fp_function function, double time,
-                                   int64_t count, const double *points, int components,
-                                   double *values) {
+static fsiplate_status call_host(const void *object, fp_function function, double time,
+                                 int64_t count, const double *points, int components,
+                                 double *values, bool *is_uniform) {
+  *is_uniform = true;
   if (count == 0)
     return FSIPLATE_OK;
   memset(values, 0, count * components * sizeof *values);
@@ -29,9 +30,10 @@ fsiplate_status fp_function_sample(const void *object, fp_function function, dou
     return FSIPLATE_OK;
   fp_context(object)->is_hosts_message = false;
   const int code = function.callback(function.user, time, count, points, components, values);
-  if (code != 0 && fp_context(object)->is_hosts_message)
+  *is_uniform = code == FSIPLATE_UNIFORM;
+  if (code != 0 && !*is_uniform && fp_context(object)->is_hosts_message)
     return FSIPLATE_ERROR_CALLBACK;
-  if (code != 0)
+  if (code != 0 && !*is_uniform)
     return FP_FAIL(object, FSIPLATE_ERROR_CALLBACK, "the function failed with code %d at time %g",
                    code, time);
   const int64_t bad = fp_find_not_finite(count * components, values);
@@ -42,6 +44,18 @@ fsiplate_status fp_function_sample(const void *object, fp_function function, dou
                    values[bad], point[0], point[1], point[2], time);
   }
   return FSIPLATE_OK;
+}
+
+fsiplate_status fp_function_sample(const void *object, fp_function function, double time,
+                                   int64_t count, const double *points, int components,
+                                   double *values) {
+  return call_host(object, function, time, count, points, components, values, &(bool){false});
+}
+
+fsiplate_status fp_function_probe(const void *object, fp_function function, double time,
+                                  const double point[3], int components, double *values,
+                                  bool *is_uniform) {
+  return call_host(object, function, time, 1, point, components, values, is_uniform);
 }
 
 fsiplate_status fp_interpolate(const fsiplate_space *space, fp_function function, double time,

@@ -16,6 +16,11 @@ fsiplate_status fp_function_sample(const void *object, fp_function function, dou
                                    int64_t count, const double *points, int components,
                                    double *values);
 
+/* The same at one point. It also tells whether the host promises those values for all points. */
+fsiplate_status fp_function_probe(const void *object, fp_function function, double time,
+                                  const double point[3], int components, double *values,
+                                  bool *is_uniform);
+
 /* Sets the values of the nodes whose label is `label`, or of all nodes if `labels` is NULL. */
 fsiplate_status fp_interpolate(const fsiplate_space *space, fp_function function, double time,
                                const fp_index *labels, fp_index label, double *values);

@@ -128,6 +128,14 @@ void fp_kernel_apply(fp_kernel *kernel, fp_stokes stokes, const double *u, const
   sweep(kernel, job);
 }
 
+double fp_kernel_dissipation(fp_kernel *kernel, double viscous, const double *u, double *shares) {
+  double sum = 0;
+  sweep(kernel, (product){FP_KERNEL_DISSIPATION, {.viscous = viscous}, .u = u, .source = shares});
+  for (fp_index i = 0; i < kernel->pressure_size; i++)
+    sum += shares[i];
+  return sum;
+}
+
 typedef struct {
   fsiplate_operator base;
   fp_kernel *kernel;
@@ -151,7 +159,7 @@ static fsiplate_status apply_kernel(fsiplate_operator *op, const double *x, doub
   case FP_KERNEL_DIVERGENCE:
     fp_kernel_apply(kernel, self->stokes, x, NULL, NULL, y);
     return FSIPLATE_OK;
-  case FP_KERNEL_STOKES:
+  default:
     fp_kernel_apply(kernel, self->stokes, x, x + pressure, y, y + pressure);
     break;
   }

@@ -27,11 +27,16 @@ fsiplate_status fp_kernel_create(void *owner, const fsiplate_space *velocity,
 void fp_kernel_apply(fp_kernel *kernel, fp_stokes stokes, const double *u, const double *p,
                      double *force, double *source);
 
+/* viscous uᵀK u, in half the time of the product. `shares` gets each pressure's part of it. Their
+ * space must leave out no vertex. */
+double fp_kernel_dissipation(fp_kernel *kernel, double viscous, const double *u, double *shares);
+
 typedef enum {
   FP_KERNEL_VELOCITY,
   FP_KERNEL_GRADIENT,
   FP_KERNEL_DIVERGENCE,
   FP_KERNEL_STOKES,
+  FP_KERNEL_DISSIPATION,
   /* mass Σ D M⁻¹ D, for the mass matrix M of each cell and its diagonal D */
   FP_KERNEL_CELL_INVERSES
 } fp_kernel_term;

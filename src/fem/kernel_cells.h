@@ -69,9 +69,9 @@ INLINE void add_grad_div(cell *self, fp_stokes stokes, lanes divergence[4]) {
     self->stress[i / 3][i % 3] += divergence[i / 3];
 }
 
-/* The stress of the velocity, and the divergence, integrated against each λ_k. */
-INLINE void integrate_strain(cell *self, fp_stokes stokes) {
-  lanes linear[6], divergence[4], (*s)[6] = self->stress;
+/* At each corner, in the form of `differentiate`. */
+INLINE void find_strain(const cell *self, lanes s[4][6]) {
+  lanes linear[6];
   differentiate(self, (const int[]){0, 1, 2, 3}, linear);
   FP_UNROLL
   for (int k = 0; k < 4; k++) {
@@ -79,8 +79,29 @@ INLINE void integrate_strain(cell *self, fp_stokes stokes) {
     FP_UNROLL
     for (int i = 0; i < 6; i++)
       s[k][i] = 4 * s[k][i] - linear[i];
-    self->source[k] = divergence[k] = s[k][0] + s[k][1] + s[k][2];
   }
+}
+
+/* viscous ∫ 2 D(u):D(u), by ∫ f² = V (Σ f_k² + (Σ f_k)²)/20 for a linear f */
+INLINE lanes integrate_dissipation(const cell *self, fp_stokes stokes) {
+  lanes s[4][6], total = {0};
+  find_strain(self, s);
+  FP_UNROLL
+  for (int i = 0; i < 6; i++) {
+    const lanes sum = (s[0][i] + s[1][i]) + (s[2][i] + s[3][i]);
+    total += (i < 3 ? 2 : 1) * (sum * sum + s[0][i] * s[0][i] + s[1][i] * s[1][i] +
+                                s[2][i] * s[2][i] + s[3][i] * s[3][i]);
+  }
+  return stokes.viscous / 20 * self->volume * total;
+}
+
+/* The stress of the velocity, and the divergence, integrated against each λ_k. */
+INLINE void integrate_strain(cell *self, fp_stokes stokes) {
+  lanes divergence[4], (*s)[6] = self->stress;
+  find_strain(self, s);
+  FP_UNROLL
+  for (int k = 0; k < 4; k++)
+    self->source[k] = divergence[k] = s[k][0] + s[k][1] + s[k][2];
   lanes *source = self->source;
   integrate_linear(stokes.coupling / 20 * self->volume, source, source + 1, source + 2, source + 3);
   FP_UNROLL
@@ -177,6 +198,10 @@ INLINE void apply_cells(const fp_batch *batch, const fp_slots *slots, int lane, 
   FP_UNROLL
   for (int a = 0; a < FP_MAX_CELL_NODES; a++)
     gather(in, slots->of[a] + lane, self.nodes[a]);
+  if (term == FP_KERNEL_DISSIPATION) {
+    scatter((lanes[4]){[3] = integrate_dissipation(&self, stokes)}, slots->of[0] + lane, out);
+    return;
+  }
   integrate_strain(&self, stokes);
   if (term == FP_KERNEL_DIVERGENCE) {
     FP_UNROLL
@@ -227,6 +252,9 @@ TARGET void CELLS(const fp_batch *batches, const fp_slots *slots, int count, fp_
     break;
   case FP_KERNEL_DIVERGENCE:
     apply_batches(batches, slots, count, FP_KERNEL_DIVERGENCE, stokes, in, out);
+    break;
+  case FP_KERNEL_DISSIPATION:
+    apply_batches(batches, slots, count, FP_KERNEL_DISSIPATION, stokes, in, out);
     break;
   case FP_KERNEL_STOKES:
     apply_batches(batches, slots, count, FP_KERNEL_STOKES, stokes, in, out);

@@ -8,6 +8,7 @@
 
 enum {
   DEGREE = 7,
+  UNIFORM_DEGREE = 2,
   /* A triangle is probed on a lattice with this many steps along each edge. */
   STEPS = 8,
   LATTICE = (STEPS + 1) * (STEPS + 2) / 2,
@@ -151,7 +152,6 @@ static fsiplate_status refine(fp_surface_load *self) {
 static fsiplate_status create_load(void *owner, const fsiplate_mesh *mesh, fp_index capacity,
                                    fp_function function, int components, double time,
                                    fp_surface_load **load) {
-  const fp_element triangle = fp_element_create(2, 2);
   fp_surface_load *self;
   FP_OBJECT(owner, self);
   FP_ARRAY(self, self->triangles, capacity);
@@ -162,18 +162,32 @@ static fsiplate_status create_load(void *owner, const fsiplate_mesh *mesh, fp_in
   self->function = function;
   self->components = components;
   self->time = time;
-  fp_rule_create(2, DEGREE, &self->rule);
-  for (int q = 0; q < self->rule.count; q++)
-    fp_element_values(&triangle, self->rule.points[q], self->basis[q]);
   *load = self;
   return FSIPLATE_OK;
 }
 
-static fsiplate_status take_samples(fp_surface_load *self) {
-  FP_ARRAY(self, self->samples, (int64_t)self->count * self->rule.count * self->components);
-  return self->function.callback
-             ? sample(self, 0, self->rule.count, *self->rule.points, self->samples)
-             : FSIPLATE_OK;
+static fsiplate_status take_samples(fp_surface_load *self, bool may_split) {
+  const fp_element triangle = fp_element_create(2, 2);
+  double centre[3] = {0}, value[3] = {0};
+  bool is_uniform = true;
+  for (int k = 0; k < 3 && self->count > 0; k++)
+    fp_add3(1.0 / 3, self->mesh->points[self->triangles[0].nodes[k]], centre);
+  if (self->count > 0)
+    FP_TRY(fp_function_probe(self, self->function, self->time, centre, self->components, value,
+                             &is_uniform));
+  if (may_split && !is_uniform)
+    FP_TRY(refine(self));
+  fp_rule_create(2, is_uniform ? UNIFORM_DEGREE : DEGREE, &self->rule);
+  for (int q = 0; q < self->rule.count; q++)
+    fp_element_values(&triangle, self->rule.points[q], self->basis[q]);
+  const int64_t points = (int64_t)self->count * self->rule.count;
+  FP_ARRAY(self, self->samples, points * self->components);
+  if (!is_uniform)
+    return sample(self, 0, self->rule.count, *self->rule.points, self->samples);
+  for (int c = 0; c < self->components; c++)
+    for (int64_t q = 0; q < points; q++)
+      self->samples[q * self->components + c] = value[c];
+  return FSIPLATE_OK;
 }
 
 fsiplate_status fp_sample_patch(void *owner, const fsiplate_mesh *mesh, const fp_patch *patch,
@@ -188,7 +202,7 @@ fsiplate_status fp_sample_patch(void *owner, const fsiplate_mesh *mesh, const fp
     for (int a = 0; a < 6; a++)
       triangle->nodes[a] = fp_mesh_face_node(mesh, patch->faces[f], a);
   }
-  return take_samples(self);
+  return take_samples(self, false);
 }
 
 fsiplate_status fp_sample_region(void *owner, const fsiplate_space *space, fp_index region,
@@ -202,14 +216,11 @@ fsiplate_status fp_sample_region(void *owner, const fsiplate_space *space, fp_in
   for (fp_index cell = 0; cell < mesh->cell_count; cell++)
     if (space->regions->of_cell[cell] == region) {
       struct fp_triangle *triangle = &self->triangles[self->count++];
-      double gradients[4][3];
       triangle->cell = cell;
-      triangle->area = fp_mesh_geometry(mesh, cell, gradients);
+      triangle->area = fp_mesh_cell_size(mesh, cell);
       memcpy(triangle->nodes, fp_mesh_cell(mesh, cell), sizeof triangle->nodes);
     }
-  if (function.callback)
-    FP_TRY(refine(self));
-  return take_samples(self);
+  return take_samples(self, true);
 }
 
 void fp_surface_moments(const fp_surface_load *load, fp_index t, int component, double moments[6]) {

@@ -3,14 +3,6 @@
 
 #include "linalg/vector.h"
 
-fsiplate_status fp_apply_many(fsiplate_operator *op, fp_index count, const double *x, double *y) {
-  if (op->apply_many)
-    return op->apply_many(op, count, x, y);
-  for (int64_t j = 0; j < count; j++)
-    FP_TRY(fp_apply(op, x + j * op->columns, y + j * op->rows));
-  return FSIPLATE_OK;
-}
-
 typedef struct {
   fsiplate_operator base;
   fsiplate_apply_fn apply;

@@ -13,9 +13,6 @@ struct fsiplate_operator {
   fp_object object;
   fp_index rows, columns;
   fp_apply_fn apply;
-  /* The same for `count` vectors, one after another, where that is faster; else NULL. */
-  fsiplate_status (*apply_many)(fsiplate_operator *self, fp_index count, const double *x,
-                                double *y);
   const fp_sparse *matrix; /* NULL unless it is assembled */
 };
 
@@ -31,8 +28,6 @@ struct fsiplate_operator {
 static inline fsiplate_status fp_apply(fsiplate_operator *op, const double *x, double *y) {
   return op->apply(op, x, y);
 }
-
-fsiplate_status fp_apply_many(fsiplate_operator *op, fp_index count, const double *x, double *y);
 
 /* Refuses a shape from the host that an fp_index cannot hold. */
 fsiplate_status fp_check_shape(const void *object, int64_t rows, int64_t columns);

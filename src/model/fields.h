@@ -36,10 +36,11 @@ static const fsiplate_field fp_public_fields[FP_ACTUATION] = {
 
 /* The values of the fields with energy, in one array so that schemes can combine them in one go.
  * The kinetic ones come first. The plates' x starts with w. */
-typedef struct {
+typedef struct fp_motion {
   fp_object object;
   int64_t size, kinetic_size;
   double *all, *velocity, *plate_velocity, *displacement;
+  const struct fp_motion *weighed; /* E y, or NULL. A motion that has it must not change. */
 } fp_motion;
 
 /* The same for the other fields. */

@@ -37,17 +37,19 @@ struct fp_model {
   fp_kernel *kernel; /* on the values of u and p; other kernels share its cells */
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is declared */
 #define FP_FOR_EACH_FIELD(field, model)                                                         \
   for (const fp_field *field = (model)->fields; field < (model)->fields + (model)->field_count; \
        field++)
 #define FP_FOR_EACH_PIECE(piece, model)                                                         \
   for (const fp_piece *piece = (model)->pieces; piece < (model)->pieces + (model)->piece_count; \
        piece++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 void fp_model_add_field(fp_model *model, fp_field field);
 
 /* Refuses features that do not go together, or with a `use` of the problem. */
-typedef enum { FP_ANY_USE, FP_SCHUR_METHOD, FP_UNDAMPED_MODES } fp_use;
+typedef enum { FP_ANY_USE, FP_SCHUR_METHOD, FP_DIRECT_METHOD, FP_UNDAMPED_MODES } fp_use;
 fsiplate_status fp_check_support(const fsiplate_problem *problem, fp_use use);
 
 /* Fixes the description, and gives the problem its model unless it has one. */

@@ -11,6 +11,7 @@ enum {
   OWN_UNKNOWNS, /* of a piece of physics */
   DISTRIBUTED,
   SCHUR,
+  DIRECT,
   MODES,
   FEATURES
 };
@@ -34,6 +35,7 @@ static const struct {
       [INITIAL_CURVATURE] = 1,
       [OWN_UNKNOWNS] = 1,
       [SCHUR] = 1,
+      [DIRECT] = 1,
       [MODES] = 1},
      "solve it on one process"},
     {SCHUR, {[OWN_UNKNOWNS] = 1}, "use the coupled method"},
@@ -77,6 +79,7 @@ static void list_features(const fsiplate_problem *problem, const char *has[FEATU
 
 fsiplate_status fp_check_support(const fsiplate_problem *problem, fp_use use) {
   const char *has[FEATURES] = {[SCHUR] = use == FP_SCHUR_METHOD ? "the Schur method" : NULL,
+                               [DIRECT] = use == FP_DIRECT_METHOD ? "the direct method" : NULL,
                                [MODES] =
                                    use == FP_UNDAMPED_MODES ? "a search for undamped modes" : NULL};
   list_features(problem, has);

@@ -3,6 +3,7 @@
 #include "base/point.h"
 #include "fem/field.h"
 #include "linalg/vector.h"
+#include "model/operators.h"
 
 enum { LAST_QUANTITY = FSIPLATE_QUANTITY_MAX_STRESS };
 
@@ -49,6 +50,14 @@ static fsiplate_status measure_velocity(const fsiplate_state *state, double *nor
   FP_SCOPE(scope, state);
   const fp_model *model = state->problem->model;
   const double *u = state->motion->velocity;
+  const fp_stokes inertia = fp_fluid_inertia(state->problem);
+  if (inertia.mass > 0 && inertia.grad_div.weight == 0) { /* a step has made that product */
+    FP_TRY(fp_keep_weighed(state->problem, state->motion));
+    const double *momenta = state->motion->weighed->velocity;
+    return finish_norm(state->problem,
+                       fp_dot(scope, model->velocity->value_count, u, momenta) / inertia.mass,
+                       norm);
+  }
   double *moments;
   FP_ARRAY(scope, moments, model->velocity->value_count);
   fp_kernel_apply(model->kernel, (fp_stokes){.mass = 1}, u, NULL, moments, NULL);

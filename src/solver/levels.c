@@ -180,35 +180,40 @@ typedef struct {
   fsiplate_operator base;
   fsiplate_operator *held;
   const fp_levels *levels;
-  fp_sparse *uniform; /* on the operator's unknowns */
+  const fp_sparse *uniform; /* on the operator's unknowns */
+  bool is_complement;
   double *sums;
 } released_inverse;
 
+/* The levels take up the volume that the held cavities have let out. */
 static fsiplate_status apply_released(fsiplate_operator *op, const double *b, double *y) {
   const released_inverse *self = (released_inverse *)op;
   const fp_levels *levels = self->levels;
   FP_TRY(fp_apply(self->held, b, y));
-  if (!levels->stiffness)
-    return FSIPLATE_OK;
   fp_sparse_apply(self->uniform, b, self->sums);
+  if (!self->is_complement)
+    fp_sparse_apply_add(levels->swept, 1, y, self->sums);
   FP_TRY(find_levels(levels, levels->rigid, self->sums));
-  fp_sparse_transpose_add(self->uniform, 1, self->sums, y);
+  fp_sparse_transpose_add(self->uniform, self->is_complement ? 1 : -1, self->sums, y);
   return FSIPLATE_OK;
 }
 
-fsiplate_status fp_levels_release(void *owner, fp_levels *levels, fsiplate_operator **inverse) {
+fsiplate_status fp_levels_release(void *owner, fp_levels *levels, bool is_complement,
+                                  fsiplate_operator **inverse) {
   FP_SCOPE(scope, owner);
-  const fp_model *model = levels->problem->model;
-  const fp_index size = (*inverse)->rows;
+  const fp_index size = (*inverse)->rows, whole = levels->uniform->columns;
   released_inverse *self;
-  fp_sparse *embedding;
+  fp_sparse *embedding, *uniform;
+  if (!levels->stiffness)
+    return FSIPLATE_OK;
   FP_OPERATOR(owner, self, size, size, apply_released);
   FP_TRY(fp_keep(self, self->held = *inverse));
   FP_TRY(fp_keep(self, self->levels = levels));
-  FP_TRY(
-      fp_sparse_embedding(scope, model->offsets.size, model->offsets.pressure, size, &embedding));
-  FP_TRY(fp_sparse_multiply(self, model->cavities->uniform, embedding, &self->uniform));
+  FP_TRY(fp_sparse_embedding(scope, whole, whole - size, size, &embedding));
+  FP_TRY(fp_sparse_multiply(self, levels->uniform, embedding, &uniform));
   FP_ARRAY(self, self->sums, levels->count);
+  self->uniform = uniform;
+  self->is_complement = is_complement;
   *inverse = &self->base;
   return FSIPLATE_OK;
 }

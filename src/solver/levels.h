@@ -38,9 +38,10 @@ fsiplate_status fp_levels_create(void *owner, const fsiplate_problem *problem,
                                  fp_coefficients coefficients, const fp_sparse *spread,
                                  fsiplate_operator *plate_inverse, fp_levels **levels);
 
-/* Takes a preconditioner, on p or on p and g, that holds the rigid cavities, to one that finds
- * their levels too. That is for a host that iterates by itself. */
-fsiplate_status fp_levels_release(void *owner, fp_levels *levels, fsiplate_operator **inverse);
+/* Takes a preconditioner, of the method's system or of its Schur complement, that holds the rigid
+ * cavities, to one that finds their levels too. That is for a host that iterates by itself. */
+fsiplate_status fp_levels_release(void *owner, fp_levels *levels, bool is_complement,
+                                  fsiplate_operator **inverse);
 
 /* A solution or a correction, with the cavities' levels apart. */
 typedef struct {

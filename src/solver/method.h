@@ -4,6 +4,7 @@
 #define FP_SOLVER_METHOD_H
 
 #include "fsiplate/solver.h"
+#include "linalg/krylov/recycle.h"
 #include "model/operators.h"
 #include "solver/levels.h"
 
@@ -14,7 +15,7 @@ typedef struct fp_system fp_system;
 struct fp_method {
   fp_object object;
   const fsiplate_problem *problem;
-  fsiplate_method kind;
+  fsiplate_method kind;        /* AUTO if each system is either coupled or direct */
   fp_sparse *spread, *collect; /* takes its unknowns to the whole system's; the transpose */
   /* The solver has the user's options. */
   fsiplate_status (*prepare)(void *owner, fp_method *self, const fsiplate_solver *solver,
@@ -29,6 +30,7 @@ struct fp_system {
   fp_object object;
   fp_method *method;
   const fp_terms *terms;
+  fsiplate_method kind;     /* never AUTO */
   fsiplate_operator *whole; /* on the method's unknowns */
   fp_levels *levels;
 
@@ -41,8 +43,25 @@ struct fp_system {
   fsiplate_status (*substitute)(fp_system *self, const double *b, const double *reduced_solution,
                                 double *x);
 
-  /* For refine.c: the worst field's error over the relative residual, in the last solves, */
+  /* The deflated preconditioner is the inverse but for rounding, so it needs no GMRES. It starts
+   * from a `history` of right sides and solutions, with the levels after them, unless that is NULL.
+   */
+  bool is_exact;
+  fp_recycler *history;
+
+  /* Says after each solve whether the system should be made anew; may be NULL. */
+  bool (*review)(const fsiplate_solver *solver, fsiplate_status status);
+  bool is_outdated;
+  int regime; /* of the multigrid, if it has one */
+  int64_t solves, iterations;
+  double recent_iterations; /* of a solve, as a running mean */
+
+  /* For refine.c: the worst field's error over the relative residual, in the last solves; */
   double magnification;
+  /* the fraction of the error that an exact preconditioner leaves, as last measured twice, and the
+   * solves since; */
+  double contractions[2];
+  int unchecked_solves;
   /* and work arrays: on the method's unknowns, the reduced ones, the model's and the cavities. */
   double *b, *x, *residual, *correction, *side, *solution, *whole_correction;
   double *level_values, *level_changes;
@@ -52,6 +71,7 @@ struct fp_system {
 #define FP_SYSTEM(owner, pointer, its_method, its_terms)             \
   do {                                                               \
     FP_OBJECT(owner, pointer);                                       \
+    (pointer)->base.kind = (its_method)->kind;                       \
     FP_TRY(fp_keep(pointer, (pointer)->base.terms = (its_terms)));   \
     FP_TRY(fp_keep(pointer, (pointer)->base.method = (its_method))); \
   } while (0)
@@ -59,8 +79,13 @@ struct fp_system {
 /* Each leaves `problem`, `kind` and `collect` to the caller. */
 fsiplate_status fp_schur_create(void *owner, const fsiplate_problem *problem, fp_method **method);
 fsiplate_status fp_coupled_create(void *owner, const fsiplate_problem *problem, fp_method **method);
+fsiplate_status fp_direct_create(void *owner, const fsiplate_problem *problem, fp_method **method);
 fsiplate_status fp_distributed_create(void *owner, const fsiplate_problem *problem,
                                       fp_method **method);
+
+static inline bool fp_is_schur(fsiplate_method kind) {
+  return kind == FSIPLATE_METHOD_SCHUR || kind == FSIPLATE_METHOD_SCHUR_ITERATIVE;
+}
 
 /* Takes a right side of the whole system to one on the method's unknowns. */
 fsiplate_status fp_method_collect(const fp_method *method, const double *right_side, double *b);

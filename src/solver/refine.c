@@ -5,8 +5,11 @@
  *
  *  - the error that the last pass is estimated to leave is within the tolerance;
  *  - the corrections have stalled, and are shown to be rounding errors;
- *  - the passes run out, which is a failure. */
-#include "linalg/vector.h"
+ *  - the passes run out, which is a failure.
+ *
+ * A factor needs no GMRES: a pass is one substitution, and how much of the error that leaves is
+ * known from earlier solves. So after a good guess one pass is enough. */
+#include "linalg/krylov/basis.h"
 #include "solver/solver.h"
 
 #include <float.h>
@@ -17,15 +20,23 @@
 enum { MAX_PASSES = 100 };
 
 /* What a pass is asked to leave of its residual: so little that its correction shows the error,
- * and so much that its own rounding errors cannot matter. */
+ * and so much that its own rounding errors cannot matter. Half or twice either changes the
+ * iterations of a run by 4% at most. */
 static const double shallowest_pass = 0.1, deepest_pass = 1e-6;
 
-/* No pass checks the last one, so that is trusted to leave no less than this of the error. */
-static const double trusted_contraction = 1e-3;
+/* No pass checks the last one, so that is trusted to leave no less than this of the error. Twice
+ * this takes 6% more iterations. The pass before it aims lower by a margin, whose size changes them
+ * by 1%. */
+static const double trusted_contraction = 1e-3, aiming_margin = 10;
 
 /* The error is only estimated, so one that misses the tolerance by this factor gets no further
- * pass. */
+ * pass. Half of it takes 5% more iterations in runs, and 35% in steady states. */
 static const double leeway = 3;
+
+/* A factor's contraction is measured in one solve of so many at least, and is taken to be no better
+ * than this. GMRES takes over if so many substitutions have not been enough. */
+enum { CHECK_INTERVAL = 16, MAX_SUBSTITUTIONS = 6 };
+static const double best_contraction = 1e-7;
 
 typedef struct {
   fsiplate_solver *solver;
@@ -33,13 +44,15 @@ typedef struct {
   fp_request request;
   double *solution; /* on the whole system's unknowns, without the levels and an eliminated g */
   double left;      /* the fraction of its residual that the last pass has left */
+  bool substitutes; /* the passes are substitutions, with no GMRES */
+  bool has_guess;   /* x is not zero before the first pass */
 } refinement;
 
 /* The reduction to ask of a pass, if the worst field is thought to have this relative error: to
  * the tolerance if it can be the last, and else well into the range of the one that can. */
 static double plan_pass(double error, double tolerance) {
   const bool is_last = error * trusted_contraction <= tolerance;
-  const double goal = is_last ? tolerance : tolerance / trusted_contraction / 10;
+  const double goal = is_last ? tolerance : tolerance / trusted_contraction / aiming_margin;
   return fmin(fmax(goal / error, deepest_pass), shallowest_pass);
 }
 
@@ -56,14 +69,14 @@ static void perturb(const fp_system *system, int seed, const double *x, double *
 static fsiplate_status find_residual(const refinement *self) {
   const fp_system *system = self->system;
   const int pass = self->solver->pass;
-  double *product = pass == 0 ? NULL : system->correction;
-  if (pass == 0) {
+  double *product = pass > 0 || self->has_guess ? system->correction : NULL;
+  FP_ACTIVITY(system, PRODUCT);
+  if (pass == 0)
     fp_copy(system, system->whole->rows, system->b, system->residual);
-  } else {
-    FP_ACTIVITY(system, PRODUCT);
+  else
     perturb(system, pass, system->b, system->residual);
+  if (product)
     FP_TRY(fp_apply(system->whole, system->x, product));
-  }
   return fp_levels_deflate(system->levels, self->request.sources,
                            (fp_with_levels){system->x, system->level_values}, product,
                            system->residual, system->level_changes);
@@ -75,6 +88,10 @@ static fsiplate_status solve_reduced(refinement *self, const double *side, doubl
   self->left = solver->reduction;
   if (solver->host_inverse)
     return fp_apply(solver->host_inverse, side, solution);
+  if (self->substitutes) {
+    FP_ACTIVITY(solver, PRECONDITIONER);
+    return fp_apply(self->system->deflated, side, solution);
+  }
   FP_REQUIRE(solver, gmres->op && gmres->op->rows == self->system->reduced->rows,
              "the solver's GMRES has been given an operator of another size");
   const bool is_ours = gmres->preconditioner == self->system->preconditioner;
@@ -110,7 +127,7 @@ static fsiplate_status correct(refinement *self) {
 /* Takes the norms of the correction and of the solution, in each field. */
 static fsiplate_status measure(const refinement *self) {
   const fp_system *system = self->system;
-  const bool is_first = self->solver->pass == 0;
+  const bool is_first = self->solver->pass == 0 && !self->has_guess;
   fp_sparse_apply(system->method->spread, system->x, self->solution);
   if (!is_first)
     fp_sparse_apply(system->method->spread, system->correction, system->whole_correction);
@@ -148,25 +165,53 @@ static fsiplate_status check_stall(refinement *self, bool *is_rounding) {
   return FSIPLATE_OK;
 }
 
-/* Gives the worst field's correction, relative to that field. */
-static fsiplate_status take_pass(refinement *self, double expected_error, double *correction) {
-  self->solver->pass++;
-  self->solver->reduction = plan_pass(expected_error, self->request.tolerance);
-  FP_TRY(correct(self));
-  FP_TRY(measure(self));
-  *correction = fp_norms_worst(self->solver->norms);
-  return FSIPLATE_OK;
+/* The ratio of two successive corrections is what a substitution leaves of the error. A poor factor
+ * can have a good one by chance, so the worst of a solve counts. */
+static fsiplate_status count_substitution(refinement *self, double correction,
+                                          double last_correction) {
+  fp_system *system = self->system;
+  const bool is_first = self->solver->pass == 0;
+  if (self->solver->pass == 1) {
+    system->contractions[1] = system->solves > 0 ? system->contractions[0] : 0;
+    system->contractions[0] = best_contraction;
+    system->unchecked_solves = 0;
+  }
+  if (!is_first) {
+    self->left = fmin(fmax(correction / last_correction, system->contractions[0]), 1);
+    system->contractions[0] = self->left;
+  } else if (system->solves > 0 && ++system->unchecked_solves < CHECK_INTERVAL) {
+    self->left = fmin(leeway * fmax(system->contractions[0], system->contractions[1]), 1);
+  } else {
+    self->left = 1;
+  }
+  return fp_gmres_count_pass(self->solver->gmres, is_first, correction * self->left / leeway,
+                             fp_norm(system, system->whole->rows, system->weights, system->x));
 }
 
-/* A correction is the error before its pass. That leaves as much of it as of the residual, but no
- * less than the pass before it has. */
-static bool has_converged(const refinement *self, double correction, double last_correction) {
-  const fsiplate_solver *solver = self->solver;
-  const double tolerance = self->request.tolerance;
+/* Replaces `correction` by this pass's: the worst field's, relative to that field. A correction is
+ * the error before its pass. That leaves as much of it as of the residual, but no less than the
+ * pass before it has. */
+static fsiplate_status take_pass(refinement *self, double expected_error, double *correction,
+                                 bool *has_converged) {
+  fsiplate_solver *solver = self->solver;
+  const double tolerance = self->request.tolerance, last_correction = *correction;
+  self->substitutes &= ++solver->pass < MAX_SUBSTITUTIONS;
+  solver->reduction = self->substitutes ? deepest_pass : plan_pass(expected_error, tolerance);
+  FP_TRY(correct(self));
+  FP_TRY(measure(self));
+  *correction = fp_norms_worst(solver->norms);
+  if (self->substitutes)
+    FP_TRY(count_substitution(self, *correction, last_correction));
   const double contraction =
-      fmax(fmax(self->left, trusted_contraction), correction / last_correction);
-  return correction * fmin(contraction, 1) <= leeway * tolerance &&
-         (solver->host_inverse || fp_gmres_relative_residual(solver->gmres) <= tolerance);
+      self->substitutes ? self->left
+      : solver->pass == 0
+          ? INFINITY
+          : fmin(fmax(fmax(self->left, trusted_contraction), *correction / last_correction), 1);
+  *has_converged =
+      (solver->pass == 0 && *correction == 0) ||
+      (*correction * contraction <= leeway * tolerance &&
+       (solver->host_inverse || fp_gmres_relative_residual(solver->gmres) <= tolerance));
+  return FSIPLATE_OK;
 }
 
 /* At the level of rounding a pass solves for noise, and what it leaves of that can be far more than
@@ -179,25 +224,21 @@ static bool needs_deepest_pass(const refinement *self) {
 
 static fsiplate_status refine(refinement *self, bool *is_rounding) {
   fsiplate_solver *solver = self->solver;
-  double *magnification = &self->system->magnification, correction;
-  FP_TRY(take_pass(self, fmax(*magnification, 1), &correction));
-  if (correction == 0)
-    return FSIPLATE_OK;
+  double *magnification = &self->system->magnification, correction = 1;
+  bool has_converged;
+  FP_TRY(take_pass(self, fmax(*magnification, 1), &correction, &has_converged));
   const double first_left = fmax(self->left, DBL_EPSILON);
   double expected = *magnification * first_left;
-  while (solver->pass < MAX_PASSES && !*is_rounding) {
-    const double last_correction = correction;
-    FP_TRY(take_pass(self, expected, &correction));
+  while (solver->pass < MAX_PASSES && !has_converged && !*is_rounding) {
+    FP_TRY(take_pass(self, expected, &correction, &has_converged));
     if (solver->pass == 1) /* the geometric mean of what was thought and what was seen */
       *magnification = fmax(sqrt(*magnification * correction / first_left), 1e-3);
-    if (has_converged(self, correction, last_correction))
-      return FSIPLATE_OK;
-    const bool has_stalled = !fp_norms_improve(solver->norms, solver->pass == 1);
+    const bool has_stalled = !has_converged && !fp_norms_improve(solver->norms, solver->pass == 1);
     expected = has_stalled ? INFINITY : correction * self->left;
     if (has_stalled && !needs_deepest_pass(self))
       FP_TRY(check_stall(self, is_rounding));
   }
-  if (*is_rounding)
+  if (has_converged || *is_rounding)
     return FSIPLATE_OK;
   return FP_FAIL(solver, FSIPLATE_ERROR_CONVERGENCE,
                  "%d passes of refinement have left an error of %.1g, as each gains too little; "
@@ -205,19 +246,45 @@ static fsiplate_status refine(refinement *self, bool *is_rounding) {
                  MAX_PASSES, correction);
 }
 
-fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
-                                fp_request request, double *solution) {
-  FP_OCCUPY(solver);
+/* x is linear in b, so the combination of earlier right sides that is nearest to b gives a guess.
+ * The history's free pair takes what is left of b, and the guess. */
+static void guess(const fp_system *system) {
+  fp_recycler *history = system->history;
+  fp_copy(system, history->size, system->b, history->images[history->count]);
+  fp_recycler_project(history, history->images[history->count]);
+  fp_recycler_add_guess(history, system->x);
+  fp_copy(system, history->size, system->x, history->corrections[history->count]);
+}
+
+static void remember(const fp_system *system) {
+  double *correction = system->history->corrections[system->history->count];
+  fp_axpby(system, system->history->size, 1, system->x, -1, correction, correction);
+  fp_recycler_append(system->history);
+}
+
+static fsiplate_status solve(fsiplate_solver *solver, const double *right_side, fp_request request,
+                             double *solution) {
   fp_system *system = solver->system;
-  request.tolerance = request.tolerance > 0 ? request.tolerance : solver->gmres->tolerance;
+  const bool substitutes = system->is_exact && !solver->host_inverse &&
+                           solver->gmres->preconditioner == system->preconditioner;
+  const bool has_history = substitutes && request.recycles && system->history;
+  request.recycles &= !substitutes;
+  refinement self = {solver,
+                     system,
+                     request,
+                     .solution = solution,
+                     .substitutes = substitutes,
+                     .has_guess = has_history && system->history->count > 0};
   FP_TRY(fp_method_collect(solver->method, right_side, system->b));
-  fp_zero(system, system->whole->rows, system->x);
-  fp_zero(system, system->levels->count, system->level_values);
+  fp_zero(system, system->whole->rows + system->levels->count, system->x);
+  if (has_history)
+    guess(system);
   bool is_rounding = false;
-  const fsiplate_status status =
-      refine(&(refinement){solver, system, request, .solution = solution}, &is_rounding);
+  const fsiplate_status status = refine(&self, &is_rounding);
   solver->pass = -1;
   FP_TRY(status);
+  if (has_history)
+    remember(system);
   for (fp_index i = 0; i < solver->norms->starts[FP_NORM_KINDS] && !is_rounding; i++)
     solver->norms->each[i].error = 0;
   if (!solver->host_inverse)
@@ -227,6 +294,38 @@ fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_sid
   fp_sparse_transpose_add(solver->problem->model->cavities->uniform, 1, system->level_values,
                           solution);
   return FSIPLATE_OK;
+}
+
+static fsiplate_status solve_and_review(fsiplate_solver *solver, const double *right_side,
+                                        fp_request request, double *solution) {
+  FP_OCCUPY(solver);
+  fp_system *system = solver->system;
+  const fsiplate_status status = solve(solver, right_side, request, solution);
+  if (status == FSIPLATE_OK && solver->gmres->iterations > 0) {
+    const double iterations = (double)solver->gmres->iterations;
+    system->recent_iterations +=
+        (iterations - system->recent_iterations) / (system->solves++ > 0 ? 3 : 1);
+    system->iterations += solver->gmres->iterations;
+    /* A run's start takes more than its count, and must not make its end look far off. */
+    solver->outlook.solves -= solver->outlook.solves > (solver->outlook.are_alike ? 1 : 0);
+  }
+  const bool is_ours = solver->gmres->preconditioner == system->preconditioner;
+  system->is_outdated = is_ours && system->review && system->review(solver, status);
+  return status;
+}
+
+fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_side,
+                                fp_request request, double *solution) {
+  FP_REQUIRE_IDLE(solver);
+  request.tolerance = request.tolerance > 0 ? request.tolerance : solver->gmres->tolerance;
+  fsiplate_status status = FSIPLATE_OK;
+  for (int attempt = 0; attempt == 0 || (status != FSIPLATE_OK && solver->system->is_outdated);
+       attempt++) {
+    if (solver->system->is_outdated)
+      FP_TRY(fsiplate_solver_prepare(solver, solver->step));
+    status = solve_and_review(solver, right_side, request, solution);
+  }
+  return status;
 }
 
 fsiplate_status fsiplate_solver_get_pass(const fsiplate_solver *solver, int64_t *pass,

@@ -9,7 +9,7 @@ fsiplate_status fp_method_collect(const fp_method *method, const double *right_s
   bool is_load = fp_plates_is_load(model->plates, right_side + model->offsets.plates);
   for (fp_index i = model->offsets.traction; i < model->offsets.others; i++)
     is_load &= right_side[i] == 0;
-  FP_REQUIRE(method, is_load || method->kind != FSIPLATE_METHOD_COUPLED,
+  FP_REQUIRE(method, is_load || fp_is_schur(method->kind),
              "the coupled method needs a right side whose z and g parts are zero; solve for the "
              "plate's velocity, or use the Schur method");
   fp_sparse_apply(method->collect, right_side, b);

@@ -20,6 +20,7 @@ fsiplate_status fp_solver_create(void *owner, fsiplate_problem *problem, fsiplat
   FP_TRY(fp_problem_discretize(problem));
   FP_TRY(fp_norms_create(self, problem, &self->norms));
   self->pass = -1;
+  self->outlook.are_alike = true;
   *solver = self;
   return FSIPLATE_OK;
 }
@@ -49,11 +50,12 @@ static void forget_method(fsiplate_solver *solver) {
   forget_system(solver);
   fp_drop(solver, solver->method);
   solver->method = NULL;
+  solver->last_kind = FSIPLATE_METHOD_AUTO;
 }
 
 fsiplate_status fsiplate_solver_set_method(fsiplate_solver *solver, fsiplate_method method) {
   REQUIRE_IDLE(solver);
-  FP_REQUIRE_ENUM(solver, method, FSIPLATE_METHOD_SCHUR_ITERATIVE);
+  FP_REQUIRE_ENUM(solver, method, FSIPLATE_METHOD_DIRECT);
   solver->choice = method;
   forget_method(solver);
   return FSIPLATE_OK;
@@ -82,6 +84,13 @@ fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver, fsiplate_gmre
   FP_REQUIRE_HANDLE(solver);
   FP_REQUIRE_POINTER(solver, gmres);
   *gmres = fp_retain(solver->gmres);
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_solver_expect_solves(fsiplate_solver *solver, int64_t solves) {
+  FP_REQUIRE_HANDLE(solver);
+  FP_REQUIRE(solver, solves >= 0, "%s: %lld is no number of solves", __func__, (long long)solves);
+  solver->outlook.solves = solves;
   return FSIPLATE_OK;
 }
 
@@ -124,15 +133,18 @@ static fsiplate_status choose_method(const fsiplate_solver *solver, fsiplate_met
   const bool replaces_blocks = solver->factories[FSIPLATE_BLOCK_FLUID].create ||
                                solver->factories[FSIPLATE_BLOCK_PLATE].create;
   *kind = solver->choice;
-  if (*kind == FSIPLATE_METHOD_AUTO)
-    *kind = replaces_blocks || solver->preconditioner != FSIPLATE_PRECONDITIONER_COMMUTATOR
-                ? FSIPLATE_METHOD_SCHUR
-                : FSIPLATE_METHOD_COUPLED;
-  FP_REQUIRE(solver, *kind != FSIPLATE_METHOD_COUPLED || !replaces_blocks,
-             "the coupled method has no fluid or plate solve for the host to replace; use the "
-             "Schur method");
-  FP_TRY(fp_check_support(solver->problem,
-                          *kind == FSIPLATE_METHOD_COUPLED ? FP_ANY_USE : FP_SCHUR_METHOD));
+  if (*kind == FSIPLATE_METHOD_AUTO &&
+      (replaces_blocks || solver->preconditioner != FSIPLATE_PRECONDITIONER_COMMUTATOR))
+    *kind = FSIPLATE_METHOD_SCHUR;
+  if (*kind == FSIPLATE_METHOD_AUTO && solver->factories[FSIPLATE_BLOCK_REDUCED].create)
+    *kind = FSIPLATE_METHOD_COUPLED;
+  FP_REQUIRE(
+      solver, fp_is_schur(*kind) || !replaces_blocks,
+      "the %s method has no fluid or plate solve for the host to replace; use the Schur method",
+      *kind == FSIPLATE_METHOD_DIRECT ? "direct" : "coupled");
+  FP_TRY(fp_check_support(solver->problem, fp_is_schur(*kind)                ? FP_SCHUR_METHOD
+                                           : *kind == FSIPLATE_METHOD_DIRECT ? FP_DIRECT_METHOD
+                                                                             : FP_ANY_USE));
   FP_REQUIRE(solver,
              !fp_is_distributed(solver->problem->partition) ||
                  solver->factories[FSIPLATE_BLOCK_REDUCED].create,
@@ -149,8 +161,10 @@ static fsiplate_status create_method(fsiplate_solver *solver, fsiplate_method ki
     FP_TRY(fp_distributed_create(scope, problem, &method));
   else if (kind == FSIPLATE_METHOD_COUPLED)
     FP_TRY(fp_coupled_create(scope, problem, &method));
-  else
+  else if (fp_is_schur(kind))
     FP_TRY(fp_schur_create(scope, problem, &method));
+  else
+    FP_TRY(fp_direct_create(scope, problem, &method));
   FP_TRY(fp_keep(method, method->problem = problem));
   method->kind = kind;
   FP_TRY(fp_sparse_transpose(method, method->spread, &method->collect));
@@ -163,14 +177,15 @@ static fsiplate_status create_workspace(fp_system *system) {
   const fp_index size = system->whole->rows;
   const fp_index reduced_size = system->eliminate ? system->reduced->rows : 0;
   system->magnification = 10;
-  FP_ARRAY(system, system->b, size);
-  FP_ARRAY(system, system->x, size);
+  system->contractions[0] = 1;
+  FP_ARRAY(system, system->b, size + system->levels->count);
+  FP_ARRAY(system, system->x, size + system->levels->count);
+  system->level_values = system->x + size;
   FP_ARRAY(system, system->residual, size);
   FP_ARRAY(system, system->correction, size);
   FP_ARRAY(system, system->side, reduced_size);
   FP_ARRAY(system, system->solution, reduced_size);
   FP_ARRAY(system, system->whole_correction, system->method->spread->rows);
-  FP_ARRAY(system, system->level_values, system->levels->count);
   FP_ARRAY(system, system->level_changes, system->levels->count);
   return FSIPLATE_OK;
 }
@@ -184,6 +199,7 @@ static fsiplate_status create_system(fsiplate_solver *solver) {
   FP_TRY(solver->method->prepare(scope, solver->method, solver, terms, &system));
   FP_TRY(fp_keep(solver, system));
   solver->system = system;
+  solver->last_kind = system->kind;
 
   const fp_index size = system->reduced->rows;
   FP_TRY(create_workspace(system));
@@ -205,7 +221,7 @@ fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step) {
   FP_TRY(fp_check_step(solver, step));
   /* After a failure, only some parts of a problem may still be prepared. */
   double lacks[] = {!solver->method,
-                    !solver->system || solver->step != step ||
+                    !solver->system || solver->system->is_outdated || solver->step != step ||
                         solver->system->terms->revision != solver->problem->revision};
   FP_TRY(fp_partition_max(solver->problem->partition, FP_COUNT(lacks), lacks));
   const bool lacks_method = lacks[0] != 0, lacks_system = lacks[1] != 0;
@@ -230,7 +246,9 @@ fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step) {
 fsiplate_status fp_solver_lend(fsiplate_solver *solver, fp_analysis_fn analysis, void *data) {
   REQUIRE_IDLE(solver);
   const double step = solver->system ? solver->step : 0;
+  const fp_outlook outlook = solver->outlook;
   const fsiplate_status status = analysis(data, solver);
+  solver->outlook = outlook;
   /* After a failure the parts of a distributed problem may no longer be able to work together. */
   if (step == 0 || (status != FSIPLATE_OK && fp_is_distributed(solver->problem->partition))) {
     forget_system(solver);
@@ -244,9 +262,21 @@ fsiplate_status fp_solver_lend(fsiplate_solver *solver, fp_analysis_fn analysis,
 
 fsiplate_status fsiplate_solver_get_method(const fsiplate_solver *solver, fsiplate_method *method) {
   FP_REQUIRE_HANDLE(solver);
-  FP_REQUIRE(solver, solver->method, "%s: call fsiplate_solver_prepare first", __func__);
+  FP_REQUIRE(solver, solver->last_kind != FSIPLATE_METHOD_AUTO,
+             "%s: call fsiplate_solver_prepare first", __func__);
   FP_REQUIRE_POINTER(solver, method);
-  *method = solver->method->kind;
+  *method = solver->choice != FSIPLATE_METHOD_AUTO ? solver->choice
+            : fp_is_schur(solver->last_kind)       ? solver->last_kind
+                                                   : FSIPLATE_METHOD_COUPLED;
+  return FSIPLATE_OK;
+}
+
+fsiplate_status fsiplate_solver_get_choice(const fsiplate_solver *solver, fsiplate_method *method) {
+  FP_REQUIRE_HANDLE(solver);
+  FP_REQUIRE(solver, solver->last_kind != FSIPLATE_METHOD_AUTO,
+             "%s: call fsiplate_solver_prepare first", __func__);
+  FP_REQUIRE_POINTER(solver, method);
+  *method = solver->last_kind;
   return FSIPLATE_OK;
 }
 

@@ -6,6 +6,13 @@
 #include "solver/field_norms.h"
 #include "solver/method.h"
 
+/* The solves that are to come. */
+typedef struct {
+  double step;    /* of most of them; 0 for whichever the solver is prepared for */
+  int64_t solves; /* 0 if that is not known */
+  bool are_alike; /* so that each is a guess at the next */
+} fp_outlook;
+
 struct fsiplate_solver {
   fp_object object;
   fsiplate_problem *problem;
@@ -18,6 +25,8 @@ struct fsiplate_solver {
   fsiplate_gmres *gmres;
   fsiplate_monitor_fn monitor; /* of the analyses */
   void *monitor_user;
+  fp_outlook outlook;
+  fsiplate_method last_kind;       /* of a system; AUTO if there has been none */
   fp_method *method;               /* kept from one step size to the next */
   fp_system *system;               /* NULL until it is prepared */
   double step;                     /* that it is prepared for */

@@ -8,8 +8,8 @@ from devices import AMBIENT, CHANNEL, RESTART, SEALED, SENSOR, STATIC_DEFLECTION
 from harness import CommandTest
 from tools import EXHAUSTIVE
 
-METHODS = ("auto", "schur", "schur-iterative")
-METHODS_FOR_LONG_STEPS = METHODS if EXHAUSTIVE else METHODS[:2]  # the last is slow there
+METHODS = ("coupled", "direct", "schur", "schur-iterative")
+METHODS_FOR_LONG_STEPS = METHODS if EXHAUSTIVE else METHODS[:-1]  # the last is slow there
 
 
 class Accuracy(CommandTest):

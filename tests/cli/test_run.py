@@ -55,7 +55,7 @@ class Run(CommandTest):
             self.assert_same_run(result, expected, 1e-6)
 
     def test_no_convergence_is_a_failed_run(self):
-        self.write("case.ini", LID + "[solver]\nmax_iterations = 2\nrestart = 1\n")
+        self.write("case.ini", LID + "[solver]\nmethod = coupled\nmax_iterations = 2\nrestart = 1\n")
         self.assert_fails(self.call("run", "case.ini", "--json"), 1, "iteration")
 
     def test_an_end_between_steps_is_met_with_equal_steps(self):

@@ -93,6 +93,13 @@ static void test_coupled_run_with_a_plate_mesh(void **state) {
                               .plate_mesh = true});
 }
 
+static void test_direct_run(void **state) {
+  (void)state;
+  fail_each_allocation(
+      tour_model, tour_run,
+      (tour){.method = FSIPLATE_METHOD_DIRECT, .scheme = FSIPLATE_SCHEME_BDF2, .sealed = true});
+}
+
 static void test_output_and_checkpoints(void **state) {
   (void)state;
   fail_each_allocation(
@@ -203,6 +210,7 @@ int main(void) {
       cmocka_unit_test(test_schur_run),
       cmocka_unit_test(test_the_papers_run),
       cmocka_unit_test(test_coupled_run_with_a_plate_mesh),
+      cmocka_unit_test(test_direct_run),
       cmocka_unit_test(test_output_and_checkpoints),
       cmocka_unit_test(test_parts),
       cmocka_unit_test(test_condition_and_modes),

@@ -72,20 +72,6 @@ static void threads_do_not_change_a_solve(void **state) {
   }
 }
 
-static void many_right_sides_equal_one_at_a_time(void **state) {
-  enum { SIZE = 400, COUNT = 37 };
-  const fp_sparse *matrix = grid_matrix(*state, (grid){.side = 20, .dimension = 2});
-  const double *b = random_vector(*state, SIZE * COUNT, 3);
-  double *together = new_vector(*state, SIZE * COUNT), alone[SIZE];
-  fsiplate_operator *inverse;
-  assert_ok(*state, fp_cholesky(*state, matrix, &inverse));
-  assert_ok(*state, fp_apply_many(inverse, COUNT, b, together));
-  for (int j = 0; j < COUNT; j++) {
-    assert_ok(*state, fp_apply(inverse, b + j * SIZE, alone));
-    assert_small(relative_distance(SIZE, together + j * SIZE, alone), 1e-13);
-  }
-}
-
 /* [A Bᵀ; B 0], with a row of B for each of the first `constraints` unknowns. */
 static fp_sparse *saddle_matrix(fsiplate_context *context, fp_index constraints) {
   const fp_sparse *a = grid_matrix(context, (grid){.side = 12, .dimension = 2});
@@ -272,7 +258,6 @@ int main(void) {
       TEST(solve_grids_of_every_shape),
       TEST(a_matrix_may_have_no_rows),
       TEST(threads_do_not_change_a_solve),
-      TEST(many_right_sides_equal_one_at_a_time),
       TEST(lu_takes_any_units),
       TEST(lu_solves_with_the_matrix_and_not_its_transpose),
       TEST(lu_is_not_misled_by_noise_on_the_diagonal),

@@ -40,7 +40,7 @@ static double run_device(const device *drawn, fsiplate_method method, int *warne
   simulation run = solver_for(device_problem(drawn, false), method);
   /* Long steps lose the rigid motion of a stiff plate that nothing holds, and must say so. */
   const bool is_loose = drawn->variant == LOOSE;
-  if (is_loose && method != FSIPLATE_METHOD_AUTO &&
+  if (is_loose && (method == FSIPLATE_METHOD_SCHUR || method == FSIPLATE_METHOD_SCHUR_ITERATIVE) &&
       fsiplate_solver_prepare(run.solver, drawn->step) != FSIPLATE_OK) {
     assert_non_null(strstr(fsiplate_context_get_message(case_context), "rigid body"));
     ++*lost;
@@ -56,6 +56,9 @@ static double run_device(const device *drawn, fsiplate_method method, int *warne
       compare_field(drawn, run, exact, f, &sums);
   }
   *iterations += QUANTITY(run, ITERATIONS);
+  fsiplate_method choice;
+  must(fsiplate_solver_get_choice(run.solver, &choice));
+  assert_true(is_loose || choice == method);
   assert_true(is_loose || warnings_with("does not close") == 0);
   *(is_loose ? lost : warned) += warnings_with("rounding") > 0;
   double worst = 0;
@@ -68,7 +71,8 @@ static double run_device(const device *drawn, fsiplate_method method, int *warne
 
 static void check_draws(fsiplate_method method, int default_count) {
   const int count = draw_setting("FSIPLATE_DRAWS", default_count);
-  const int first = draw_setting("FSIPLATE_FIRST_DRAW", 1000 * (int)method);
+  const int first = draw_setting("FSIPLATE_FIRST_DRAW",
+                                 method == FSIPLATE_METHOD_COUPLED ? 0 : 1000 * (int)method);
   int close = 0, warned = 0, lost = 0;
   double worst = 0, iterations = 0;
   for (int draw = first; draw < first + count; draw++) {
@@ -93,9 +97,14 @@ static void check_draws(fsiplate_method method, int default_count) {
   assert_true(warned <= 1 + count / 50);
 }
 
-static void test_the_default_method(void **state) {
+static void test_the_coupled_method(void **state) {
   (void)state;
-  check_draws(FSIPLATE_METHOD_AUTO, exhaustive() ? 60 : 10);
+  check_draws(FSIPLATE_METHOD_COUPLED, exhaustive() ? 60 : 6);
+}
+
+static void test_the_direct_method(void **state) {
+  (void)state;
+  check_draws(FSIPLATE_METHOD_DIRECT, exhaustive() ? 60 : 6);
 }
 
 static void test_the_schur_method(void **state) {
@@ -110,7 +119,8 @@ static void test_the_iterative_schur_method(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      CASE(test_the_default_method),
+      CASE(test_the_coupled_method),
+      CASE(test_the_direct_method),
       CASE(test_the_schur_method),
       CASE(test_the_iterative_schur_method),
   };

@@ -73,8 +73,8 @@ class SameFiles(PackageTest):
         self.assert_same_files("steady.chk")
 
     def test_a_run_whose_step_does_not_meet_the_end(self):
-        self.ask("run", *sets("time.step=1e-6", "time.end=2.5e-6", "output.every=1"))
-        stepper = fp.Stepper(self.problem, 1e-6)
+        self.ask("run", *sets("time.step=1e-6", "time.end=2.5e-6", "output.every=1", "solver.method=coupled"))
+        stepper = fp.Stepper(self.problem, 1e-6, method="coupled")  # a factor depends on the first step
         output = fp.Output(stepper, self.out, PROBES)
         output.write()
         for _ in stepper.until(2.5e-6):

@@ -22,6 +22,8 @@ HOSTS = {"stepper.c": "cc", "parts.c": "cc", "plate_solver.c": "cc", "stepper.cp
 SLANTED = {"energy": 0.04696776, "norm_u": 0.017887711, "norm_p": 1.4966891, "norm_w": 0.0042070426}
 NOT_PROMISED = {"iterations", "seconds_setup", "seconds_steps", "usage", "threads", "version",
                 "checkpoint", "directory", "warnings"}
+# An actuator bends this plate, and 1.1.0 counted its strain as stress. tests/plate has the right values.
+CORRECTED = {"flap": {"max_stress", "stress", "moment"}}
 # These are zero but for rounding in some cases, and are judged by the figure beside them.
 SCALES = {"volume_change": "norm_w", "scheme_loss": "energy"}
 
@@ -53,13 +55,14 @@ class Release1_0_0(unittest.TestCase):
                 with self.subTest(command=command, case=case):
                     self.runs = temporary_folder(self.addCleanup) / "runs"
                     shutil.copytree(self.tree / "runs", self.runs)
-                    self.command = command
+                    self.command, self.corrected = command, CORRECTED.get(case, set())
                     check(case)
 
     def assert_agrees(self, actual, expected, scale, where):
         """Every key is still there, and each number is the same to 1e-6 of the largest near it."""
         if isinstance(expected, dict):
-            for key in expected.keys() - NOT_PROMISED:
+            self.assertLessEqual(expected.keys() & self.corrected, actual.keys())
+            for key in expected.keys() - NOT_PROMISED - self.corrected:
                 own = 1 if key == "mismatch" else largest(expected.get(SCALES.get(key), 0))
                 shared = largest(expected) if where.endswith("flux") else own
                 self.assert_agrees(actual[key], expected[key], shared, f"{where}.{key}")

@@ -4,7 +4,8 @@
 #include "support/exact.h"
 
 static const fsiplate_method all_methods[] = {FSIPLATE_METHOD_COUPLED, FSIPLATE_METHOD_SCHUR,
-                                              FSIPLATE_METHOD_SCHUR_ITERATIVE};
+                                              FSIPLATE_METHOD_SCHUR_ITERATIVE,
+                                              FSIPLATE_METHOD_DIRECT};
 
 /* A silicon lid on a sealed chamber of water, which is rigid for all but the shortest steps. */
 static fsiplate_problem *sealed_chamber(double step) {
@@ -120,7 +121,8 @@ static void test_a_host_iteration_finds_the_level(void **state) {
         side_for(run, FSIPLATE_FIELD_DISPLACEMENT, ramp, constants(0, 10, 0), step);
     fsiplate_operator *inverse;
     must(fsiplate_solver_prepare(run.solver, step));
-    must(fsiplate_gmres_set_tolerance(run.gmres, 1e-6));
+    if (m != DIRECT) /* its first iteration has six digits in the norm, and five in p */
+      must(fsiplate_gmres_set_tolerance(run.gmres, 1e-6));
     must(fsiplate_solver_get_operator(run.solver, FSIPLATE_SOLVER_INVERSE, &inverse));
     double *b = reals(inverse->rows), *solution = reals(at.size);
     must(fsiplate_solver_reduce(run.solver, at.size, side, inverse->rows, b));

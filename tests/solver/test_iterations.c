@@ -131,7 +131,7 @@ static void commutator_on_the_papers_cases(void **state) {
 
 static void earlier_steps_halve_the_iterations(void **state) {
   (void)state;
-  for (int m = 0; m < METHODS; m++) {
+  for (int m = 0; m <= COUPLED; m++) {
     const simulation run =
         started(slanted_problem(slanted(6), 1, FSIPLATE_MULTIPLIER_TRACE), methods[m]);
     const int64_t first = next_iterations(run);

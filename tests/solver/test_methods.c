@@ -80,7 +80,7 @@ static void test_each_method_equals_a_monolithic_solve(void **state) {
       must(fsiplate_problem_set_plate_mesh(problem, "top", lid_mesh(lid)));
       must(fsiplate_problem_set_plate_edge(problem, "top", FSIPLATE_EDGE_CLAMPED));
     }
-    for (int method = 0; method <= FSIPLATE_METHOD_SCHUR_ITERATIVE; method++)
+    for (int method = 0; method <= FSIPLATE_METHOD_DIRECT; method++)
       check_solver(solver_for(problem, method), method % 2 == 1);
   }
 }
@@ -230,7 +230,7 @@ static void test_a_solver_that_had_other_steps_equals_a_new_one(void **state) {
   (void)state;
   static const double steps[] = {1e-4, 1e3, 2e-4, 10, 1e-3};
   fsiplate_problem *problem = small_problem(FSIPLATE_MULTIPLIER_TRACE);
-  for (int m = 0; m < METHODS; m++) {
+  for (int m = 0; m <= COUPLED; m++) {
     const simulation used = solver_for(problem, methods[m]);
     const fp_offsets at = problem->model->offsets;
     uint64_t seed = 7;

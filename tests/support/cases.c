@@ -5,7 +5,8 @@
 
 fsiplate_context *case_context;
 fp_object *case_owner;
-const fsiplate_method methods[METHODS] = {FSIPLATE_METHOD_SCHUR, FSIPLATE_METHOD_COUPLED};
+const fsiplate_method methods[METHODS] = {FSIPLATE_METHOD_SCHUR, FSIPLATE_METHOD_COUPLED,
+                                          FSIPLATE_METHOD_DIRECT};
 
 enum { MAX_WARNINGS = 64 };
 static char warnings[MAX_WARNINGS][512];

@@ -114,7 +114,7 @@ double *product_of(fsiplate_operator *op, const double *x);
 
 /* Runs */
 
-enum { SCHUR, COUPLED, METHODS };
+enum { SCHUR, COUPLED, DIRECT, METHODS };
 enum { SCHEMES = FSIPLATE_SCHEME_MIDPOINT + 1 };
 extern const fsiplate_method methods[METHODS];
 

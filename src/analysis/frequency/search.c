@@ -43,6 +43,9 @@ static const double slowest_mode = 1e-2, energy_imbalance = 0.6;
 /* The search gives up after so many solves. A start took up to 55 in a gas, and a mode 15. */
 enum { FIRST_STARTS = 2, SOLVES_PER_START = 100, SOLVES_PER_MODE = 25 };
 
+/* A shift usually serves so many, and two more for each mode. */
+enum { SOLVES_PER_SHIFT = 10 };
+
 typedef struct {
   fp_dynamics *dynamics;
   fp_subspace *subspace;
@@ -204,6 +207,8 @@ static fsiplate_status draw_first_starts(void *owner, search *self) {
   FP_TRY(fp_estimate_frequency(problem, &shift));
   shift *= problem->model->plates->rigid_count > 0 ? loose_shift : static_shift;
   self->dynamics->tolerance = start_tolerance;
+  self->dynamics->solver->outlook =
+      (fp_outlook){.solves = FP_MIN(self->wanted, FIRST_STARTS) * (fp_is_gas(problem) ? 2 : 1)};
   for (int i = 0; i < FP_MIN(self->wanted, FIRST_STARTS); i++) {
     FP_TRY(fp_excite(owner, self->dynamics, shift, i, &self->first[i]));
     self->lowest = fmin(self->lowest, self->first[i].frequency);
@@ -251,12 +256,14 @@ static double next_tolerance(const search *self, const survey *seen) {
 static fsiplate_status extend(search *self, const survey *seen) {
   const fp_krylov *krylov = self->subspace->krylov;
   const double target = seen->unconverged;
-  if (target < self->shift / shift_range || target > shift_range * self->shift)
+  if (target < self->shift / shift_range || target > shift_range * self->shift) {
     self->shift = target;
+    self->dynamics->solver->outlook.solves = SOLVES_PER_SHIFT + 2 * self->wanted;
+  }
   self->dynamics->tolerance = next_tolerance(self, seen);
   for (int i = fp_subspace_batch(self->subspace); i > 0 && krylov->step_count < krylov->size; i--) {
     FP_TRY(fp_dynamics_report(self->dynamics, fmin(seen->worst_residual, 1)));
-    FP_TRY(fp_subspace_extend(self->subspace, self->shift, krylov->step_count));
+    FP_TRY(fp_subspace_extend(self->subspace, self->shift));
   }
   return FSIPLATE_OK;
 }

@@ -131,7 +131,8 @@ fsiplate_status fp_subspace_add_start(fp_subspace *self, const fp_motion *motion
   return append(self, rest);
 }
 
-fsiplate_status fp_subspace_extend(fp_subspace *self, double shift, int input) {
+fsiplate_status fp_subspace_extend(fp_subspace *self, double shift) {
+  const int input = self->krylov->step_count;
   const int step = self->krylov->step_count;
   fp_stress *stress;
   FP_RESIZE(self, self->stresses, step + 1);

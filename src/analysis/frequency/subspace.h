@@ -29,8 +29,8 @@ fsiplate_status fp_subspace_create(void *owner, fp_dynamics *dynamics, double lo
 /* Adds what is new in a motion to the basis, if anything. */
 fsiplate_status fp_subspace_add_start(fp_subspace *self, const fp_motion *motion);
 
-/* Takes a step from a basis vector that none has used. */
-fsiplate_status fp_subspace_extend(fp_subspace *self, double shift, int input);
+/* Takes a step from the first basis vector that none has used. */
+fsiplate_status fp_subspace_extend(fp_subspace *self, double shift);
 
 /* How many steps to take before the reduced model is looked at again, so that this costs little. */
 static inline int fp_subspace_batch(const fp_subspace *self) {

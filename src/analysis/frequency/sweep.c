@@ -26,6 +26,8 @@ static const double band_margin = 2;
 /* A peak stands out from the response beside it by so many times the tolerance. */
 static const double least_prominence = 3;
 
+enum { USUAL_BAND_STEPS = 20 };
+
 /* The error is judged against the model of LAG steps before, as a pair of poles takes two. A LAG of
  * 1 doubles the error. The other two only end a sweep that does not converge. */
 enum { LAG = 2, MAX_BAND_STEPS = 400, MAX_ROUNDS = 3 };
@@ -126,7 +128,7 @@ static fsiplate_status take_steps(const sweep *self, const fp_band *band, int co
   const fp_krylov *krylov = subspace->krylov;
   for (int i = 0; i < count && krylov->step_count < krylov->size; i++) {
     FP_TRY(fp_dynamics_report(subspace->dynamics, fmin(error, 1)));
-    FP_TRY(fp_subspace_extend(subspace, fp_band_point(band, shift_place), krylov->step_count));
+    FP_TRY(fp_subspace_extend(subspace, fp_band_point(band, shift_place)));
     FP_TRY(
         add_sketch(self->response, subspace->latest, subspace->stresses[krylov->step_count - 1]));
   }
@@ -142,6 +144,7 @@ static fsiplate_status converge_band(const sweep *self, fp_band *band, int *budg
   double worst = INFINITY;
   if (band->reference > 0)
     FP_TRY(judge_band(response, band, &worst));
+  self->subspace->dynamics->solver->outlook.solves = band->reference > 0 ? 0 : USUAL_BAND_STEPS;
   for (int count = LAG + 1; worst > 1 && *budget > 0; count = fp_subspace_batch(self->subspace)) {
     bool is_whole;
     FP_TRY(take_steps(self, band, count, worst * response->tolerance, &is_whole));
@@ -222,6 +225,7 @@ static fsiplate_status build(fsiplate_response *response, fsiplate_solver *solve
   const fsiplate_state *first;
   FP_TRY(fp_dynamics_create(scope, solver, FP_SAMPLING, &dynamics));
   dynamics->tolerance = response->noise;
+  solver->outlook = (fp_outlook){.solves = USUAL_BAND_STEPS};
   FP_TRY(fp_subspace_create(scope, dynamics, response->bands[0].lowest, &self.subspace));
   FP_TRY(fp_keep(response, response->krylov = self.subspace->krylov));
   FP_TRY(start(response, &self, &first));

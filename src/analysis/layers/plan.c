@@ -29,7 +29,10 @@ typedef struct {
 static fsiplate_status open_survey(void *owner, const fsiplate_problem *problem, survey *self) {
   fsiplate_solver *solver;
   FP_TRY(fp_problem_transfer(owner, problem, problem->mesh, &self->problem));
+  /* A checkpoint needs the same layers again, so these solves stay as they were in 1.1. */
+  self->problem->has_declared_layers = true;
   FP_TRY(fp_solver_create(owner, self->problem, &solver));
+  solver->choice = FSIPLATE_METHOD_COUPLED;
   FP_TRY(fp_dynamics_create(owner, solver, FP_STEPPING, &self->dynamics));
   self->dynamics->tolerance = rough_tolerance;
   FP_ARRAY(owner, self->is_swept, problem->mesh->cell_count);

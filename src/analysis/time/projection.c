@@ -5,7 +5,7 @@
 #include <float.h>
 #include <math.h>
 
-/* Velocities that differ by less than this share of the largest are the same. */
+/* Velocities that differ by less than this fraction of the largest are the same. */
 static const double same_velocity = 1e-6;
 
 static fsiplate_status compare_velocities(const fsiplate_problem *problem, int64_t count,

@@ -8,12 +8,13 @@
 /* BDF2 is stable while a step is less than 1 + √2 times the last. Beyond this it starts afresh. */
 static const double max_growth = 2.4;
 
-/* The share γ = 2 − √2 of a step at which both stages of TR-BDF2 have the same τ. */
-static const double inner_share = 0.58578643762690495;
+/* The fraction γ = 2 − √2 of a step at which both stages of TR-BDF2 have the same τ. */
+static const double inner_fraction = 0.58578643762690495;
 
 /* What a solve leaves of the constraints comes back as pressure in later steps. It is polished away
- * once their impulse is less than this share of the one that it came from. The midpoint rule never
- * damps it, and extrapolates the pressure, so it needs that sooner. */
+ * once their impulse is less than this fraction of the one that it came from. The midpoint rule
+ * never damps it, and extrapolates the pressure, so it needs that sooner. Twice the first takes 20%
+ * more iterations. */
 static const double collapsed_impulse = 0.01, collapsed_midpoint_impulse = 0.03;
 
 /* Adds to the time with compensated summation, so that a million steps land where they should. */
@@ -57,32 +58,41 @@ static step_plan plan_bdf2(double step, double last_step) {
   return (step_plan){step, step * (1 + ratio) / (1 + 2 * ratio), step};
 }
 
+/* later + reach (later − earlier) */
+static fsiplate_status extrapolate(void *owner, const fsiplate_state *state, double reach,
+                                   const fp_motion *later, const fp_motion *earlier,
+                                   fp_motion **motion) {
+  FP_TRY(fp_motion_create(owner, state->problem->model, motion));
+  fp_axpby(owner, later->size, 1 + reach, later->all, -reach, earlier->all, (*motion)->all);
+  return FSIPLATE_OK;
+}
+
 static fsiplate_status bdf2_step(void *owner, fp_dynamics *dynamics, step_plan step,
                                  fsiplate_state *state) {
   const double ratio = step.length / state->last_step, reach = ratio * ratio / (1 + 2 * ratio);
-  fp_motion *known;
-  FP_TRY(fp_motion_create(owner, dynamics->problem->model, &known));
-  fp_axpby(owner, known->size, 1 + reach, state->motion->all, -reach, state->earlier->all,
-           known->all);
+  fp_motion *known, *weighed;
+  FP_TRY(fp_keep_weighed(state->problem, state->motion));
+  FP_TRY(fp_keep_weighed(state->problem, state->earlier));
+  FP_TRY(extrapolate(owner, state, reach, state->motion, state->earlier, &known));
+  FP_TRY(
+      extrapolate(known, state, reach, state->motion->weighed, state->earlier->weighed, &weighed));
+  known->weighed = weighed;
   return backward_step(owner, dynamics, step, known, state);
 }
 
 /* Kirchhoff's slopes have no mass, so they follow the actuators at once. Extrapolated, they would
  * zigzag for ever after a moment that jumps. What they gain is the actuators' work. */
-static fsiplate_status follow_actuators(fp_motion *motion, fp_stress *stress,
-                                        fsiplate_state *state) {
+static fsiplate_status follow_actuators(const fsiplate_state *state, fp_motion *motion,
+                                        fp_stress *stress, double *gain) {
   const fp_plates *plates = state->problem->model->plates;
   if (!fp_has_kirchhoff(plates->mesh))
     return FSIPLATE_OK;
   FP_SCOPE(scope, motion);
-  double *load, gain;
+  double *load;
   FP_ARRAY(scope, load, plates->value_count);
   FP_TRY(fp_sample_actuators(state->problem, state->time, stress->actuation));
   fp_plates_add_actuation(plates, stress->actuation, load);
-  FP_TRY(fp_plates_balance(plates, load, motion->displacement, &gain));
-  state->energy += gain;
-  state->work += gain;
-  return FSIPLATE_OK;
+  return fp_plates_balance(plates, load, motion->displacement, gain);
 }
 
 /* A backward step to the middle, and as far again. The stress is solved for in the middle only.
@@ -102,17 +112,21 @@ static fsiplate_status midpoint_step(void *owner, fp_dynamics *dynamics, double 
       stage.motion->velocity[i] = (start->velocity[i] + stage.motion->velocity[i]) / 2;
   FP_TRY(fp_dynamics_stage(dynamics, middle, step / 2, start, &stage));
 
+  fp_motion *end;
   fp_stress *stress;
-  double energy;
+  double energy, gain = 0;
   const double reach = step / 2 / (step / 2 + state->stage_lag);
   FP_TRY(fp_stress_create(owner, model, &stress));
   fp_axpby(owner, stress->size, 1 + reach, stage.stress->all, -reach, state->stage_stress->all,
            stress->all);
-  fp_axpby(owner, start->size, 2, stage.motion->all, -1, start->all, stage.motion->all);
-  FP_TRY(fp_dynamics_energy(dynamics, stage.motion, &energy));
-  book(state, &stage, span, energy);
-  FP_TRY(follow_actuators(stage.motion, stress, state));
-  state->motion = stage.motion;
+  FP_TRY(extrapolate(owner, state, 1, stage.motion, start, &end));
+  FP_TRY(follow_actuators(state, end, stress, &gain));
+  FP_TRY(fp_keep_weighed(state->problem, end));
+  FP_TRY(fp_dynamics_energy(dynamics, end, &energy));
+  book(state, &stage, span, energy - gain);
+  state->energy = energy;
+  state->work += gain;
+  state->motion = end;
   state->stress = stress;
   state->stage_stress = stage.stress;
   state->stage_lag = step / 2;
@@ -130,7 +144,7 @@ static fsiplate_status start_midpoint(void *owner, fp_dynamics *dynamics, double
  * and damp what the step cannot resolve. */
 static fsiplate_status start_bdf2(void *owner, fp_dynamics *dynamics, double step,
                                   fsiplate_state *state) {
-  const double first = inner_share * step, tau = first / 2;
+  const double first = inner_fraction * step, tau = first / 2;
   state->earlier = state->motion;
   state->last_step = first;
   FP_TRY(midpoint_step(owner, dynamics, first, step - tau, state));
@@ -140,7 +154,13 @@ static fsiplate_status start_bdf2(void *owner, fp_dynamics *dynamics, double ste
 double fp_scheme_first_stage(fsiplate_scheme scheme, double step) {
   if (scheme == FSIPLATE_SCHEME_EULER)
     return step;
-  return scheme == FSIPLATE_SCHEME_BDF2 ? inner_share * step / 2 : step / 4;
+  return scheme == FSIPLATE_SCHEME_BDF2 ? inner_fraction * step / 2 : step / 4;
+}
+
+double fp_scheme_usual_stage(fsiplate_scheme scheme, double step) {
+  if (scheme == FSIPLATE_SCHEME_EULER)
+    return step;
+  return scheme == FSIPLATE_SCHEME_BDF2 ? plan_bdf2(step, step).tau : step / 2;
 }
 
 /* The impulse's change of energy is work of the boundaries, or, at time 0, none of the run's. */
@@ -191,9 +211,9 @@ fsiplate_status fp_scheme_advance(void *owner, fp_dynamics *dynamics, fsiplate_s
   FP_TRY(take_step(owner, dynamics, scheme, step, state));
   FP_TRY(fp_measure_impulse(state->problem, state->stress, step, &after));
   state->impulse = fmax(fmax(start.impulse, before), after);
-  const double share =
+  const double fraction =
       scheme == FSIPLATE_SCHEME_MIDPOINT ? collapsed_midpoint_impulse : collapsed_impulse;
-  if (after >= share * state->impulse)
+  if (after >= fraction * state->impulse)
     return FSIPLATE_OK;
 
   const double tau = dynamics->solver->step;
@@ -213,13 +233,15 @@ fsiplate_status fp_scheme_damping(fp_dynamics *dynamics, fsiplate_scheme scheme,
   *loss = after->scheme_loss - before->scheme_loss;
   if (scheme != FSIPLATE_SCHEME_BDF2 || after->last_step > max_growth * before->last_step)
     return FSIPLATE_OK;
-  FP_SCOPE(scope, dynamics);
   const double ratio = after->last_step / before->last_step;
-  fp_motion *bend;
-  FP_TRY(fp_motion_create(scope, dynamics->problem->model, &bend));
-  fp_axpby(scope, bend->size, 1, after->motion->all, -1 - ratio, before->motion->all, bend->all);
-  fp_axpby(scope, bend->size, 1, bend->all, ratio, before->earlier->all, bend->all);
-  FP_TRY(fp_dynamics_energy(dynamics, bend, loss));
-  *loss /= 2;
-  return FSIPLATE_OK;
+  const fp_motion *a = after->motion, *b = before->motion, *c = before->earlier;
+  FP_TRY(fp_keep_weighed(before->problem, b));
+  FP_TRY(fp_keep_weighed(before->problem, c));
+  double square = 0;
+#pragma omp simd reduction(+ : square)
+  for (int64_t i = 0; i < a->size; i++)
+    square += (a->all[i] - (1 + ratio) * b->all[i] + ratio * c->all[i]) *
+              (a->weighed->all[i] - (1 + ratio) * b->weighed->all[i] + ratio * c->weighed->all[i]);
+  *loss = square / 4;
+  return fp_partition_sum(dynamics->problem->partition, 1, loss);
 }

@@ -4,8 +4,9 @@
 
 #include "analysis/dynamics.h"
 
-/* The τ of the stage with which a scheme starts. */
+/* The τ of the stage with which a scheme starts, and of those with which it goes on. */
 double fp_scheme_first_stage(fsiplate_scheme scheme, double step);
+double fp_scheme_usual_stage(fsiplate_scheme scheme, double step);
 
 /* Makes the velocities of `state`, a copy of one, satisfy the constraints, as the second-order
  * schemes need. If that changes them, the scheme starts afresh. */

@@ -14,10 +14,15 @@ static fsiplate_status adopt(fsiplate_stepper *stepper, const fsiplate_state *st
   return FSIPLATE_OK;
 }
 
+static void announce_steps(const fsiplate_stepper *self) {
+  self->dynamics->solver->outlook.step = fp_scheme_usual_stage(self->scheme, self->step);
+}
+
 static fsiplate_status start(fsiplate_stepper *stepper) {
   FP_SCOPE(scope, stepper);
   fp_motion *motion;
   fp_stress *stress;
+  announce_steps(stepper);
   FP_TRY(fsiplate_solver_prepare(stepper->dynamics->solver,
                                  fp_scheme_first_stage(stepper->scheme, stepper->step)));
   FP_TRY(fp_motion_create(scope, stepper->problem->model, &motion));
@@ -103,6 +108,7 @@ fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper) {
   FP_SCOPE(scope, stepper);
   const int64_t iterations = stepper->dynamics->iterations;
   fsiplate_state draft = *stepper->state, *next;
+  announce_steps(stepper);
   if (stepper->is_unsettled)
     FP_TRY(fp_scheme_settle(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
   const fsiplate_state before = draft;

@@ -7,10 +7,10 @@
 
 #include <float.h>
 
-/* The budget is open if it misses by this share of the largest term that it has had. */
+/* The budget is open if it misses by this fraction of the largest term that it has had. */
 static const double open_budget = 1e-5;
 
-/* The scheme's loss matters once it is this many times the viscous one, and this share of the
+/* The scheme's loss matters once it is this many times the viscous one, and this fraction of the
  * largest energy. In the first steps from rest it always is, and says nothing of the run. */
 static const double dominant_loss = 4, noticeable_loss = 0.01;
 enum { STARTING_STEPS = 10 };
@@ -18,8 +18,12 @@ enum { STARTING_STEPS = 10 };
 /* With this many, the midpoint rule has a frequency within 1%. */
 static const double steps_per_period = 20;
 
-/* Damping matters once the kinetic energy is this share of the whole. */
-static const double swinging_share = 0.1;
+/* Damping matters once the kinetic energy is this fraction of the whole. */
+static const double swinging_fraction = 0.1;
+
+/* w stands still if its variance is below this fraction of its square. The cells are checked again
+ * once the frequency has risen by this factor. */
+static const double least_variance = 1e-10, frequency_rise = 1.2;
 
 struct fp_watch {
   fp_object object;
@@ -121,7 +125,7 @@ static fsiplate_status follow_swing(struct swing *swing, const fsiplate_state *b
   swing->squares += sums[0];
   swing->speeds += sums[1];
   const double variance = swing->squares - sums[2] / swing->duration;
-  *frequency = variance > 1e-10 * swing->squares ? sqrt(swing->speeds / variance) : 0;
+  *frequency = variance > least_variance * swing->squares ? sqrt(swing->speeds / variance) : 0;
   return FSIPLATE_OK;
 }
 
@@ -136,8 +140,8 @@ static fsiplate_status watch_cells(fp_watch *self, const fp_dynamics *dynamics,
   swing->peak_kinetic = fmax(swing->peak_kinetic, dynamics->kinetic_energy);
   const bool is_followed =
       frequency * swing->duration >= 2 * FP_PI && frequency * after->last_step <= 1;
-  const bool matters = swing->peak_kinetic >= swinging_share * self->peak_energy;
-  if (!is_followed || !matters || frequency < 1.2 * swing->checked)
+  const bool matters = swing->peak_kinetic >= swinging_fraction * self->peak_energy;
+  if (!is_followed || !matters || frequency < frequency_rise * swing->checked)
     return FSIPLATE_OK;
   swing->checked = frequency;
   return fp_warn_of_thick_cells(dynamics->problem, frequency, &self->warned.cells);

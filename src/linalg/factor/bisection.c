@@ -1,5 +1,6 @@
 /* Planes through the median are tried in many directions at once. For the best few, the smallest
- * separator is found within a slab about the plane, so that it can follow the faces of the mesh. */
+ * separator is found within a slab about the plane, so that it can follow the faces of the mesh.
+ * The best of those is sought again in a band about itself, which bends it away from fine cells. */
 #include "linalg/factor/bisection.h"
 
 #include "base/point.h"
@@ -12,17 +13,20 @@ enum {
   FRAME_DIRECTIONS = 9, /* three axes and six diagonals */
   DIRECTIONS = 2 * FRAME_DIRECTIONS,
   SAMPLES = 512, /* nodes from which a quantile is estimated */
-  TRIALS = 2,    /* directions in which a separator is sought */
+  BANDS = 4,
+  TRIALS = 4, /* directions in which a separator is sought */
 };
 
 /* The shares of the nodes at which the slab starts and ends. Ties go to the left, so it leans
  * right. */
-static const double slab_start = 0.42, slab_end = 0.62;
+static const double slab_start = 0.36, slab_end = 0.67;
+static const double least_side = 0.32;
 
 fsiplate_status fp_bisection_create(void *owner, fp_index size, fp_bisection *work) {
   FP_ARRAY(owner, work->points, size);
   FP_ARRAY(owner, work->heights, size);
   FP_ARRAY(owner, work->above_planes, size);
+  FP_ARRAY(owner, work->queue, size);
   FP_ARRAY(owner, work->trial, size);
   FP_ARRAY(owner, work->sides, size);
   return fp_separator_work_create(owner, size, &work->separator);
@@ -117,9 +121,22 @@ static void rate_planes(const fp_graph *graph, const fp_bisection *work,
     costs[d] = cost_of(beside[d], above[d], graph->size - above[d]);
 }
 
-/* Finds the separator in a slab across a direction, and keeps it if it is the best so far. */
-static void try_direction(const fp_graph *graph, fp_bisection *work, const double direction[3],
-                          double *best_cost) {
+/* Finds the separator among the `trial` nodes that are between, and keeps it if it is the best so
+ * far. */
+static bool try_between(const fp_graph *graph, fp_bisection *work, double *best_cost) {
+  fp_separate(graph, work->heights, &work->separator, work->trial);
+  fp_index counts[3] = {0};
+  for (fp_index v = 0; v < graph->size; v++)
+    counts[work->trial[v]]++;
+  const double cost = cost_of(counts[FP_BETWEEN], counts[FP_LEFT], counts[FP_RIGHT]);
+  if (cost >= *best_cost)
+    return false;
+  *best_cost = cost;
+  memcpy(work->sides, work->trial, graph->size);
+  return true;
+}
+
+static void mark_slab(const fp_graph *graph, const fp_bisection *work, const double direction[3]) {
   const double low = find_quantile(graph->size, work, direction, slab_start);
   const double high = find_quantile(graph->size, work, direction, slab_end);
   for (fp_index v = 0; v < graph->size; v++) {
@@ -128,14 +145,31 @@ static void try_direction(const fp_graph *graph, fp_bisection *work, const doubl
     if (work->heights[v] <= low)
       work->trial[v] = FP_LEFT;
   }
-  fp_separate(graph, work->heights, &work->separator, work->trial);
-  fp_index counts[3] = {0};
-  for (fp_index v = 0; v < graph->size; v++)
-    counts[work->trial[v]]++;
-  const double cost = cost_of(counts[FP_BETWEEN], counts[FP_LEFT], counts[FP_RIGHT]);
-  if (cost < *best_cost) {
-    *best_cost = cost;
-    memcpy(work->sides, work->trial, graph->size);
+}
+
+/* Widens the best separator by a breadth-first search, until each side is down to its least share.
+ */
+static void mark_band(const fp_graph *graph, const fp_bisection *work) {
+  fp_index counts[3] = {0}, end = 0;
+  for (fp_index v = 0; v < graph->size; v++) {
+    const fp_side side = work->trial[v] = work->sides[v];
+    work->heights[v] = side == FP_BETWEEN ? 0 : side == FP_LEFT ? -graph->size : graph->size;
+    counts[side]++;
+    if (side == FP_BETWEEN)
+      work->queue[end++] = v;
+  }
+  for (fp_index next = 0; next < end; next++) {
+    const fp_index v = work->queue[next];
+    for (int64_t k = graph->starts[v]; k < graph->starts[v + 1]; k++) {
+      const fp_index w = graph->neighbours[k];
+      const fp_side side = work->trial[w];
+      if (side == FP_BETWEEN || counts[side] <= least_side * graph->size)
+        continue;
+      counts[side]--;
+      work->trial[w] = FP_BETWEEN;
+      work->heights[w] = work->heights[v] + (side == FP_LEFT ? -1 : 1);
+      work->queue[end++] = w;
+    }
   }
 }
 
@@ -152,8 +186,14 @@ bool fp_bisect(const fp_graph *graph, fp_bisection *work) {
     for (int d = 1; d < DIRECTIONS; d++)
       if (costs[d] < costs[best])
         best = d;
-    try_direction(graph, work, directions[best], &best_cost);
+    mark_slab(graph, work, directions[best]);
+    try_between(graph, work, &best_cost);
     costs[best] = INFINITY;
+  }
+  bool improves = isfinite(best_cost);
+  for (int band = 0; band < BANDS && improves; band++) {
+    mark_band(graph, work);
+    improves = try_between(graph, work, &best_cost);
   }
   return isfinite(best_cost);
 }

@@ -10,6 +10,7 @@ typedef struct {
   double (*points)[3]; /* the caller puts the places of the nodes here */
   double *heights;
   uint32_t *above_planes; /* for each node, a bit for each trial direction */
+  fp_index *queue;
   unsigned char *trial;
   unsigned char *sides; /* the result: an fp_side for each node */
 } fp_bisection;

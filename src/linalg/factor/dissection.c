@@ -8,8 +8,8 @@
 #include <string.h>
 
 enum {
-  LEAF_SIZE = 100, /* nodes that are left to minimum degree */
-  MAX_DEPTH = 60,  /* far beyond what fair cuts reach */
+  LEAF_SIZE = 40, /* nodes that are left to minimum degree */
+  MAX_DEPTH = 60, /* far beyond what fair cuts reach */
 };
 
 typedef struct {

@@ -5,18 +5,12 @@
 
 #include "linalg/operator.h"
 
-/* L Lᵀ of a symmetric positive definite matrix, by CHOLMOD. */
+/* Of a symmetric positive definite matrix, which it refuses otherwise. */
 fsiplate_status fp_cholesky(void *owner, const fp_sparse *matrix, fsiplate_operator **inverse);
-
-/* What L would hold and cost, in an order of ordering.h. */
-typedef struct {
-  double entries, flops;
-} fp_fill;
-fsiplate_status fp_cholesky_fill(const fp_sparse *matrix, int64_t *order, fp_fill *fill);
 
 enum { FP_LDL_LAST = -2 };
 
-/* L D Lᵀ of a symmetric quasi-definite matrix, by CHOLMOD. There is no pivoting, so the caller
+/* L D Lᵀ of a symmetric quasi-definite matrix. There is no pivoting, so the caller
  * says what keeps it stable: unknown partners[i], unless that is negative, is eliminated before
  * unknown i. A partner has no partner of its own. An unknown whose entry is FP_LDL_LAST is
  * eliminated after all others. */

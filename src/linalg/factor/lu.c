@@ -3,6 +3,7 @@
 #include "linalg/blas.h"
 #include "linalg/factor/factor.h"
 #include "linalg/factor/ordering.h"
+#include "linalg/factor/supernodal.h"
 #include "linalg/krylov/basis.h"
 
 #include <float.h>
@@ -133,10 +134,14 @@ static fsiplate_status check_status(const lu_operator *self, int64_t status) {
                  self->base.rows, (long long)status);
 }
 
+typedef struct {
+  double entries, flops;
+} fill_size;
+
 /* UMFPACK's own order is by minimum degree, which fills more in three dimensions than nested
  * dissection does. Its own estimates are bounds, often ten times too large. Under the symmetric
  * strategy the ordering's count is close; otherwise the true size is counted afterwards. */
-static fsiplate_status analyse(lu_operator *self, const fp_sparse *matrix, fp_fill *fill) {
+static fsiplate_status analyse(lu_operator *self, const fp_sparse *matrix, fill_size *fill) {
   const fp_index size = self->base.rows;
   FP_SCOPE(scope, self);
   double info[UMFPACK_INFO];
@@ -149,17 +154,18 @@ static fsiplate_status analyse(lu_operator *self, const fp_sparse *matrix, fp_fi
       check_status(self, umfpack_dl_qsymbolic(size, size, self->starts, self->indices, self->values,
                                               order, &self->symbolic, self->control, info)));
   if (order) {
-    FP_TRY(fp_cholesky_fill(matrix, order, fill));
-    *fill = (fp_fill){2 * fill->entries, 2 * fill->flops};
+    fp_symbolic *symbolic;
+    FP_TRY(fp_analyse(scope, &(fp_symmetric){.matrix = matrix}, order, NULL, &symbolic));
+    *fill = (fill_size){2 * symbolic->entries, 2 * symbolic->flops};
     return FSIPLATE_OK;
   }
   const bool symmetric = info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC;
-  *fill = (fp_fill){fmax(info[UMFPACK_SYMMETRIC_LUNZ], info[UMFPACK_NZ]),
-                    info[symmetric ? UMFPACK_SYMMETRIC_FLOPS : UMFPACK_FLOPS_ESTIMATE]};
+  *fill = (fill_size){fmax(info[UMFPACK_SYMMETRIC_LUNZ], info[UMFPACK_NZ]),
+                      info[symmetric ? UMFPACK_SYMMETRIC_FLOPS : UMFPACK_FLOPS_ESTIMATE]};
   return FSIPLATE_OK;
 }
 
-static fsiplate_status factorize_numerically(lu_operator *self, fp_fill fill, double *info) {
+static fsiplate_status factorize_numerically(lu_operator *self, fill_size fill, double *info) {
   FP_SCOPE(scope, self);
   FP_TRY(fp_reserve(scope, 1.5 * sizeof(double) * fill.entries));
   FP_BLAS_THREAD_COUNT(fp_blas_threads_for(self, fill.flops));
@@ -170,7 +176,7 @@ static fsiplate_status factorize_numerically(lu_operator *self, fp_fill fill, do
 
 static fsiplate_status factorize(lu_operator *self, const fp_sparse *matrix) {
   double info[UMFPACK_INFO];
-  fp_fill fill;
+  fill_size fill;
   FP_TRY(analyse(self, matrix, &fill));
   FP_TRY(factorize_numerically(self, fill, info));
   umfpack_dl_free_symbolic(&self->symbolic);

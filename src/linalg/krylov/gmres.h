@@ -58,6 +58,11 @@ typedef struct {
 fsiplate_status fp_gmres_take_pass(fsiplate_gmres *gmres, fp_gmres_pass pass, const double *b,
                                    double *x);
 
+/* Counts a pass that the caller has taken by itself as an iteration, and tells the monitor of the
+ * `residual` that it is thought to leave, relative to the `reference`. */
+fsiplate_status fp_gmres_count_pass(fsiplate_gmres *gmres, bool is_first, double residual,
+                                    double reference);
+
 /* It ends by recycling the passes' sum, and has converged only if the last residual allows. */
 void fp_gmres_end(fsiplate_gmres *gmres, bool recycles);
 

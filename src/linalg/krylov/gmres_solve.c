@@ -45,9 +45,9 @@ static fsiplate_status create_recycler(fsiplate_gmres *gmres) {
   return FSIPLATE_OK;
 }
 
-/* Makes room for the residuals of one more cycle. */
-static fsiplate_status extend_history(fsiplate_gmres *gmres) {
-  const int64_t needed = gmres->iterations + gmres->arnoldi->capacity + 1;
+/* Makes room for so many more residuals. */
+static fsiplate_status extend_history(fsiplate_gmres *gmres, int count) {
+  const int64_t needed = gmres->iterations + count + 1;
   if (needed > gmres->history_capacity) {
     const int64_t capacity = FP_MAX(2 * needed, FIRST_HISTORY);
     FP_RESIZE(gmres, gmres->history, capacity);
@@ -175,7 +175,7 @@ static fsiplate_status run_cycle(solve_state *state) {
   const fp_recycler *recycler = active_recycler(state);
   const double before = state->is_estimate ? INFINITY : state->residual;
   double estimate = state->residual;
-  FP_TRY(extend_history(gmres));
+  FP_TRY(extend_history(gmres, gmres->arnoldi->capacity));
   if (recycler)
     accumulate(state, gmres->arnoldi->basis[0], recycler->images[recycler->count]);
   FP_TRY(iterate(state, &estimate));
@@ -296,6 +296,27 @@ fsiplate_status fp_gmres_take_pass(fsiplate_gmres *gmres, fp_gmres_pass pass, co
                        .recycles = pass.recycles,
                        .reduction = pass.reduction};
   return solve(&state, pass.preconditioner, NULL, x);
+}
+
+fsiplate_status fp_gmres_count_pass(fsiplate_gmres *gmres, bool is_first, double residual,
+                                    double reference) {
+  FP_OCCUPY(gmres);
+  gmres->stop = FSIPLATE_STOP_NONE;
+  gmres->reference = reference;
+  if (is_first) {
+    gmres->iterations = 0;
+    record(gmres, reference);
+  }
+  if (gmres->stop == FSIPLATE_STOP_NONE && gmres->iterations >= gmres->max_iterations)
+    gmres->stop = FSIPLATE_STOP_ITERATIONS;
+  if (gmres->stop == FSIPLATE_STOP_NONE && reference > 0) {
+    FP_TRY(extend_history(gmres, 1));
+    gmres->iterations++;
+    gmres->total_iterations++;
+    record(gmres, residual * reference);
+  }
+  return gmres->stop == FSIPLATE_STOP_NONE ? FSIPLATE_OK
+                                           : explain_stop(&(solve_state){.gmres = gmres});
 }
 
 void fp_gmres_end(fsiplate_gmres *gmres, bool recycles) {

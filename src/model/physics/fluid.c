@@ -40,9 +40,8 @@ static void weigh(const fp_piece *self, const fp_motion *motion, fp_motion *weig
 
 /* uᵀK_f u */
 static double dissipation(const fp_piece *self, const fp_motion *motion, fp_motion *work) {
-  fp_kernel_apply(self->problem->model->kernel, (fp_stokes){.viscous = self->problem->viscosity},
-                  motion->velocity, NULL, work->velocity, NULL);
-  return fp_dot(self->problem, self->field->size, motion->velocity, work->velocity);
+  return fp_kernel_dissipation(self->problem->model->kernel, self->problem->viscosity,
+                               motion->velocity, work->velocity);
 }
 
 /* A velocity boundary works with its reaction: what the momentum balance lacks at its nodes. */

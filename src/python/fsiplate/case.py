@@ -65,7 +65,8 @@ class Case(Handle):
         if step == 0:
             raise ValueError("the case has no 'step' in [time]; add one, or set 'time.step'")
         solver, stepper = self.solver(), Stepper.__new__(Stepper)
-        size = solver._call("solver_plan_steps", 0, end, step, OUT, OUT)[1]
+        count, size = solver._call("solver_plan_steps", 0, end, step, OUT, OUT)
+        solver.expect(count)
         stepper._start(solver, "stepper_create", scheme, size)
         return stepper
 

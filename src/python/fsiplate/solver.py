@@ -18,9 +18,11 @@ from .space import field_name
 # Gives the inverse of a block for a solver and a step, as anything that Operator takes.
 Factory = Callable[["Solver", float], Any]
 
+_METHODS = ("auto", "schur", "coupled", "schur-iterative", "direct")
+
 
 class Solver(Handle):
-    """A method for a problem: "auto", "coupled", "schur" or "schur-iterative".
+    """A method for a problem: "auto", "direct", "coupled", "schur" or "schur-iterative".
 
     With a `step` it is prepared at once. `factories` replace its solves with the "fluid", "plate" or
     "reduced" block; each is called as factory(solver, step) for every new step. `progress` hears the
@@ -77,6 +79,15 @@ class Solver(Handle):
 
     def prepare(self, step: float) -> None:
         self._call("solver_prepare", step)
+
+    def expect(self, solves: int) -> None:
+        """Says how many solves with one step are to come, for "auto" to choose by."""
+        self._call("solver_expect_solves", solves)
+
+    @property
+    def method(self) -> str:
+        """The one that solves at present, which is never "auto"."""
+        return _METHODS[self._call("solver_get_choice", OUT)]
 
     @property
     def size(self) -> int:

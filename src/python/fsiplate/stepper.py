@@ -80,8 +80,14 @@ class Stepper(Snapshot):
         self._has_step = True
 
     def advance(self, steps: int = 1) -> None:
+        self._expect(steps)
         for _ in range(steps):
             self._take(self.step)
+
+    def _expect(self, steps: int) -> None:
+        """A run that goes in pieces may well have as many steps ahead as behind."""
+        if steps > 1:
+            self.solver.expect(steps + int(self.quantity("steps")))
 
     def _take(self, size: float) -> None:
         """One step, which may be of another size than the others."""
@@ -102,6 +108,7 @@ class Stepper(Snapshot):
         while True:
             if (self.time, self.step) != expected:  # at first, and if the loop's body changed either
                 count, size = self.solver._call("solver_plan_steps", self.time, end, self.step, OUT, OUT)
+                self._expect(count)
             if count == 0:
                 return
             self._take(size)

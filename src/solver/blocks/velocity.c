@@ -58,8 +58,8 @@ static void count_cell(const void *data, int64_t cell, double *counts) {
   counts[1] += friction > viscous_number * self->coefficients.mass;
 }
 
-static fsiplate_status find_regime(const fsiplate_problem *problem, fp_coefficients coefficients,
-                                   fp_regime *regime) {
+fsiplate_status fp_find_regime(const fsiplate_problem *problem, fp_coefficients coefficients,
+                               fp_regime *regime) {
   const fsiplate_mesh *mesh = problem->mesh;
   double counts[] = {0, 0, few_cells * mesh->cell_count};
   fp_sum_terms(mesh, mesh->cell_count, count_cell, &(census){mesh, coefficients}, 2, counts);
@@ -78,7 +78,7 @@ fsiplate_status fp_velocity_prepare(void *owner, fp_velocity *velocity,
   FP_ARRAY(owner, block->diagonal, size);
   fp_axpby(owner, size, coefficients.mass, velocity->mass_diagonal, coefficients.viscosity,
            velocity->viscous_diagonal, block->diagonal);
-  return find_regime(velocity->problem, coefficients, &block->regime);
+  return fp_find_regime(velocity->problem, coefficients, &block->regime);
 }
 
 fsiplate_status fp_velocity_assemble(void *owner, const fsiplate_problem *problem,

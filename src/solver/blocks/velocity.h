@@ -30,6 +30,9 @@ fsiplate_status fp_velocity_create(void *owner, const fsiplate_problem *problem,
  * that no polynomial inverts W_f. */
 typedef enum { FP_INERTIAL, FP_MIXED, FP_VISCOUS } fp_regime;
 
+fsiplate_status fp_find_regime(const fsiplate_problem *problem, fp_coefficients coefficients,
+                               fp_regime *regime);
+
 /* The block for some coefficients. */
 typedef struct {
   fp_velocity *geometry;

@@ -13,17 +13,16 @@ static fsiplate_status apply_coupled(fsiplate_operator *op, const double *x, dou
   return FSIPLATE_OK;
 }
 
-static fsiplate_status assemble_structure(void *owner, const fp_system *system,
-                                          fp_sparse **structure) {
+fsiplate_status fp_coupled_structure(void *owner, const fp_coupled *method, const fp_terms *terms,
+                                     fp_sparse **structure) {
   FP_SCOPE(scope, owner);
-  const fp_coupled_layout *layout = &((fp_coupled *)system->method)->layout;
-  const fp_offsets at = system->method->problem->model->offsets;
-  const fp_block terms[] = {{system->terms->plates, 1, at.plates, at.plates},
-                            {system->terms->others, 1, 0, 0}};
+  const fp_coupled_layout *layout = &method->layout;
+  const fp_offsets at = method->base.problem->model->offsets;
+  const fp_block blocks[] = {{terms->plates, 1, at.plates, at.plates}, {terms->others, 1, 0, 0}};
   fp_sparse *whole, *own;
-  FP_TRY(fp_sparse_sum(scope, at.size, at.size, FP_COUNT(terms), terms, &whole));
+  FP_TRY(fp_sparse_sum(scope, at.size, at.size, FP_COUNT(blocks), blocks, &whole));
   FP_TRY(fp_sparse_galerkin(scope, layout->spread, whole, layout->spread, &own));
-  return fp_pencil_evaluate(owner, (fp_pencil){own, layout->interface}, 1, 1, structure);
+  return fp_sparse_add(owner, own, 1, layout->interface, structure);
 }
 
 /* The structure is the border of the velocity block. */
@@ -45,7 +44,7 @@ fsiplate_status fp_coupled_fill_system(fp_system *system, const fp_sparse **stru
   const fp_model *model = method->base.problem->model;
   coupled_operator *self;
   FP_OPERATOR(system, self, layout->size, layout->size, apply_coupled);
-  FP_TRY(assemble_structure(self, system, &self->structure));
+  FP_TRY(fp_coupled_structure(self, method, system->terms, &self->structure));
   keep_structure(method, *structure = self->structure);
   FP_TRY(fp_kernel_operator(self, method->velocity->kernel, FP_KERNEL_STOKES,
                             fp_fluid_stokes(system->terms->coefficients),
@@ -59,18 +58,25 @@ fsiplate_status fp_coupled_fill_system(fp_system *system, const fp_sparse **stru
                           plate_inverse, &system->levels);
 }
 
-static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_solver *solver,
-                               const fp_terms *terms, fp_system **system) {
-  (void)solver;
+fsiplate_status fp_coupled_create_system(void *owner, fp_method *method, const fp_terms *terms,
+                                         fp_system **system, const fp_sparse **structure) {
   struct {
     fp_system base;
   } * self;
-  const fp_sparse *structure;
   FP_SYSTEM(owner, self, method, terms);
-  FP_TRY(fp_coupled_fill_system(&self->base, &structure));
+  FP_TRY(fp_coupled_fill_system(&self->base, structure));
   self->base.reduced = self->base.whole;
   *system = &self->base;
-  return fp_coupled_precondition(&self->base, structure);
+  return FSIPLATE_OK;
+}
+
+static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_solver *solver,
+                               const fp_terms *terms, fp_system **system) {
+  (void)solver;
+  const fp_sparse *structure;
+  FP_TRY(fp_coupled_create_system(owner, method, terms, system, &structure));
+  FP_TRY(fp_coupled_precondition(*system, structure));
+  return fp_coupled_release(*system);
 }
 
 static fsiplate_status complete(const fp_system *system, const double *right_side,
@@ -86,7 +92,6 @@ static fsiplate_status create(void *owner, const fsiplate_problem *problem, bool
   const fp_coupled_layout *layout = &self->layout;
   FP_TRY(fp_coupled_lay_out(self, problem, may_join, &self->layout));
   FP_TRY(fp_velocity_create(self, problem, layout->space, layout->pressure, &self->velocity));
-  FP_TRY(fp_pressure_create(self, problem, &self->pressure));
   if (layout->joined) {
     FP_TRY(fp_reaction_create(self, problem, &self->reaction));
     self->base.complete = complete;

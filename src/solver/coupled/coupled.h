@@ -33,18 +33,26 @@ fsiplate_status fp_reaction_recover(const fp_reaction *reaction, fp_coefficients
 typedef struct {
   fp_method base;
   fp_coupled_layout layout;
-  fp_velocity *velocity; /* on all unknowns before p, with the structure's kept */
-  fp_pressure *pressure;
-  fp_reaction *reaction; /* NULL unless it is joined */
+  fp_velocity *velocity;    /* on all unknowns before p, with the structure's kept */
+  fp_pressure *pressure;    /* NULL until multigrid needs it */
+  struct fp_direct *direct; /* NULL if there is to be no factor */
+  fp_reaction *reaction;    /* NULL unless it is joined */
 } fp_coupled;
 
 /* fp_coupled_create, but with g among the unknowns in any case. */
 fsiplate_status fp_coupled_create_unjoined(void *owner, const fsiplate_problem *problem,
                                            fp_method **method);
 
-/* Gives a system of that method its whole operator and its levels. The `structure` is what the
- * kernel lacks of that: the interface and the model's terms. */
+/* What the kernel lacks of a system: the interface and the model's terms. */
+fsiplate_status fp_coupled_structure(void *owner, const fp_coupled *method, const fp_terms *terms,
+                                     fp_sparse **structure);
+
+/* Gives a system of that method its whole operator and its levels. */
 fsiplate_status fp_coupled_fill_system(fp_system *system, const fp_sparse **structure);
+
+/* One that lacks only its preconditioners. */
+fsiplate_status fp_coupled_create_system(void *owner, fp_method *method, const fp_terms *terms,
+                                         fp_system **system, const fp_sparse **structure);
 
 /* The preconditioner, with the approximate inverses of A and of the pressure's Schur complement. */
 typedef struct {
@@ -53,7 +61,11 @@ typedef struct {
   double *work;
 } fp_triangular;
 
-/* Gives a system such preconditioners, and the weights of a norm that is the same in any units. */
+/* These give a system that as its deflated preconditioner; the weights of a norm that is the same
+ * in any units, from the `diagonal` of the pressure's Schur complement, and from that of the
+ * plates' `extras` unless every iterate satisfies their rows; and its other preconditioner. */
 fsiplate_status fp_coupled_precondition(fp_system *system, const fp_sparse *structure);
+fsiplate_status fp_coupled_weigh(fp_system *system, const double *extras, const double *diagonal);
+fsiplate_status fp_coupled_release(fp_system *system);
 
 #endif

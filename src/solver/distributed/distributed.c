@@ -112,7 +112,7 @@ fsiplate_status fp_distributed_create(void *owner, const fsiplate_problem *probl
                                       fp_method **method) {
   FP_TRY(fp_coupled_create(owner, problem, method));
   (*method)->prepare = prepare;
-  return FSIPLATE_OK;
+  return fp_pressure_create(*method, problem, &((fp_coupled *)*method)->pressure);
 }
 
 fsiplate_status fsiplate_solver_add_iterations(fsiplate_solver *solver, int64_t iterations) {

@@ -1,5 +1,5 @@
 /* The paper's block Jacobi preconditioner: the blocks of S for p and for g. They are dense, so
- * they are formed, a panel of columns at a time, and factorized by LAPACK. */
+ * they are formed, a column at a time, and factorized by LAPACK. */
 #include "linalg/blas.h"
 #include "linalg/vector.h"
 #include "solver/schur/schur.h"
@@ -7,7 +7,7 @@
 #include <cblas.h>
 #include <lapacke.h>
 
-enum { PANEL = 128, MAX_BLOCK = 20000 };
+enum { MAX_BLOCK = 20000 };
 
 typedef struct {
   fp_index start, size;
@@ -41,23 +41,20 @@ static fsiplate_status add_term(const fp_subdomain *domain, dense_block block) {
   if (a->starts[block.start + block.size] == a->starts[block.start])
     return FSIPLATE_OK;
   FP_SCOPE(scope, a);
-  const int64_t length = a->columns;
-  double *loads, *responses, *column;
-  FP_ARRAY(scope, loads, PANEL * length);
-  FP_ARRAY(scope, responses, PANEL * length);
+  double *load, *response, *column;
+  FP_ARRAY(scope, load, a->columns);
+  FP_ARRAY(scope, response, a->columns);
   FP_ARRAY(scope, column, a->rows);
-  for (fp_index first = 0; first < block.size; first += PANEL) {
-    const fp_index count = FP_MIN(PANEL, block.size - first);
-    fp_zero(a, count * length, loads);
-    for (fp_index j = 0, row = block.start + first; j < count; j++, row++)
-      for (int64_t k = a->starts[row]; k < a->starts[row + 1]; k++)
-        loads[j * length + a->indices[k]] = a->values[k];
-    FP_TRY(fp_apply_many(domain->inverse, count, loads, responses));
-    for (fp_index j = 0; j < count; j++) {
-      double *target = block.factor + (int64_t)(first + j) * block.size;
-      fp_sparse_apply(a, responses + j * length, column);
-      fp_axpby(a, block.size, 1, target, 1, column + block.start, target);
-    }
+  for (fp_index j = 0, row = block.start; j < block.size; j++, row++) {
+    double *target = block.factor + (int64_t)j * block.size;
+    if (a->starts[row] == a->starts[row + 1])
+      continue;
+    fp_zero(a, a->columns, load);
+    for (int64_t k = a->starts[row]; k < a->starts[row + 1]; k++)
+      load[a->indices[k]] = a->values[k];
+    FP_TRY(fp_apply(domain->inverse, load, response));
+    fp_sparse_apply(a, response, column);
+    fp_axpby(a, block.size, 1, target, 1, column + block.start, target);
   }
   return FSIPLATE_OK;
 }

@@ -4,7 +4,7 @@
 
 static fsiplate_status check_measurable(const fsiplate_solver *solver) {
   const fp_cavities *cavities = solver->problem->model->cavities;
-  FP_REQUIRE(solver, solver->method->kind != FSIPLATE_METHOD_COUPLED,
+  FP_REQUIRE(solver, fp_is_schur(solver->method->kind),
              "condition numbers are those of the Schur operator, but the solver is prepared for "
              "the coupled method; choose the Schur method");
   for (fp_index i = 0; i < cavities->count; i++)

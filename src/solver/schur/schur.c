@@ -185,7 +185,7 @@ static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_so
   *system = &self->base;
   self->base.preconditioner = self->base.deflated;
   return solver->preconditioner == FSIPLATE_PRECONDITIONER_COMMUTATOR
-             ? fp_levels_release(self, self->base.levels, &self->base.preconditioner)
+             ? fp_levels_release(self, self->base.levels, true, &self->base.preconditioner)
              : FSIPLATE_OK;
 }
 
