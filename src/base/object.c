@@ -150,7 +150,6 @@ void fp_clear(fp_object *owner) {
   }
 }
 
-/* The count is no part of an object's value, so a const object can be shared too. */
 void *fp_changeable(const void *object) {
   const union {
     const void *shared;
