@@ -7,6 +7,9 @@
  *     fsiplate_case_get_time(device, &scheme, &step, &end);
  *     fsiplate_stepper_create(solver, scheme, step, &stepper);
  *
+ * Before the last of these, fsiplate_solver_expect_solves() lets the solver choose its method for
+ * the number of steps.
+ *
  * The manual's command.md has the sections and keys. The rules of fsiplate.h hold. A text that a
  * call hands out belongs to the case, and lasts as long as the caller's reference to that.
  *
@@ -60,7 +63,7 @@ FSIPLATE_API fsiplate_status fsiplate_case_create_mesh(fsiplate_case *device, fs
 
 /** Creates the case's problem, with its layers. The description can still be added to. `mesh` may
  * be NULL, for that of fsiplate_case_create_mesh(); any other is taken as it is. Automatic layers
- * are cut for the range of a response, and otherwise for the lowest `modes` ≥ 1. */
+ * are cut for the range of a response, and otherwise for the lowest `modes` ≥ 1; a run takes 1. */
 FSIPLATE_API fsiplate_status fsiplate_case_create_problem(fsiplate_case *device,
                                                           fsiplate_mesh *mesh, int64_t modes,
                                                           fsiplate_problem **problem);

@@ -23,6 +23,7 @@ int main(int argc, char **argv) {
                fsiplate_case_get_time(device, &scheme, &step, &end) ||
                fsiplate_case_get_numbers(device, "probe", 0, "point", 3, point) ||
                fsiplate_solver_plan_steps(solver, 0, end, step, &steps, &step) ||
+               fsiplate_solver_expect_solves(solver, steps) ||
                fsiplate_stepper_create(solver, scheme, step, &stepper);
 
   for (int64_t i = 0; i < steps && !failed; i++)

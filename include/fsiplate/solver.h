@@ -123,11 +123,10 @@ FSIPLATE_API fsiplate_status fsiplate_solver_get_gmres(fsiplate_solver *solver,
 FSIPLATE_API fsiplate_status fsiplate_solver_set_monitor(fsiplate_solver *solver,
                                                          fsiplate_monitor_fn monitor, void *user);
 
-/** Says how many solves are to come with one step size, for FSIPLATE_METHOD_AUTO to choose by: a
- * stepper takes one for each step. Each solve counts it down. With 0, the default, that is not
- * known, and the solver turns to a factor once its iterations have cost what that would. Steady
- * states, resonances and responses know their own. A solver that changes its choice prepares
- * itself again, with new operators. */
+/** Says how many solves are to come with one step size, for FSIPLATE_METHOD_AUTO to choose by. A
+ * stepper takes one for each step, and is best created after this call. Each solve counts it down.
+ * At 0, the default, the number is not known, and the solver turns to a factor once its iterations
+ * have cost what that would. Steady states, resonances and responses know their own. */
 FSIPLATE_API fsiplate_status fsiplate_solver_expect_solves(fsiplate_solver *solver, int64_t solves);
 
 /** Builds the operators and factors for a time step, unless they are at hand. What depends on the
@@ -139,13 +138,15 @@ FSIPLATE_API fsiplate_status fsiplate_solver_expect_solves(fsiplate_solver *solv
  * was. One that fails on a distributed problem leaves it unprepared. */
 FSIPLATE_API fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step);
 
-/** Gives the method whose system the solver was last prepared with: the one that the host has set,
- * or for FSIPLATE_METHOD_AUTO the Schur or the coupled one. */
+/** Gives the method that the host has set. For FSIPLATE_METHOD_AUTO it gives the Schur or the
+ * coupled method, as in version 1.1, even if a factor solves the coupled system:
+ * fsiplate_solver_get_choice() tells that. Both fail unless the solver has been prepared. */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_method(const fsiplate_solver *solver,
                                                         fsiplate_method *method);
 
-/** The same, but it tells what solves that system now: FSIPLATE_METHOD_DIRECT if a factor does, and
- * FSIPLATE_METHOD_COUPLED if multigrid does. That can change between two solves. */
+/** Gives the method that is in use, which is never FSIPLATE_METHOD_AUTO. Between two solves it can
+ * change from the coupled to the direct one or back. The solver then prepares itself again, with
+ * new operators, unless the host has given its GMRES operators or weights of its own. */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_choice(const fsiplate_solver *solver,
                                                         fsiplate_method *method);
 
@@ -153,8 +154,9 @@ FSIPLATE_API fsiplate_status fsiplate_solver_get_choice(const fsiplate_solver *s
 FSIPLATE_API fsiplate_status fsiplate_solver_get_size(const fsiplate_solver *solver,
                                                       int64_t *unknowns);
 
-/** Gives an operator of a prepared solver. It stays that of the present step, except for our own
- * inverse, which solves with whatever the solver was last prepared for. */
+/** Gives an operator of a prepared solver. It stays that of the present step and choice
+ * (fsiplate_solver_get_choice()), except for our own inverse, which solves with whatever the solver
+ * was last prepared for. */
 FSIPLATE_API fsiplate_status fsiplate_solver_get_operator(fsiplate_solver *solver,
                                                           fsiplate_solver_part part,
                                                           fsiplate_operator **op);

@@ -52,9 +52,11 @@ struct fp_system {
   /* Says after each solve whether the system should be made anew; may be NULL. */
   bool (*review)(const fsiplate_solver *solver, fsiplate_status status);
   bool is_outdated;
-  int regime; /* of the multigrid, if it has one */
-  int64_t solves, iterations;
-  double recent_iterations; /* of a solve, as a running mean */
+  int regime;             /* of the multigrid, if it has one */
+  int64_t gmres_revision; /* that was set up for it */
+  int64_t solves;
+  int64_t unexpected_solves, unexpected_iterations; /* those that no outlook had counted */
+  double recent_iterations;                         /* of a solve, as a running mean */
 
   /* For refine.c: the worst field's error over the relative residual, in the last solves; */
   double magnification;

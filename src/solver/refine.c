@@ -265,8 +265,8 @@ static void remember(const fp_system *system) {
 static fsiplate_status solve(fsiplate_solver *solver, const double *right_side, fp_request request,
                              double *solution) {
   fp_system *system = solver->system;
-  const bool substitutes = system->is_exact && !solver->host_inverse &&
-                           solver->gmres->preconditioner == system->preconditioner;
+  const bool substitutes =
+      system->is_exact && !solver->host_inverse && fp_solver_has_own_gmres(solver);
   const bool has_history = substitutes && request.recycles && system->history;
   request.recycles &= !substitutes;
   refinement self = {solver,
@@ -305,12 +305,15 @@ static fsiplate_status solve_and_review(fsiplate_solver *solver, const double *r
     const double iterations = (double)solver->gmres->iterations;
     system->recent_iterations +=
         (iterations - system->recent_iterations) / (system->solves++ > 0 ? 3 : 1);
-    system->iterations += solver->gmres->iterations;
-    /* A run's start takes more than its count, and must not make its end look far off. */
-    solver->outlook.solves -= solver->outlook.solves > (solver->outlook.are_alike ? 1 : 0);
+    if (solver->outlook.solves > 0) {
+      solver->outlook.solves--;
+    } else {
+      system->unexpected_solves++;
+      system->unexpected_iterations += solver->gmres->iterations;
+    }
   }
-  const bool is_ours = solver->gmres->preconditioner == system->preconditioner;
-  system->is_outdated = is_ours && system->review && system->review(solver, status);
+  system->is_outdated =
+      fp_solver_has_own_gmres(solver) && system->review && system->review(solver, status);
   return status;
 }
 
@@ -318,13 +321,12 @@ fsiplate_status fp_solver_solve(fsiplate_solver *solver, const double *right_sid
                                 fp_request request, double *solution) {
   FP_REQUIRE_IDLE(solver);
   request.tolerance = request.tolerance > 0 ? request.tolerance : solver->gmres->tolerance;
-  fsiplate_status status = FSIPLATE_OK;
-  for (int attempt = 0; attempt == 0 || (status != FSIPLATE_OK && solver->system->is_outdated);
-       attempt++) {
-    if (solver->system->is_outdated)
+  fsiplate_status status;
+  do {
+    if (fp_solver_is_outdated(solver))
       FP_TRY(fsiplate_solver_prepare(solver, solver->step));
     status = solve_and_review(solver, right_side, request, solution);
-  }
+  } while (status != FSIPLATE_OK && fp_solver_is_outdated(solver));
   return status;
 }
 

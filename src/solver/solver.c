@@ -207,6 +207,7 @@ static fsiplate_status create_system(fsiplate_solver *solver) {
                                       FSIPLATE_SIDE_LEFT));
   if (system->weights)
     FP_TRY(fsiplate_gmres_set_weights(solver->gmres, size, system->weights));
+  system->gmres_revision = solver->gmres->revision;
   /* The factory can ask the solver for the other operators by now. */
   FP_TRY(fp_solver_ask_host(system, solver, FSIPLATE_BLOCK_REDUCED, size, &inverse));
   solver->host_inverse = inverse;
@@ -221,7 +222,7 @@ fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step) {
   FP_TRY(fp_check_step(solver, step));
   /* After a failure, only some parts of a problem may still be prepared. */
   double lacks[] = {!solver->method,
-                    !solver->system || solver->system->is_outdated || solver->step != step ||
+                    !solver->system || fp_solver_is_outdated(solver) || solver->step != step ||
                         solver->system->terms->revision != solver->problem->revision};
   FP_TRY(fp_partition_max(solver->problem->partition, FP_COUNT(lacks), lacks));
   const bool lacks_method = lacks[0] != 0, lacks_system = lacks[1] != 0;
@@ -237,7 +238,12 @@ fsiplate_status fsiplate_solver_prepare(fsiplate_solver *solver, double step) {
     FP_TRY(create_method(solver, kind));
   }
   solver->step = step;
-  const fsiplate_status status = create_system(solver);
+  fsiplate_status status = create_system(solver);
+  if (status == FSIPLATE_ERROR_MEMORY && solver->method->kind == FSIPLATE_METHOD_AUTO) {
+    forget_method(solver); /* a factor's memory is only predicted, and multigrid may yet fit */
+    FP_TRY(create_method(solver, FSIPLATE_METHOD_COUPLED));
+    status = create_system(solver);
+  }
   if (status != FSIPLATE_OK)
     forget_method(solver);
   return status;

@@ -40,6 +40,16 @@ struct fsiplate_solver {
   bool warned[FP_NORM_KINDS]; /* of rounding errors, in the host's own solves */
 };
 
+/* Of a prepared solver: the host has not given its GMRES other operators or weights. */
+static inline bool fp_solver_has_own_gmres(const fsiplate_solver *solver) {
+  return solver->gmres->revision == solver->system->gmres_revision;
+}
+
+/* To prepare it again would undo what the host has set, so that comes first. */
+static inline bool fp_solver_is_outdated(const fsiplate_solver *solver) {
+  return solver->system->is_outdated && fp_solver_has_own_gmres(solver);
+}
+
 #define FP_REQUIRE_PREPARED(solver)                                                           \
   do {                                                                                        \
     FP_REQUIRE_HANDLE(solver);                                                                \

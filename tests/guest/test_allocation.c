@@ -122,8 +122,8 @@ static void test_condition_and_modes(void **state) {
 /* These make thousands of allocations, most of them in code that the other tests cover. */
 static void test_layers_and_analyses(void **state) {
   (void)state;
-  fail_allocations(19, tour_describe, tour_layers, (tour){0});
-  fail_allocations(37, tour_describe, tour_analyses, (tour){0});
+  fail_allocations(19, tour_describe, tour_layers, (tour){.method = FSIPLATE_METHOD_COUPLED});
+  fail_allocations(37, tour_describe, tour_analyses, (tour){.method = FSIPLATE_METHOD_DIRECT});
 }
 
 typedef struct {

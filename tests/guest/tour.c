@@ -366,6 +366,7 @@ fsiplate_status tour_analyses(tour *self) {
   TRY(tour_describe(self));
   CALL(fsiplate_problem_set_bulk_modulus(self->problem, 1e4));
   OBTAIN(solver, self->solver, fsiplate_solver_create(self->problem, &self->solver));
+  CALL(fsiplate_solver_set_method(self->solver, self->method));
   OBTAIN(stepper, steady,
          fsiplate_stepper_create_steady(self->solver, self->scheme, 1, 1, &steady));
   double *energy = next_figure(self);

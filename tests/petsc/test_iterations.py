@@ -43,7 +43,7 @@ class IterationsTest(DistributedTest):
             self.assertLess(self.count(4, 12, *settings), 1.25 * self.count(1, 12, *settings))
 
     def test_a_long_viscous_channel(self):
-        result, serial = self.solve_on(3, CHANNEL), self.solve(CHANNEL)
+        result, serial = self.solve_on(3, CHANNEL), self.solve(CHANNEL, "solver.method=coupled")
         self.assert_same_run(result, serial, 1e-7)
         self.assertLess(result["iterations"], 1.5 * serial["iterations"])
 

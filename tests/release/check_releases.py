@@ -78,7 +78,10 @@ class Release1_0_0(unittest.TestCase):
         output = subprocess.check_output([self.command, verb, f"{case}.ini", "--json", *words],
                                          cwd=self.runs, stderr=subprocess.DEVNULL)
         recorded = json.loads((self.runs / f"{case}.{name}.json").read_bytes())
-        self.assert_agrees(json.loads(output), recorded, 0, name)
+        figures = json.loads(output)
+        if self.command.parent != self.tree and figures.get("method") == "direct":
+            figures["method"] = "coupled"  # today's command tells the two apart; a release's must not see it
+        self.assert_agrees(figures, recorded, 0, name)
 
     def test_its_hosts_give_the_reference_values(self):
         for source, compiler in HOSTS.items():

@@ -1,4 +1,5 @@
 /* The direct method, and how `auto` chooses it. */
+#include "solver/solver.h"
 #include "support/devices.h"
 
 static const double gap_step = 2e-6;
@@ -112,7 +113,9 @@ static void auto_chooses_by_the_mesh_and_the_solves(void **state) {
 static void auto_turns_to_a_factor_when_a_run_goes_on(void **state) {
   (void)state;
   fsiplate_problem *box = thick_box(7);
-  const simulation run = simulate(box, FSIPLATE_METHOD_AUTO, FSIPLATE_SCHEME_EULER, 1e-3, 1);
+  simulation run = prepared(box, 1, 1e-3);
+  start_run(&run, FSIPLATE_SCHEME_EULER, 1e-3);
+  take_steps(run, 1);
   assert_int_equal(choice_of(run), FSIPLATE_METHOD_COUPLED);
   take_steps(run, 29);
   assert_int_equal(choice_of(run), FSIPLATE_METHOD_DIRECT);
@@ -131,6 +134,49 @@ static void auto_keeps_within_the_memory_limit(void **state) {
   assert_fails(case_context,
                fsiplate_solver_prepare(solver_for(box, FSIPLATE_METHOD_DIRECT).solver, 1e-3),
                FSIPLATE_ERROR_MEMORY, "memory");
+}
+
+/* Through the range in which a factor only seems to fit. */
+static void more_memory_never_fails_a_run(void **state) {
+  (void)state;
+  int factors = 0, runs = 0;
+  fsiplate_problem *box = thick_box(5);
+  for (int64_t limit = 6 << 20; limit < 16 << 20;
+       limit += limit / (exhaustive() ? 50 : 16), runs++) {
+    fsiplate_solver *solver;
+    fsiplate_method choice;
+    must(fsiplate_context_set_memory_limit(case_context, limit));
+    must(fsiplate_solver_create(box, &solver));
+    must(fsiplate_solver_expect_solves(solver, 1000));
+    must(fsiplate_solver_prepare(solver, 1e-3));
+    must(fsiplate_solver_get_choice(solver, &choice));
+    fsiplate_solver_destroy(solver);
+    factors += choice == FSIPLATE_METHOD_DIRECT;
+  }
+  assert_in_range(factors, 1, runs - 1);
+}
+
+static void weights_of_the_host_keep_the_solver_as_it_is(void **state) {
+  (void)state;
+  const simulation run =
+      simulate(thick_box(7), FSIPLATE_METHOD_AUTO, FSIPLATE_SCHEME_EULER, 1e-3, 1);
+  const fp_system *system = run.solver->system;
+  must(fsiplate_gmres_set_weights(run.gmres, system->reduced->rows, system->weights));
+  take_steps(run, 29);
+  assert_int_equal(choice_of(run), FSIPLATE_METHOD_COUPLED);
+}
+
+static void a_low_limit_of_iterations_does_not_cost_the_factor(void **state) {
+  (void)state;
+  simulation run = solver_for(thick_box(8), FSIPLATE_METHOD_DIRECT);
+  must(fsiplate_gmres_set_max_iterations(run.gmres, 1));
+  start_run(&run, FSIPLATE_SCHEME_EULER, 1e-3);
+  assert_fails(case_context, fsiplate_stepper_advance(run.stepper), FSIPLATE_ERROR_CONVERGENCE,
+               "iteration");
+  must(fsiplate_gmres_set_max_iterations(run.gmres, 5));
+  must(fsiplate_stepper_set_step(run.stepper, 2e-3)); /* which first borrows the factor */
+  take_steps(run, 1);
+  assert_int_equal(choice_of(run), FSIPLATE_METHOD_DIRECT);
 }
 
 static void the_factor_is_the_preconditioner(void **state) {
@@ -191,6 +237,9 @@ int main(void) {
       CASE(auto_chooses_by_the_mesh_and_the_solves),
       CASE(auto_turns_to_a_factor_when_a_run_goes_on),
       CASE(auto_keeps_within_the_memory_limit),
+      CASE(more_memory_never_fails_a_run),
+      CASE(weights_of_the_host_keep_the_solver_as_it_is),
+      CASE(a_low_limit_of_iterations_does_not_cost_the_factor),
       CASE(the_factor_is_the_preconditioner),
       CASE(threads_do_not_change_a_run),
       CASE(a_factorization_shows_progress_and_can_be_cancelled),

@@ -14,15 +14,25 @@ static fsiplate_status adopt(fsiplate_stepper *stepper, const fsiplate_state *st
   return FSIPLATE_OK;
 }
 
-static void announce_steps(const fsiplate_stepper *self) {
+static fsiplate_solver *announce_steps(const fsiplate_stepper *self) {
   self->dynamics->solver->outlook.step = fp_scheme_usual_stage(self->scheme, self->step);
+  return self->dynamics->solver;
 }
+
+static void withdraw_steps(fsiplate_solver *const *solver) {
+  (*solver)->outlook.step = 0;
+}
+
+/* To the end of the block the solver knows the τ of most steps, so it can tell a scheme's start. */
+#define ANNOUNCE_STEPS(stepper)                                                       \
+  __attribute__((cleanup(withdraw_steps), unused)) fsiplate_solver *const announced = \
+      announce_steps(stepper)
 
 static fsiplate_status start(fsiplate_stepper *stepper) {
   FP_SCOPE(scope, stepper);
   fp_motion *motion;
   fp_stress *stress;
-  announce_steps(stepper);
+  ANNOUNCE_STEPS(stepper);
   FP_TRY(fsiplate_solver_prepare(stepper->dynamics->solver,
                                  fp_scheme_first_stage(stepper->scheme, stepper->step)));
   FP_TRY(fp_motion_create(scope, stepper->problem->model, &motion));
@@ -108,7 +118,7 @@ fsiplate_status fsiplate_stepper_advance(fsiplate_stepper *stepper) {
   FP_SCOPE(scope, stepper);
   const int64_t iterations = stepper->dynamics->iterations;
   fsiplate_state draft = *stepper->state, *next;
-  announce_steps(stepper);
+  ANNOUNCE_STEPS(stepper);
   if (stepper->is_unsettled)
     FP_TRY(fp_scheme_settle(scope, stepper->dynamics, stepper->scheme, stepper->step, &draft));
   const fsiplate_state before = draft;

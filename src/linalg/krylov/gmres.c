@@ -137,6 +137,7 @@ fsiplate_status fsiplate_gmres_set_operators(fsiplate_gmres *gmres, fsiplate_ope
     return status;
   }
   fp_gmres_clear(gmres);
+  gmres->revision++;
   gmres->op = op;
   gmres->preconditioner = preconditioner;
   gmres->side = preconditioner ? side : FSIPLATE_SIDE_RIGHT;
@@ -162,6 +163,7 @@ fsiplate_status fsiplate_gmres_set_weights(fsiplate_gmres *gmres, int64_t length
   if (!gmres->weights)
     FP_ARRAY(gmres, gmres->weights, length);
   fp_copy(gmres, length, weights, gmres->weights);
+  gmres->revision++;
   forget_solutions(gmres);
   return FSIPLATE_OK;
 }

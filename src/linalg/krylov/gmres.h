@@ -24,6 +24,7 @@ struct fsiplate_gmres {
   bool busy; /* so that a callback cannot take the workspace away */
   fsiplate_stop stop;
   int64_t iterations, total_iterations; /* of the last solve, and of all */
+  int64_t revision;                     /* counts the changes of its operators and weights */
   double reference;                     /* ‖M⁻¹b‖ or ‖b‖ of the last solve */
   double *history;                      /* relative residuals, from 0 to `iterations` */
   int64_t history_capacity;

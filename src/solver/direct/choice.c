@@ -1,6 +1,7 @@
 /* What should precondition a system: multigrid, a factor of its own, or that of a nearby step. The
  * choice follows from counts alone, never from a clock or the number of threads, so that runs
- * repeat. Costs are in seconds of the machine in docs/performance.md; only their ratios matter. */
+ * repeat. Costs are in seconds of the slow machine in docs/performance.md; only their ratios
+ * matter. */
 #include "solver/direct/direct.h"
 
 #include <math.h>
@@ -128,7 +129,8 @@ bool fp_direct_is_overdue(const fp_direct *self, const fsiplate_solver *solver) 
   const double own =
       (outlook.are_alike ? warm_substitutions : cold_substitutions) * substitution_cost(self);
   if (outlook.solves == 0)
-    return (double)system->iterations * each - (double)system->solves * own > factor_cost(self);
+    return (double)system->unexpected_iterations * each - (double)system->unexpected_solves * own >
+           factor_cost(self);
   const double iterations =
       fmin(system->recent_iterations, system->solves < SETTLING_SOLVES ? cost.warm : INFINITY);
   return (double)outlook.solves * (iterations * each - own) > factor_cost(self);

@@ -14,6 +14,9 @@ static const double smallest_pivot = 1e-14;
 /* Solutions that are kept to guess the next from. */
 enum { HISTORY = 6 };
 
+/* A factor is not to blame if the host allows it fewer iterations than this. */
+enum { FAIR_TRIAL = 30 };
+
 static int list_cell(const void *cells, fp_index cell, fp_index unknowns[FP_MAX_ELEMENT]) {
   return fp_cell_unknowns(cells, cell, unknowns);
 }
@@ -96,6 +99,13 @@ static fsiplate_status factorize_matrix(void *owner, fp_direct *self, const fp_s
   return fp_factorize(owner, self->symbolic, matrix, pivots, true, factor);
 }
 
+static void give_up(fp_direct *self) {
+  self->has_failed = true;
+  if (self->method->base.kind == FSIPLATE_METHOD_DIRECT)
+    fp_warn(self, "rounding errors leave no usable factor of this system, so multigrid takes the "
+                  "direct method's place; the results are as accurate");
+}
+
 /* Makes the `last` factor that of a step, which need not be the system's own; or NULL. */
 static fsiplate_status factorize(fp_direct *self, const fp_system *system, double step,
                                  bool is_demanded) {
@@ -120,6 +130,8 @@ static fsiplate_status factorize(fp_direct *self, const fp_system *system, doubl
                                fill_cell};
   const fsiplate_status status =
       factorize_matrix(scope, self, &matrix, result->diagonal, is_demanded, &factor);
+  if (status == FSIPLATE_ERROR_SINGULAR)
+    give_up(self);
   if (!factor)
     return status == FSIPLATE_ERROR_SINGULAR ? FSIPLATE_OK : status;
   FP_TRY(fp_factor_inverse(result, factor, &result->inverse));
@@ -160,13 +172,19 @@ static fsiplate_status precondition(fp_system *system, const fsiplate_solver *so
                             &system->history);
 }
 
-/* A factor that GMRES cannot make up for gives way to multigrid. */
+/* A borrowed factor that fails gives way to the step's own, and that to multigrid. */
 static bool review(const fsiplate_solver *solver, fsiplate_status status) {
   fp_direct *self = ((fp_coupled *)solver->method)->direct;
-  if (status == FSIPLATE_ERROR_CONVERGENCE && solver->system->kind == FSIPLATE_METHOD_DIRECT)
-    return self->has_failed = true;
-  const bool is_overdue = status == FSIPLATE_OK && self->overdue_step != solver->step &&
-                          fp_direct_is_overdue(self, solver);
+  const fsiplate_gmres *gmres = solver->gmres;
+  const bool fails =
+      status == FSIPLATE_ERROR_CONVERGENCE && solver->system->kind == FSIPLATE_METHOD_DIRECT;
+  if (fails && solver->system->is_exact) {
+    if (gmres->stop != FSIPLATE_STOP_ITERATIONS || gmres->iterations >= FAIR_TRIAL)
+      give_up(self);
+    return self->has_failed;
+  }
+  const bool is_overdue = self->overdue_step != solver->step &&
+                          (fails || (status == FSIPLATE_OK && fp_direct_is_overdue(self, solver)));
   self->overdue_step = is_overdue ? solver->step : self->overdue_step;
   return is_overdue;
 }
