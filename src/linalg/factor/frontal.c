@@ -191,5 +191,7 @@ fsiplate_status fp_factorize(void *owner, const fp_symbolic *symbolic, const fp_
   FP_TRY(fp_schedule_create(scope, symbolic, front_cost, longest_task, &work.schedule));
   FP_TRY(create_workspaces(&work, symbolic));
   FP_TRY(eliminate_all(&work));
-  return fp_keep(owner, *factor = self);
+  FP_TRY(fp_keep(owner, self));
+  *factor = self;
+  return FSIPLATE_OK;
 }

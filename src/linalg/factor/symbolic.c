@@ -228,7 +228,9 @@ fsiplate_status fp_analyse(void *owner, const fp_symmetric *matrix, const int64_
   FP_ARRAY(self, self->places, self->nodes[self->count].row_start);
   list_rows(self, factor, firsts);
   FP_TRY(build_tree(self));
-  return fp_keep(owner, *symbolic = self);
+  FP_TRY(fp_keep(owner, self));
+  *symbolic = self;
+  return FSIPLATE_OK;
 }
 
 /* A subtree joins the last task if it follows on, and both fit the limit. */
