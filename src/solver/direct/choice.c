@@ -83,7 +83,7 @@ static double choose(const fp_direct *self, fp_regime regime, fp_outlook outlook
                                     substitution_cost(self)
                               : INFINITY;
   const double multigrid =
-      self->method->base.kind == FSIPLATE_METHOD_DIRECT
+      fp_direct_is_demanded(self)
           ? INFINITY
           : cost.setup + count_passes(outlook, (outlook.are_alike ? 1 : rough_fraction) * cost.cold,
                                       cost.warm) *
@@ -99,8 +99,7 @@ fsiplate_status fp_direct_choose(fp_direct *self, const fsiplate_solver *solver,
   *step = 0;
   if (!self->vertex_ranks)
     FP_TRY(fp_direct_dissect(self));
-  const bool has_room =
-      self->last || self->method->base.kind == FSIPLATE_METHOD_DIRECT || fp_direct_fits(self);
+  const bool has_room = self->last || fp_direct_is_demanded(self) || fp_direct_fits(self);
   if (self->has_failed || !has_room)
     return FSIPLATE_OK;
   FP_TRY(fp_find_regime(solver->problem, system->terms->coefficients, &regime));

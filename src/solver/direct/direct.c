@@ -4,8 +4,9 @@
 
 #include <math.h>
 
-/* A constraint waits for this fraction of its pivot. With 0.3, 18 of 120 random devices met a zero
- * pivot. To wait for all of it, which is Bridson's rule and the second try, adds 14% of entries. */
+/* A constraint waits for this fraction of its pivot. In a trial build 0.3 failed on 18 of 120
+ * random devices. To wait for all of it, which is Bridson's rule and the second try, adds 14% of
+ * entries. */
 static const double usual_delay = 0.7;
 
 /* A pivot below this fraction of its estimate has two digits at most. */
@@ -83,14 +84,13 @@ static fsiplate_status assemble_rest(void *owner, const fp_direct *self, const f
   return fp_sparse_sum(owner, size, size, FP_COUNT(blocks), blocks, rest);
 }
 
-/* Leaves `factor` NULL if it would take too much of the memory, unless it is `demanded`. */
+/* Leaves `factor` NULL if it would take too much of the memory, unless it is demanded. */
 static fsiplate_status factorize_matrix(void *owner, fp_direct *self, const fp_symmetric *matrix,
-                                        const double *diagonal, bool is_demanded,
-                                        fp_factor **factor) {
+                                        const double *diagonal, fp_factor **factor) {
   const fp_pivots pivots = {diagonal, smallest_pivot};
   if (!self->symbolic)
     FP_TRY(fp_direct_analyse(self, matrix, diagonal, usual_delay));
-  if (!is_demanded && !fp_direct_fits(self))
+  if (!fp_direct_is_demanded(self) && !fp_direct_fits(self))
     return FSIPLATE_OK;
   const fsiplate_status status = fp_factorize(owner, self->symbolic, matrix, pivots, true, factor);
   if (status != FSIPLATE_ERROR_SINGULAR)
@@ -101,35 +101,41 @@ static fsiplate_status factorize_matrix(void *owner, fp_direct *self, const fp_s
 
 static void give_up(fp_direct *self) {
   self->has_failed = true;
-  if (self->method->base.kind == FSIPLATE_METHOD_DIRECT)
+  if (fp_direct_is_demanded(self))
     fp_warn(self, "rounding errors leave no usable factor of this system, so multigrid takes the "
                   "direct method's place; the results are as accurate");
 }
 
-/* Makes the `last` factor that of a step, which need not be the system's own; or NULL. */
+/* Makes the `last` factor that of a step, or NULL. `structure` is the system's if that step is its
+ * own, and else NULL. */
 static fsiplate_status factorize(fp_direct *self, const fp_system *system, double step,
-                                 bool is_demanded) {
+                                 const fp_sparse *structure) {
   FP_SCOPE(scope, self);
   const fp_coupled *method = self->method;
   struct fp_direct_factor *result;
-  fp_terms *terms;
-  fp_sparse *structure, *rest;
+  const fp_terms *terms = system->terms;
+  fp_sparse *rest;
   fp_cell_assembler *cells;
   fp_factor *factor = NULL;
   FP_OBJECT(scope, result);
   FP_ARRAY(result, result->diagonal, method->layout.size);
   if (!self->divergence)
     FP_TRY(assemble_divergence(self));
-  FP_TRY(fp_terms_create(scope, method->base.problem, step, &terms));
-  FP_TRY(fp_coupled_structure(scope, method, terms, &structure));
+  if (!structure) {
+    fp_terms *its_terms;
+    fp_sparse *its_structure;
+    FP_TRY(fp_terms_create(scope, method->base.problem, step, &its_terms));
+    FP_TRY(fp_coupled_structure(scope, method, its_terms, &its_structure));
+    terms = its_terms;
+    structure = its_structure;
+  }
   estimate_pivots(self, terms->coefficients, structure, result->diagonal);
   FP_TRY(assemble_rest(scope, self, structure, system->levels->rigid, result->diagonal, &rest));
   FP_TRY(fp_cell_assembler_create(scope, method->layout.space, fp_fluid_form(terms->coefficients),
                                   &cells));
   const fp_symmetric matrix = {rest, method->base.problem->mesh->cell_count, cells, list_cell,
                                fill_cell};
-  const fsiplate_status status =
-      factorize_matrix(scope, self, &matrix, result->diagonal, is_demanded, &factor);
+  const fsiplate_status status = factorize_matrix(scope, self, &matrix, result->diagonal, &factor);
   if (status == FSIPLATE_ERROR_SINGULAR)
     give_up(self);
   if (!factor)
@@ -209,7 +215,7 @@ static fsiplate_status prepare(void *owner, fp_method *method, const fsiplate_so
     self->last = NULL;
   }
   if (step > 0 && !self->last)
-    FP_TRY(factorize(self, *system, step, method->kind == FSIPLATE_METHOD_DIRECT));
+    FP_TRY(factorize(self, *system, step, step == solver->step ? structure : NULL));
   if (self->last)
     FP_TRY(precondition(*system, solver, self->last));
   else

@@ -30,6 +30,11 @@ typedef struct fp_direct {
   bool has_failed;     /* a factor has, so multigrid takes its place */
 } fp_direct;
 
+/* The host has asked for this method, and not for `auto`. */
+static inline bool fp_direct_is_demanded(const fp_direct *self) {
+  return self->method->base.kind == FSIPLATE_METHOD_DIRECT;
+}
+
 /* Sets the vertices' ranks, and the size that they predict. */
 fsiplate_status fp_direct_dissect(fp_direct *self);
 
