@@ -43,7 +43,8 @@ typedef enum fsiplate_promise {
 
 /** A fsiplate_field_fn for data that are the same everywhere. `user` points at the host's reals,
  * one for each component. They are not copied: they must last as long as the function can be
- * called, and the host may change them between steps. It fails if `user` is a null pointer. */
+ * called, and the host may change them between steps. It returns FSIPLATE_UNIFORM, or fails
+ * if `user` is a null pointer. */
 FSIPLATE_API int fsiplate_field_constant(void *user, double time, int64_t count,
                                          const double *points, int64_t components, double *values);
 
