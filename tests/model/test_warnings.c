@@ -119,8 +119,22 @@ static void test_initial_shape_that_slopes_at_a_clamped_rim(void **state) {
   assert_int_equal(warnings_with("at its clamped rim"), 3);
 }
 
+static void test_an_absurd_layer_depth(void **state) {
+  (void)state;
+  const box_shape chamber = {.cells = {2, 2, 1}, .size = {1e-3, 1e-3, 1e-4}};
+  fsiplate_problem *problem = fluid_in(box_mesh(chamber), 998, 1e-3), *layered;
+  assert_refuses(fsiplate_problem_cut_layers(problem, 1e-15, &layered), "absurdly thin");
+  must(fsiplate_problem_cut_layers(problem, 5e-6, &layered));
+  own(layered);
+  assert_int_equal(warnings_with("absurdly"), 0);
+  must(fsiplate_problem_cut_layers(problem, 5, &layered));
+  own(layered);
+  assert_int_equal(warnings_with("absurdly deep"), 1);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      CASE(test_an_absurd_layer_depth),
       CASE(test_sound_plates_pass_in_silence),
       CASE(test_reentrant_hinged_corner),
       CASE(test_curved_hinged_edge),

@@ -12,6 +12,9 @@
 /* The walls that are left out dissipate at most this fraction of what all do, in each flow. */
 static const double neglected_fraction = 3e-3;
 
+/* If layers below this fraction of the model's size cannot be cut, the mesh is not to blame. */
+static const double absurd_fraction = 1e-6;
+
 /* Of the rough solves. Like all constants here, it is fixed by the checkpoints of 1.1.0. */
 static const double rough_tolerance = 1e-3;
 
@@ -174,7 +177,20 @@ fsiplate_status fsiplate_problem_cut_layers(const fsiplate_problem *problem, dou
   REQUIRE_WHOLE(problem, layered);
   FP_REQUIRE(problem, isnormal(depth) && depth > 0,
              "the depth of a Stokes layer must be finite and above 0, not %g", depth);
-  return fp_cut_layers_on_request(problem, (fp_layer_request){.depth = depth}, layered);
+  double extent;
+  FP_TRY(fp_measure_extent(problem, &extent));
+  const fsiplate_status status =
+      fp_cut_layers_on_request(problem, (fp_layer_request){.depth = depth}, layered);
+  FP_REQUIRE(problem, status != FSIPLATE_ERROR_INPUT || depth >= absurd_fraction * extent,
+             "a Stokes layer of depth %g is absurdly thin for a model of size %.3g, and cannot be "
+             "cut; check its unit",
+             depth, extent);
+  if (status == FSIPLATE_OK && depth > extent)
+    fp_warn(problem,
+            "a Stokes layer of depth %g is absurdly deep for a model of size %.3g, so it resolves "
+            "nothing; check its unit",
+            depth, extent);
+  return status;
 }
 
 fsiplate_status fsiplate_problem_cut_layers_for_modes(const fsiplate_problem *problem,
